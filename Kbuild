@@ -1,0 +1,4 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+subdir-ccflags-y += -I$(src)/include
+

@@ -1,0 +1,44 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+VERSION := 0.1.0
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+BUILD ?= build
+# A cross build keeps apart from the native one.
+OUT ?= $(BUILD)$(if $(CROSS_COMPILE),/$(notdir $(CROSS_COMPILE:%-=%)))
+
+ifeq ($(V),1)
+Q :=
+say := @:
+else
+Q := @
+say := $(if $(findstring s,$(firstword -$(MAKEFLAGS))),@:,@printf '  %-7s %s\n')
+endif
+
+MAKEFLAGS += --no-print-directory
+.DELETE_ON_ERROR:
+.PHONY: all modules tools overlays install uninstall demo test test-debug lint benchmark clean help
+
+all: modules
+
+include tools/build/modules.mk
+
+clean:
+	rm -rf $(BUILD)
+
+help:
+	@echo 'make             modules for the running kernel, tools, overlays and manuals'
+	@echo 'make modules     the drivers that the kernel in KDIR can take'
+	@echo 'make tools       the tools, in $(BUILD)/bin'
+	@echo 'make overlays    device-tree overlays, in $(BUILD)/overlays'
+	@echo 'make manuals     manual pages, in $(BUILD)/man'
+	@echo 'make install     install all of that (PREFIX, DESTDIR); uninstall removes it'
+	@echo 'make deb         a DKMS package and a tools package, in $(BUILD)/deb'
+	@echo 'make demo        capture on the simulated board, into $(BUILD)/demo'
+	@echo 'make test        every test, on the host and on both simulated boards'
+	@echo 'make test-debug  the selftests and the torture, on a kernel with KASAN and lockdep'
+	@echo 'make lint        the linters and type checkers'
+	@echo 'make benchmark   speed, against peers and physical limits'
+	@echo 'make clean       remove $(BUILD)'
+	@echo
+	@echo 'KDIR, ARCH and CROSS_COMPILE are as for the kernel. V=1 shows the commands.'
