@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Every difference between the supported kernels. The drivers are written
+ * for the newest interface; this header supplies it on the older ones.
+ */
+#ifndef OPTO_COMPAT_H
+#define OPTO_COMPAT_H
+
+#include <linux/iio/iio.h>
+#include <linux/version.h>
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 15, 0)
+/* Macros, because some stable kernels have these functions backported. */
+#define iio_device_claim_direct(indio_dev) \
+	(!iio_device_claim_direct_mode(indio_dev))
+#define iio_device_release_direct(indio_dev) \
+	iio_device_release_direct_mode(indio_dev)
+#endif
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
+#define OPTO_IMPORT_NS(ns)	MODULE_IMPORT_NS(ns)
+#else
+#define OPTO_IMPORT_NS(ns)	MODULE_IMPORT_NS(#ns)
+#endif
+
+/*
+ * Since 6.8 the DMA buffer fills its first block first on every start, but goes
+ * on reading from whichever was next, so half of all captures come out of order.
+ */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 8, 0)
+#define opto_rewind_dma_queue(queue)	((void)(queue))
+#else
+#define opto_rewind_dma_queue(queue)	((queue)->fileio.next_dequeue = 0)
+#endif
+
+#endif

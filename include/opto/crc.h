@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The kernel's crc_itu_t(), for headers that drivers and tools share.
+ */
+#ifndef OPTO_CRC_H
+#define OPTO_CRC_H
+
+#include <opto/types.h>
+
+#ifdef __KERNEL__
+
+#include <linux/crc-itu-t.h>
+
+#else
+
+/* x^16 + x^12 + x^5 + 1 is sparse enough to take a byte in three shifts. */
+static inline u16 crc_itu_t(u16 crc, const u8 *data, size_t len)
+{
+	while (len--) {
+		u8 x = (crc >> 8) ^ *data++;
+
+		x ^= x >> 4;
+		crc = (crc << 8) ^ (x << 12) ^ (x << 5) ^ x;
+	}
+
+	return crc;
+}
+
+#endif /* __KERNEL__ */
+
+#endif
