@@ -2,3 +2,4 @@
 
 subdir-ccflags-y += -I$(src)/include
 
+obj-y += drivers/iio/light/

@@ -1,0 +1,252 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Melexis MLX75306: buffered capture, free-running or on a trigger
+ */
+
+#include <linux/bitops.h>
+#include <linux/cleanup.h>
+#include <linux/delay.h>
+#include <linux/freezer.h>
+#include <linux/iio/buffer.h>
+#include <linux/iio/trigger_consumer.h>
+#include <linux/iio/triggered_buffer.h>
+#include <linux/kthread.h>
+#include <linux/sched.h>
+#include <linux/spi/spi.h>
+
+#include "mlx75306.h"
+
+/* Between attempts on a chip that keeps failing */
+#define MLX75306_RETRY_MS		20
+#define MLX75306_RETRIES_AT_ONCE	3
+
+/* The thread rests for this long when it has hogged the CPU for that long. */
+#define MLX75306_REST_US		500
+#define MLX75306_BUSY_NS		(2 * NSEC_PER_MSEC)
+
+int mlx75306_update_scan_mode(struct iio_dev *indio_dev, const unsigned long *mask)
+{
+	struct mlx75306_state *st = iio_priv(indio_dev);
+	struct mlx75306_capture *cap = &st->capture;
+	unsigned int first = 0, last = 0, bit;
+
+	guard(mutex)(&st->lock);
+
+	memset(cap->scan, 0, sizeof(cap->scan));
+	cap->num_pixels = 0;
+
+	for_each_set_bit(bit, mask, MLX75306_NUM_PIXELS) {
+		unsigned int pixel = bit + 1;
+
+		cap->pixels[cap->num_pixels++] = pixel;
+
+		/* These two come with every window. */
+		if (pixel == MLX75306_ZEBRA_PIXEL || pixel == MLX75306_DARK_PIXEL)
+			continue;
+
+		first = first ?: pixel;
+		last = pixel;
+	}
+
+	spin_lock(&st->settings_lock);
+	st->settings.first = first ?: MLX75306_FIRST_PIXEL;
+	st->settings.last = last ?: MLX75306_FIRST_PIXEL;
+	spin_unlock(&st->settings_lock);
+
+	return 0;
+}
+
+static void mlx75306_push(struct iio_dev *indio_dev, const struct mlx75306_frame *frame,
+			  u32 count, ktime_t end)
+{
+	struct mlx75306_state *st = iio_priv(indio_dev);
+	struct mlx75306_capture *cap = &st->capture;
+	unsigned int len = cap->num_pixels, i;
+	s64 timestamp;
+
+	for (i = 0; i < len; i++)
+		cap->scan[i] = frame->pixel[cap->pixels[i]];
+
+	if (frame->has_temp)
+		cap->temp = frame->temp;
+	if (test_bit(MLX75306_SCAN_TEMP, indio_dev->active_scan_mask))
+		cap->scan[len++] = cap->temp;
+
+	if (test_bit(MLX75306_SCAN_COUNT, indio_dev->active_scan_mask))
+		memcpy(&cap->scan[ALIGN(len, sizeof(count))], &count, sizeof(count));
+
+	/* The user chooses the clock, so carry over only the frame's age. */
+	timestamp = iio_get_time_ns(indio_dev);
+	timestamp -= ktime_get() - end;
+
+	if (iio_push_to_buffers_with_timestamp(indio_dev, cap->scan, timestamp))
+		st->lost[MLX75306_FAULT_OVERRUN]++;
+}
+
+/* Every attempt takes a number, so that a lost frame leaves a gap. */
+static int mlx75306_capture_frame(struct iio_dev *indio_dev, bool chain)
+{
+	struct mlx75306_state *st = iio_priv(indio_dev);
+	struct mlx75306_settings set = mlx75306_get_settings(st);
+	struct mlx75306_frame frame;
+	ktime_t end;
+	u32 count;
+	int ret;
+
+	guard(mutex)(&st->lock);
+
+	count = st->capture.count++;
+
+	/* A trigger can go on firing while the system suspends. */
+	if (st->suspended || (st->link.asleep && st->in_step))
+		return -EAGAIN;
+
+	ret = mlx75306_acquire(st, &set, chain, &frame, &end);
+	if (ret)
+		return ret;
+
+	mlx75306_push(indio_dev, &frame, count, end);
+
+	return 0;
+}
+
+static irqreturn_t mlx75306_trigger_handler(int irq, void *data)
+{
+	struct iio_poll_func *pf = data;
+
+	mlx75306_capture_frame(pf->indio_dev, false);
+	iio_trigger_notify_done(pf->indio_dev->trig);
+
+	return IRQ_HANDLED;
+}
+
+struct mlx75306_stint {
+	ktime_t start;
+	u64 cpu_ns;
+	unsigned long sleeps;
+};
+
+static struct mlx75306_stint mlx75306_stint_now(void)
+{
+	return (struct mlx75306_stint){
+		.start = ktime_get(),
+		.cpu_ns = current->se.sum_exec_runtime,
+		.sleeps = current->nvcsw,
+	};
+}
+
+/*
+ * With short exposures this thread would starve its own reader: on a controller
+ * that polls it never sleeps, and on a slow CPU it is woken as soon as it does.
+ * Its CPU time is up to date only if it has slept.
+ */
+static void mlx75306_share_cpu(struct mlx75306_stint *stint)
+{
+	struct mlx75306_stint now = mlx75306_stint_now();
+	u64 elapsed = now.start - stint->start;
+
+	if (elapsed < MLX75306_BUSY_NS)
+		return;
+
+	if (now.sleeps == stint->sleeps || now.cpu_ns - stint->cpu_ns > elapsed * 3 / 4)
+		fsleep(MLX75306_REST_US);
+	*stint = mlx75306_stint_now();
+}
+
+/* Capture until told to stop or freeze, and leave no exposure behind. */
+static void mlx75306_run(struct iio_dev *indio_dev)
+{
+	struct mlx75306_stint stint = mlx75306_stint_now();
+	struct mlx75306_state *st = iio_priv(indio_dev);
+	unsigned int failures = 0;
+
+	while (!kthread_should_stop() && !freezing(current)) {
+		failures = mlx75306_capture_frame(indio_dev, true) ? failures + 1 : 0;
+		if (failures > MLX75306_RETRIES_AT_ONCE && !st->exposure.pending)
+			msleep(MLX75306_RETRY_MS);
+
+		mlx75306_share_cpu(&stint);
+	}
+
+	if (st->exposure.pending)
+		mlx75306_capture_frame(indio_dev, false);
+}
+
+static int mlx75306_thread(void *data)
+{
+	/* As an interrupt thread is: a frame keeps for only 10 ms. */
+	sched_set_fifo(current);
+	set_freezable();
+
+	while (!kthread_freezable_should_stop(NULL))
+		mlx75306_run(data);
+
+	return 0;
+}
+
+static int mlx75306_buffer_preenable(struct iio_dev *indio_dev)
+{
+	struct mlx75306_state *st = iio_priv(indio_dev);
+	int temp;
+
+	/* Frames below 8 bits carry no temperature. */
+	temp = mlx75306_read_temp(st);
+	if (temp < 0)
+		return temp;
+
+	st->capture.temp = temp;
+	st->capture.count = 0;
+
+	return mlx75306_get(st);
+}
+
+static int mlx75306_buffer_postenable(struct iio_dev *indio_dev)
+{
+	struct mlx75306_state *st = iio_priv(indio_dev);
+	struct task_struct *thread;
+
+	if (iio_device_get_current_mode(indio_dev) == INDIO_BUFFER_TRIGGERED)
+		return 0;
+
+	thread = kthread_run(mlx75306_thread, indio_dev, "mlx75306/%s", dev_name(&st->spi->dev));
+	if (IS_ERR(thread))
+		return PTR_ERR(thread);
+
+	st->capture.thread = thread;
+
+	return 0;
+}
+
+static int mlx75306_buffer_predisable(struct iio_dev *indio_dev)
+{
+	struct mlx75306_state *st = iio_priv(indio_dev);
+
+	if (st->capture.thread)
+		kthread_stop(st->capture.thread);
+	st->capture.thread = NULL;
+
+	return 0;
+}
+
+static int mlx75306_buffer_postdisable(struct iio_dev *indio_dev)
+{
+	mlx75306_put(iio_priv(indio_dev));
+
+	return 0;
+}
+
+static const struct iio_buffer_setup_ops mlx75306_buffer_ops = {
+	.preenable = mlx75306_buffer_preenable,
+	.postenable = mlx75306_buffer_postenable,
+	.predisable = mlx75306_buffer_predisable,
+	.postdisable = mlx75306_buffer_postdisable,
+};
+
+int mlx75306_setup_buffer(struct device *dev, struct iio_dev *indio_dev)
+{
+	/* The mode that the core falls back on when no trigger is set */
+	indio_dev->modes |= INDIO_BUFFER_SOFTWARE;
+
+	return devm_iio_triggered_buffer_setup(dev, indio_dev, NULL, mlx75306_trigger_handler,
+					       &mlx75306_buffer_ops);
+}
