@@ -2,4 +2,5 @@
 
 subdir-ccflags-y += -I$(src)/include
 
+obj-y += drivers/auxdisplay/
 obj-y += drivers/iio/light/
