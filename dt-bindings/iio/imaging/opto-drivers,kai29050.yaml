@@ -1,0 +1,102 @@
+# SPDX-License-Identifier: (GPL-2.0-only OR BSD-2-Clause)
+%YAML 1.2
+---
+$id: http://devicetree.org/schemas/iio/imaging/opto-drivers,kai29050.yaml#
+$schema: http://devicetree.org/meta-schemas/core.yaml#
+
+title: ON Semiconductor KAI-29050 CCD on the opto-drivers FPGA core
+
+maintainers:
+  - The opto-drivers project <maintainers@opto-drivers.invalid>
+
+description:
+  The wrong order of supplies destroys the sensor. Each must be switchable, have
+  no other consumer, and state how long it takes to rise. Measure how long they
+  take to fall, for opto-drivers,supply-fall-time-us.
+
+allOf:
+  - $ref: /schemas/iio/imaging/opto-drivers,capture.yaml#
+
+properties:
+  compatible:
+    const: opto-drivers,kai29050
+
+  esd-supply: true
+  sub-supply: true
+  vdd-supply: true
+  rd-supply: true
+  og-supply: true
+
+  clock-drivers-supply:
+    description: Every rail of the clock drivers and the shutter pulse.
+
+  devid-supply:
+    description: The circuit that measures DevID.
+
+  io-channels:
+    maxItems: 1
+    description: DevID's resistance, in ohms.
+
+  io-channel-names:
+    const: devid
+
+  firmware-name:
+    maxItems: 1
+    description: A table of vertical clocks, in place of the default.
+
+  onnn,vab-microvolt:
+    minimum: 5000000
+    maximum: 15000000
+    description: The substrate voltage that is marked on this sensor's box.
+
+  onnn,color-filter:
+    $ref: /schemas/types.yaml#/definitions/string
+    enum: [mono, bayer, sparse]
+    default: mono
+    description: Bayer's rows are RG and GB; the sparse filter's GWRW, WGWR, BWGW and WBWG.
+
+patternProperties:
+  '^onnn,color-filter-[xy]$':
+    $ref: /schemas/types.yaml#/definitions/uint32
+    maximum: 3
+    description: Where in that pattern the array's first pixel, at output a, lies.
+
+  '^opto-drivers,sh[pd]-pattern$':
+    $ref: /schemas/types.yaml#/definitions/uint32
+    maximum: 255
+    description:
+      The eighths of a pixel in which the front end samples the reset level (shp,
+      0x04 by default) and the signal (shd, 0x40). Bit 0 is the first.
+
+required:
+  - compatible
+  - esd-supply
+  - sub-supply
+  - vdd-supply
+  - rd-supply
+  - og-supply
+  - clock-drivers-supply
+  - onnn,vab-microvolt
+
+unevaluatedProperties: false
+
+examples:
+  - |
+    camera@43c10000 {
+        compatible = "opto-drivers,kai29050";
+        reg = <0x43c10000 0x1000>;
+        clocks = <&clkc 16>;
+        clock-names = "sensor";
+        dmas = <&dmac 0>;
+        dma-names = "rx";
+        esd-supply = <&esd>;
+        sub-supply = <&sub>;
+        vdd-supply = <&vdd>;
+        rd-supply = <&rd>;
+        og-supply = <&og>;
+        clock-drivers-supply = <&drivers>;
+        opto-drivers,adc-bits = <14>;
+        opto-drivers,adc-latency = <7>;
+        onnn,vab-microvolt = <8400000>;
+        onnn,color-filter = "bayer";
+    };
