@@ -3,4 +3,5 @@
 subdir-ccflags-y += -I$(src)/include
 
 obj-y += drivers/auxdisplay/
+obj-y += drivers/iio/imaging/
 obj-y += drivers/iio/light/

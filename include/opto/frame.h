@@ -1,0 +1,136 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The FPGA cores' registers and the frames that they send.
+ *
+ * This is the one definition: tools/gateware/make-defines turns every macro
+ * that is a plain number into Verilog. All is little-endian.
+ */
+#ifndef OPTO_FRAME_H
+#define OPTO_FRAME_H
+
+#include <opto/types.h>
+
+#define OPTO_SENSOR_MLX75024		1
+#define OPTO_SENSOR_KAI29050		2
+
+/* Byte offsets. Only the core writes those before CONTROL, only the CPU the rest. */
+#define OPTO_REG_ID			0x000
+#define OPTO_REG_VERSION		0x004
+#define OPTO_REG_STATUS			0x008
+#define OPTO_REG_LIMIT			0x00c
+#define OPTO_REG_CONTROL		0x010
+#define OPTO_REG_SETTINGS		0x080
+#define OPTO_REG_TABLE			0x100
+
+/* ID is this plus the sensor; VERSION has the major version in its upper half. */
+#define OPTO_ID_BASE			0x4f500000
+#define OPTO_CORE_VERSION		0x00010000
+
+/* CONTROL's bits, which STATUS echoes once they have taken effect */
+#define OPTO_CONTROL_RUN		0x1
+#define OPTO_CONTROL_HOLD		0x2
+
+#define OPTO_NUM_SETTINGS		24
+#define OPTO_TABLE_WORDS		32
+
+/* The settings that every core has, by word; each sensor's own follow. */
+#define OPTO_SET_FRAME_BYTES		0
+#define OPTO_SET_PAYLOAD_BYTES		1
+#define OPTO_SET_CLOCK_HZ		2
+#define OPTO_SET_EPOCH_LO		3
+#define OPTO_SET_EPOCH_HI		4
+#define OPTO_SET_ADC_BITS		5
+#define OPTO_SET_ADC_LATENCY		6
+#define OPTO_SET_US_TICKS		7
+
+#define OPTO_MAX_CLOCK_HZ		40000000
+#define OPTO_MAX_ADC_LATENCY		64
+
+/* "OPTOHEAD" and "OPTOTAIL" */
+#define OPTO_MAGIC_LO			0x4f54504f
+#define OPTO_MAGIC_HEAD			0x44414548
+#define OPTO_MAGIC_TAIL			0x4c494154
+#define OPTO_FRAME_VERSION		1
+#define OPTO_HEADER_BYTES		128
+#define OPTO_TRAILER_BYTES		32
+
+/* The trailer's status */
+#define OPTO_FRAME_STALLED		0x1
+#define OPTO_FRAME_LIGHT_CUT		0x2
+
+#define OPTO_MIN_BLOCK			4096
+#define OPTO_MAX_BLOCK			0x40000
+#define OPTO_MAX_FRAME_BYTES		0x5000000
+
+/**
+ * struct opto_header - the start of a frame
+ * @magic: %OPTO_MAGIC_LO, %OPTO_MAGIC_HEAD
+ * @version: %OPTO_FRAME_VERSION
+ * @sensor: an OPTO_SENSOR_ value
+ * @sequence: from 0 at each start
+ * @ticks: sensor clocks from the start, which was at the settings' epoch
+ * @reserved: 0
+ * @settings: as they were in force
+ */
+struct opto_header {
+	u32 magic[2];
+	u16 version;
+	u16 sensor;
+	u32 sequence;
+	u64 ticks;
+	u64 reserved;
+	u32 settings[OPTO_NUM_SETTINGS];
+};
+
+/**
+ * struct opto_trailer - the end of a frame, after the samples and the padding
+ * @magic: %OPTO_MAGIC_LO, %OPTO_MAGIC_TAIL
+ * @status: OPTO_FRAME_ bits
+ * @stalled_ticks: spent waiting for room between lines; saturates
+ * @sum: of the frame's 64-bit words before this one
+ * @sum_of_sums: of @sum as it stood after each of them, to catch a wrong order
+ */
+struct opto_trailer {
+	u32 magic[2];
+	u32 status;
+	u32 stalled_ticks;
+	u64 sum;
+	u64 sum_of_sums;
+};
+
+/* Pad to the largest power of two that wastes at most a 25th. */
+static inline void opto_set_payload(u32 *settings, u32 payload_bytes)
+{
+	u32 bytes = OPTO_HEADER_BYTES + payload_bytes + OPTO_TRAILER_BYTES, block = OPTO_MIN_BLOCK;
+
+	while (block < OPTO_MAX_BLOCK && 2 * block <= bytes / 25)
+		block *= 2;
+
+	settings[OPTO_SET_PAYLOAD_BYTES] = payload_bytes;
+	settings[OPTO_SET_FRAME_BYTES] = DIV_ROUND_UP(bytes, block) * block;
+}
+
+static inline void opto_set_clock(u32 *settings, u32 hz)
+{
+	settings[OPTO_SET_CLOCK_HZ] = hz;
+	settings[OPTO_SET_US_TICKS] = DIV_ROUND_UP(hz, 1000000);
+}
+
+/* Both round to nearest, and hold for hours at any clock. */
+static inline u64 opto_ns_to_ticks(const u32 *settings, u64 ns)
+{
+	u64 hz = settings[OPTO_SET_CLOCK_HZ], seconds = div64_u64(ns, NSEC_PER_SEC);
+
+	return seconds * hz +
+	       div64_u64((ns - seconds * NSEC_PER_SEC) * hz + NSEC_PER_SEC / 2, NSEC_PER_SEC);
+}
+
+static inline u64 opto_ticks_to_ns(const u32 *settings, u64 ticks)
+{
+	u64 hz = settings[OPTO_SET_CLOCK_HZ], seconds = div64_u64(ticks, hz);
+
+	return seconds * NSEC_PER_SEC +
+	       div64_u64((ticks - seconds * hz) * NSEC_PER_SEC + hz / 2, hz);
+}
+
+#endif
