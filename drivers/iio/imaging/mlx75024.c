@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Melexis MLX75024 time-of-flight array, on the opto-drivers FPGA core
+ */
+
+#include <linux/cleanup.h>
+#include <linux/devm-helpers.h>
+#include <linux/iio/consumer.h>
+#include <linux/mod_devicetable.h>
+#include <linux/module.h>
+#include <linux/property.h>
+#include <linux/units.h>
+
+#include <opto/mlx75024.h>
+
+#include "capture.h"
+
+#define MLX75024_DEFAULT_DUTY		10
+#define MLX75024_NORMAL_LOAD_PF		20
+#define MLX75024_MAX_LOAD_PF		40
+#define MLX75024_TEMPERATURE_INTERVAL	HZ
+
+/**
+ * struct mlx75024_state - one sensor
+ * @cap: its core
+ * @duty_percent: the lower of the board's illumination limit and the core's
+ * @board_latches: slew rate and drive
+ * @thermometer: the sensor's temperature, or NULL
+ * @millikelvin: as last read, or 0; guarded by the core's lock
+ * @poll: reads it
+ */
+struct mlx75024_state {
+	struct opto_capture cap;
+	u32 duty_percent;
+	u32 board_latches;
+	struct iio_channel *thermometer;
+	u32 millikelvin;
+	struct delayed_work poll;
+};
+
+static struct mlx75024_state *to_mlx75024(struct opto_capture *cap)
+{
+	return container_of(cap, struct mlx75024_state, cap);
+}
+
+static int mlx75024_apply(struct opto_capture *cap, const u64 *want, u64 *achieved, u32 *settings)
+{
+	struct mlx75024_state *st = to_mlx75024(cap);
+	u32 clock = settings[OPTO_SET_CLOCK_HZ];
+	int i;
+
+	for (i = MLX75024_MODULATION; i <= MLX75024_MODULATION_ALT; i++)
+		if (want[i] && (want[i] > clock || want[i] < clock / MLX75024_MAX_DIVIDER))
+			return -EINVAL;
+
+	settings[MLX75024_SET_LATCHES] = st->board_latches;
+	settings[MLX75024_SET_MILLIKELVIN] = st->millikelvin;
+	if (mlx75024_resolve(want, st->duty_percent, achieved, settings))
+		return 0;
+
+	dev_warn_ratelimited(cap->dev, "refused: the light would pulse for over %u%% of the time; lower sampling_frequency first\n",
+			     st->duty_percent);
+
+	return -EINVAL;
+}
+
+static ssize_t mlx75024_frequencies(struct opto_capture *cap, char *buf)
+{
+	int divider, len = 0;
+
+	for (divider = MLX75024_MAX_DIVIDER; divider; divider--)
+		len += sysfs_emit_at(buf, len, "%u%c", cap->settings[OPTO_SET_CLOCK_HZ] / divider,
+				     divider > 1 ? ' ' : '\n');
+
+	return len;
+}
+
+static const char * const mlx75024_gains[] = { MLX75024_GAIN_NAMES };
+static const char * const mlx75024_patterns[] = { MLX75024_PATTERN_NAMES };
+
+#define MLX75024_TIMES \
+	.of_channel = true, .nano = true, .live = true, \
+	OPTO_RANGE(MLX75024_MIN_INTEGRATION_NS, 25, MLX75024_MAX_INTEGRATION_NS)
+#define MLX75024_FREQUENCIES \
+	.live = true, .available = mlx75024_frequencies, OPTO_RANGE(1, 1, OPTO_MAX_CLOCK_HZ)
+
+static const struct opto_param mlx75024_params[MLX75024_NUM_PARAMS] = {
+	[MLX75024_INTEGRATION] = { "integration_time", MLX75024_TIMES },
+	[MLX75024_INTEGRATION_ALT] = { "integration_time_alternate", MLX75024_TIMES,
+				       .optional = true },
+	[MLX75024_MODULATION] = { "modulation_frequency", MLX75024_FREQUENCIES },
+	[MLX75024_MODULATION_ALT] = { "modulation_frequency_alternate", MLX75024_FREQUENCIES,
+				      .optional = true },
+	[MLX75024_RATE] = { "sampling_frequency", .nano = true, .live = true,
+			    OPTO_RANGE(NANO / 10, 1, 10000ULL * NANO) },
+	[MLX75024_GAIN] = { "gain_mode", .live = true,
+			    OPTO_CHOICE(mlx75024_gains, ARRAY_SIZE(mlx75024_gains)) },
+	[MLX75024_LEFT] = { "window_left", OPTO_RANGE(0, MLX75024_COLUMN_STEP,
+						      MLX75024_WIDTH - MLX75024_COLUMN_STEP) },
+	[MLX75024_TOP] = { "window_top", OPTO_RANGE(0, 1, MLX75024_HEIGHT - 1) },
+	[MLX75024_COLUMNS] = { "window_width", OPTO_RANGE(MLX75024_COLUMN_STEP,
+							  MLX75024_COLUMN_STEP, MLX75024_WIDTH) },
+	[MLX75024_ROWS] = { "window_height", OPTO_RANGE(1, 1, MLX75024_HEIGHT) },
+	[MLX75024_FLIP] = { "flip", .live = true, OPTO_RANGE(0, 1, 1) },
+	[MLX75024_MIRROR] = { "mirror", .live = true, OPTO_RANGE(0, 1, 1) },
+	[MLX75024_PATTERN] = { "test_pattern",
+			       OPTO_CHOICE(mlx75024_patterns, ARRAY_SIZE(mlx75024_patterns)) },
+};
+
+static ssize_t illumination_duty_limit_show(struct device *dev, struct device_attribute *attr,
+					    char *buf)
+{
+	return sysfs_emit(buf, "%u\n", to_mlx75024(iio_priv(dev_to_iio_dev(dev)))->duty_percent);
+}
+static DEVICE_ATTR_RO(illumination_duty_limit);
+
+static struct attribute *mlx75024_attrs[] = {
+	&dev_attr_illumination_duty_limit.attr,
+	NULL
+};
+
+static const struct attribute_group mlx75024_group = {
+	.attrs = mlx75024_attrs,
+};
+
+/* The data sheet gives no order; the logic comes before what it switches. */
+static const char * const mlx75024_supplies[] = { "vddd", "vdda", "arraybias", "mixh" };
+
+static const struct opto_sensor mlx75024_sensor = {
+	.name = "mlx75024",
+	.id = OPTO_SENSOR_MLX75024,
+	.params = mlx75024_params,
+	.num_params = MLX75024_NUM_PARAMS,
+	.supplies = mlx75024_supplies,
+	.num_supplies = ARRAY_SIZE(mlx75024_supplies),
+	.resolve = mlx75024_apply,
+	.attrs = &mlx75024_group,
+};
+
+/* Distances drift with the temperature, so each frame carries a recent one. */
+static void mlx75024_poll(struct work_struct *work)
+{
+	struct mlx75024_state *st = container_of(work, struct mlx75024_state, poll.work);
+	int millicelsius, ret;
+
+	ret = iio_read_channel_processed(st->thermometer, &millicelsius);
+
+	mutex_lock(&st->cap.lock);
+	st->millikelvin = ret < 0 ? 0 : millicelsius - ABSOLUTE_ZERO_MILLICELSIUS;
+	opto_capture_apply(&st->cap, st->cap.want);
+	mutex_unlock(&st->cap.lock);
+
+	queue_delayed_work(system_freezable_wq, &st->poll, MLX75024_TEMPERATURE_INTERVAL);
+}
+
+static int mlx75024_setup_thermometer(struct mlx75024_state *st)
+{
+	struct device *dev = st->cap.dev;
+	int ret;
+
+	if (!device_property_present(dev, "io-channels"))
+		return 0;
+
+	st->thermometer = devm_iio_channel_get(dev, "temperature");
+	if (IS_ERR(st->thermometer))
+		return dev_err_probe(dev, PTR_ERR(st->thermometer), "cannot get the temperature\n");
+
+	ret = devm_delayed_work_autocancel(dev, &st->poll, mlx75024_poll);
+	if (ret)
+		return ret;
+
+	mlx75024_poll(&st->poll.work);
+
+	return 0;
+}
+
+static int mlx75024_read_board(struct mlx75024_state *st)
+{
+	u32 *settings = st->cap.settings, load = MLX75024_NORMAL_LOAD_PF;
+	bool fast = settings[OPTO_SET_CLOCK_HZ] > MLX75024_SLOW_SLEW_MAX_HZ;
+	struct device *dev = st->cap.dev;
+	int ret;
+
+	st->duty_percent = MLX75024_DEFAULT_DUTY;
+	settings[MLX75024_SET_FULL_SCALE_MV] = 2000;
+
+	ret = opto_read_property(dev, "melexis,illumination-duty-percent", &st->duty_percent,
+				 1, 100) ?:
+	      opto_read_property(dev, "opto-drivers,adc-full-scale-mv",
+				 &settings[MLX75024_SET_FULL_SCALE_MV], 500, 5000) ?:
+	      opto_read_property(dev, "melexis,output-load-pf", &load, 0, MLX75024_MAX_LOAD_PF);
+	if (ret)
+		return ret;
+
+	/* With both latches set the chip takes only the slew rate. */
+	if (fast && load > MLX75024_NORMAL_LOAD_PF)
+		return dev_err_probe(dev, -EINVAL,
+				     "a load over 20 pF needs a sensor clock of 25 MHz or less\n");
+
+	if (fast)
+		st->board_latches = MLX75024_LATCH_SLEW_2X;
+	else if (load > MLX75024_NORMAL_LOAD_PF)
+		st->board_latches = MLX75024_LATCH_DRIVE_2X;
+	st->duty_percent = min_not_zero(st->duty_percent, st->cap.limit);
+
+	return 0;
+}
+
+static int mlx75024_probe(struct platform_device *pdev)
+{
+	struct mlx75024_state *st;
+	struct iio_dev *indio_dev;
+	u64 *want;
+	int ret;
+
+	indio_dev = devm_opto_capture_alloc(pdev, &mlx75024_sensor, sizeof(*st));
+	if (IS_ERR(indio_dev))
+		return PTR_ERR(indio_dev);
+	st = iio_priv(indio_dev);
+
+	ret = mlx75024_read_board(st);
+	if (ret)
+		return ret;
+
+	/* The defaults give way to a slow clock, or a light that takes under 6 %. */
+	want = st->cap.want;
+	mlx75024_defaults(want);
+	want[MLX75024_MODULATION] = min_t(u64, want[MLX75024_MODULATION],
+					  st->cap.settings[OPTO_SET_CLOCK_HZ]);
+	want[MLX75024_RATE] = min_t(u64, want[MLX75024_RATE], 9ULL * NANO * st->duty_percent);
+
+	return mlx75024_setup_thermometer(st) ?: devm_opto_capture_register(indio_dev);
+}
+
+static const struct of_device_id mlx75024_of_match[] = {
+	{ .compatible = "opto-drivers,mlx75024" },
+	{ }
+};
+MODULE_DEVICE_TABLE(of, mlx75024_of_match);
+
+static struct platform_driver mlx75024_driver = {
+	.driver = {
+		.name = "mlx75024",
+		.of_match_table = mlx75024_of_match,
+		.pm = pm_sleep_ptr(&opto_capture_pm_ops),
+	},
+	.probe = mlx75024_probe,
+	.shutdown = opto_capture_shutdown,
+};
+module_platform_driver(mlx75024_driver);
+
+MODULE_AUTHOR("The opto-drivers project");
+MODULE_DESCRIPTION("Melexis MLX75024 time-of-flight array on an FPGA core");
+MODULE_LICENSE("GPL");
