@@ -19,9 +19,10 @@ MAKEFLAGS += --no-print-directory
 .DELETE_ON_ERROR:
 .PHONY: all modules tools overlays install uninstall demo test test-debug lint benchmark clean help
 
-all: modules
+all: modules overlays
 
 include tools/build/modules.mk
+include tools/build/overlays.mk
 
 clean:
 	rm -rf $(BUILD)
