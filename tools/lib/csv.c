@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <stdlib.h>
+#include <strings.h>
+
+#include "cli.h"
+#include "csv.h"
+#include "units.h"
+
+#define MAX_TITLE_LINES	20
+
+/* Split @line in place. Empty fields at its end are not counted. */
+static void split(struct csv_reader *csv, char *line)
+{
+	unsigned int n = 0;
+	bool more = true;
+
+	csv->count = 0;
+	while (more) {
+		char *field = line, *out = line;
+		bool quoted = false;
+
+		for (; *line && (quoted || *line != csv->separator); line++) {
+			if (*line == '"')
+				quoted = !quoted;
+			else
+				*out++ = *line;
+		}
+		more = *line++;
+		*out = '\0';
+
+		field = text_trim(field);
+		if (n < CSV_MAX_COLUMNS)
+			csv->field[n] = field;
+		n++;
+		if (*field)
+			csv->count = n;
+	}
+}
+
+int csv_column(const struct csv_reader *csv, const char *name)
+{
+	for (unsigned int i = 0; i < min(csv->count, (unsigned int)CSV_MAX_COLUMNS); i++)
+		if (!strcasecmp(csv->field[i], name))
+			return i;
+
+	return -1;
+}
+
+bool csv_open(struct csv_reader *csv, const char *name, const char *key)
+{
+	char *line;
+
+	text_open(&csv->text, name);
+
+	while (csv->text.number < MAX_TITLE_LINES && (line = text_read_line(&csv->text))) {
+		csv->separator = line[strcspn(line, ",;\t|")] ?: ',';
+		split(csv, line);
+		if (csv_column(csv, key) < 0)
+			continue;
+
+		if (csv->count > CSV_MAX_COLUMNS)
+			die("%s has more than %d columns", csv->text.name, CSV_MAX_COLUMNS);
+		csv->columns = csv->count;
+		csv->required = csv->count;
+		return true;
+	}
+
+	die_if_interrupted();
+
+	return false;
+}
+
+/* Not a spreadsheet's #N/A or #REF!, which stand where a value should. */
+static bool is_comment(const char *field)
+{
+	return field[0] == '#' && (!field[1] || field[1] == ' ');
+}
+
+bool csv_next_row(struct csv_reader *csv)
+{
+	char *line;
+
+	do {
+		line = text_read_line(&csv->text);
+		die_if_interrupted();
+		if (!line)
+			return false;
+		split(csv, line);
+	} while (!csv->count || is_comment(csv->field[0]));
+
+	if (csv->count < csv->required || csv->count > csv->columns)
+		die("%s: line %lu has %u fields, but the header has %u", csv->text.name,
+		    csv->text.number, csv->count, csv->columns);
+
+	return true;
+}
+
+double csv_number(struct csv_reader *csv, int column, double lo, double hi)
+{
+	char *field = csv->field[column], *comma = strchr(field, ',');
+	double value;
+	bool valid;
+
+	/* With exactly three digits after it, a comma may mark thousands. */
+	if (comma && strlen(comma) == 4)
+		comma = NULL;
+
+	if (comma)
+		*comma = '.';
+	valid = parse_quantity(&quantity_number, field, &value);
+	if (comma)
+		*comma = ',';
+
+	if (!valid || value < lo || value > hi)
+		die("%s: line %lu, column %d: '%s' is not a plain number from %g to %g",
+		    csv->text.name, csv->text.number, column + 1, text_excerpt(field), lo, hi);
+
+	return value;
+}
+
+void csv_close(struct csv_reader *csv)
+{
+	text_close(&csv->text);
+}

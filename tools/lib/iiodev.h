@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * One IIO device through libiio, local or remote. At exit its buffer is
+ * stopped and the attributes that were written get their old values back.
+ */
+#ifndef LIB_IIODEV_H
+#define LIB_IIODEV_H
+
+#include <iio.h>
+
+#include <opto/types.h>
+
+#define IIODEV_VALUE_SIZE	256
+
+/* Open the device with the name, ID or label @which; if NULL, the first @driver. */
+struct iio_device *iiodev_open(const char *uri, const char *driver, const char *which);
+struct iio_channel *iiodev_channel(const char *id);
+
+/* @channel is NULL for an attribute of the device. Return: @value. */
+const char *iiodev_read(const char *channel, const char *attr, char *value);
+double iiodev_read_number(const char *channel, const char *attr);
+/* The upper end of a "[min step max]" attribute */
+double iiodev_read_max(const char *channel, const char *attr);
+__printf(3, 4) void iiodev_write(const char *channel, const char *attr, const char *fmt, ...);
+
+/* Return: whether a trigger paces the device. */
+bool iiodev_has_trigger(void);
+/* Start the enabled channels. A @timeout_ms of 0 waits for ever. */
+struct iio_buffer *iiodev_start(size_t samples, unsigned int blocks, unsigned int timeout_ms);
+/* Return: the bytes now in the buffer, or 0 on Ctrl-C. */
+size_t iiodev_refill(void);
+void iiodev_stop(void);
+
+#endif

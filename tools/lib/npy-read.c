@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <math.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+#include "cli.h"
+#include "npy.h"
+
+#define MAX_HEADER	4096
+
+struct layout {
+	char kind;
+	unsigned int size;
+	bool big_endian, fortran;
+};
+
+bool is_npy(const char *name)
+{
+	char start[sizeof(NPY_MAGIC)] = "";
+	struct stat st;
+	FILE *file;
+
+	if (!stat(name, &st) && S_ISREG(st.st_mode)) {
+		file = fopen(name, "r");
+		if (file && !fread(start, strlen(NPY_MAGIC), 1, file))
+			start[0] = '\0';
+		if (file)
+			fclose(file);
+	}
+
+	return has_extension(name, ".npy") || !strcmp(start, NPY_MAGIC);
+}
+
+/* Return: what follows @key and its colon in the header's dictionary, or "". */
+static const char *value_of(const char *header, const char *key)
+{
+	const char *at = strstr(header, key);
+
+	return at ? at + strlen(key) + strspn(at + strlen(key), "'\": ") : "";
+}
+
+static const char *parse_header(const char *header, struct layout *l, struct npy_array *array)
+{
+	const char *shape = value_of(header, "shape");
+	double count = 1;
+	char order, *end;
+
+	if (sscanf(value_of(header, "descr"), "%c%c%3u", &order, &l->kind, &l->size) != 3 ||
+	    !strchr("<>|=", order) || !strchr("iuf", l->kind) || !l->size || l->size > 8 ||
+	    l->size & (l->size - 1) || (l->kind == 'f' && l->size < 2))
+		return "its values are neither integers nor floats";
+
+	l->big_endian = order == '>';
+	l->fortran = *value_of(header, "fortran_order") == 'T';
+
+	if (*shape++ != '(')
+		return "its header has no shape";
+	for (; *(shape += strspn(shape, " ,L")) != ')'; shape = end) {
+		u64 side = strtoull(shape, &end, 10);
+
+		if (end == shape || array->dimensions == NPY_MAX_DIMENSIONS)
+			return "its shape is malformed, or has over five dimensions";
+		count *= side;
+		if (!side || count > NPY_MAX_VALUES)
+			return side ? "it claims over 2^27 values" : "it is empty";
+		array->shape[array->dimensions++] = side;
+	}
+
+	return NULL;
+}
+
+static float decode(const u8 *bytes, const struct layout *l)
+{
+	union { u64 bits; double f8; } wide = { };
+	union { u32 bits; float f4; } narrow;
+	int exponent;
+
+	for (unsigned int i = 0; i < l->size; i++)
+		wide.bits = wide.bits << 8 | bytes[l->big_endian ? i : l->size - 1 - i];
+
+	if (l->kind == 'u')
+		return wide.bits;
+	if (l->kind == 'i')
+		return (s64)(wide.bits << (64 - 8 * l->size)) >> (64 - 8 * l->size);
+	if (l->size == 8)
+		return wide.f8;
+
+	narrow.bits = wide.bits;
+	if (l->size == 4)
+		return narrow.f4;
+
+	exponent = narrow.bits >> 10 & 31;
+	return exponent == 31 ? NAN : (narrow.bits & 0x8000 ? -1 : 1) *
+	       ldexpf((narrow.bits & 0x3ff) | (exponent ? 0x400 : 0), max(exponent, 1) - 25);
+}
+
+/* The place in C order of the @n-th value in Fortran order */
+static size_t transpose(const struct npy_array *array, size_t n)
+{
+	size_t at = 0;
+
+	for (unsigned int i = 0; i < array->dimensions; n /= array->shape[i++])
+		at = at * array->shape[i] + n % array->shape[i];
+
+	return at;
+}
+
+static const char *read_values(FILE *file, const struct layout *l, struct npy_array *array)
+{
+	size_t count = 1, n = 0, got;
+	struct stat st;
+	u8 chunk[8192];
+
+	for (unsigned int i = 0; i < array->dimensions; i++)
+		count *= array->shape[i];
+	if (!fstat(fileno(file), &st) && S_ISREG(st.st_mode) && (u64)st.st_size < count * l->size)
+		return "it is cut short";
+
+	array->values = xcalloc(count, sizeof(float));
+	while (n < count) {
+		got = fread(chunk, l->size, min(count - n, sizeof(chunk) / l->size), file);
+		if (!got)
+			return "it is cut short";
+
+		for (size_t i = 0; i < got; i++, n++) {
+			float value = decode(chunk + i * l->size, l);
+
+			if (!isfinite(value))
+				return "it holds NaN or infinity; put 0 in their place";
+			array->values[l->fortran ? transpose(array, n) : n] = value;
+		}
+	}
+
+	return NULL;
+}
+
+const char *npy_read(FILE *file, struct npy_array *array)
+{
+	char header[MAX_HEADER + 1] = "";
+	u8 start[12] = { };
+	struct layout layout;
+	u32 len;
+
+	*array = (struct npy_array) { };
+	if (!fread(start, 10, 1, file) || memcmp(start, NPY_MAGIC, strlen(NPY_MAGIC)))
+		return "it is not a .npy file";
+	if (start[6] < 1 || start[6] > 3 || (start[6] > 1 && !fread(start + 10, 2, 1, file)))
+		return "its version is unknown";
+
+	len = start[8] | start[9] << 8 | start[10] << 16 | (u32)start[11] << 24;
+	if (len > MAX_HEADER || fread(header, 1, len, file) != len)
+		return "its header is cut short, or absurdly long";
+
+	return parse_header(header, &layout, array) ?: read_values(file, &layout, array);
+}

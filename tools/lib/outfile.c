@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <stdlib.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cli.h"
+#include "outfile.h"
+
+static struct outfile *open_files;
+
+static void discard_open_files(void)
+{
+	for (struct outfile *out = open_files; out; out = out->next)
+		if (out->temporary)
+			unlink(out->temporary);
+}
+
+static __noreturn void fail(const struct outfile *out)
+{
+	die_if_interrupted();
+	/* A reader such as head has seen all that it wants. */
+	if (errno == EPIPE)
+		exit(EXIT_SUCCESS);
+
+	die("cannot write %s: %m", out->name);
+}
+
+static FILE *open_temporary(struct outfile *out, const struct stat *existing)
+{
+	mode_t mask = umask(0);
+	const char *base;
+	char *name;
+	int fd;
+
+	umask(mask);
+	if (existing && access(out->name, W_OK))
+		return NULL;
+
+	/* Replace what a symbolic link points at, not the link. */
+	out->target = realpath(out->name, NULL) ?: xasprintf("%s", out->name);
+	base = basename(out->target);
+	name = xasprintf("%.*s.%.64s.XXXXXX", (int)(base - out->target), out->target, base);
+
+	fd = mkstemp(name);
+	if (fd < 0) {
+		free(name);
+		return NULL;
+	}
+
+	out->temporary = name;
+	/* Some file systems have no modes. */
+	(void)!fchmod(fd, existing ? existing->st_mode & 0777 : 0666 & ~mask);
+
+	return fdopen(fd, "w+");
+}
+
+struct outfile *outfile_open(const char *name)
+{
+	struct outfile *out = xcalloc(1, sizeof(*out));
+	static bool registered;
+	struct stat st;
+
+	if (!registered)
+		registered = !atexit(discard_open_files);
+	out->name = name;
+	out->next = open_files;
+	open_files = out;
+
+	if (!strcmp(name, "-")) {
+		out->name = "standard output";
+		out->stream = stdout;
+	} else if (stat(name, &st)) {
+		out->stream = open_temporary(out, NULL);
+	} else if (S_ISREG(st.st_mode)) {
+		out->stream = open_temporary(out, &st);
+	} else {
+		out->stream = fopen(name, "w");
+	}
+
+	if (!out->stream)
+		fail(out);
+
+	return out;
+}
+
+void outfile_check(struct outfile *out)
+{
+	if (ferror(out->stream))
+		fail(out);
+}
+
+void outfile_write(struct outfile *out, const void *data, size_t len)
+{
+	if (fwrite(data, 1, len, out->stream) != len)
+		fail(out);
+}
+
+void outfile_rewind(struct outfile *out)
+{
+	if (fseek(out->stream, 0, SEEK_SET))
+		fail(out);
+}
+
+static void forget(struct outfile *out)
+{
+	struct outfile **link = &open_files;
+
+	while (*link != out)
+		link = &(*link)->next;
+	*link = out->next;
+
+	free(out->temporary);
+	free(out->target);
+	free(out);
+}
+
+void outfile_commit(struct outfile *out)
+{
+	if (fflush(out->stream) || ferror(out->stream))
+		fail(out);
+	if (out->stream != stdout && fclose(out->stream))
+		fail(out);
+	if (out->temporary && rename(out->temporary, out->target))
+		fail(out);
+
+	forget(out);
+}
+
+void outfile_refuse_existing(const char *name)
+{
+	struct stat st;
+
+	if (!stat(name, &st) && S_ISREG(st.st_mode))
+		die("%s exists; --force overwrites it", name);
+}
+
+void outfile_commit_new(struct outfile *out)
+{
+	outfile_refuse_existing(out->name);
+	outfile_commit(out);
+}
+
+void outfile_discard(struct outfile *out)
+{
+	if (out->stream != stdout)
+		fclose(out->stream);
+	if (out->temporary)
+		unlink(out->temporary);
+
+	forget(out);
+}
+
+bool has_extension(const char *name, const char *extension)
+{
+	const char *dot = strrchr(name, '.');
+
+	return dot && !strcasecmp(dot, extension);
+}

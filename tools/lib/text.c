@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <ctype.h>
+#include <stdlib.h>
+
+#include "cli.h"
+#include "text.h"
+
+#define BOM_UTF8	"\xef\xbb\xbf"
+#define NO_BREAK_SPACE	"\xc2\xa0"
+/* What DOS editors end a file with */
+#define CTRL_Z		0x1a
+
+void text_open(struct text_reader *reader, const char *name)
+{
+	bool is_stdin = !strcmp(name, "-");
+
+	*reader = (struct text_reader) {
+		.name = is_stdin ? "standard input" : name,
+		.stream = is_stdin ? stdin : fopen(name, "r"),
+	};
+	if (!reader->stream)
+		die("cannot open %s: %m", name);
+
+	reader->line = xcalloc(TEXT_MAX_LINE + 4, 1);
+}
+
+void text_close(struct text_reader *reader)
+{
+	if (reader->stream != stdin)
+		fclose(reader->stream);
+	free(reader->line);
+}
+
+/* Return: the first character, or a byte of it, after any UTF-16 mark. */
+static int detect_encoding(struct text_reader *reader)
+{
+	int first = getc(reader->stream), second;
+
+	reader->encoding = TEXT_BYTES;
+	/* Do not wait for more than a line of live input. */
+	if (first == EOF || first == '\n' || first == '\r')
+		return first;
+
+	second = getc(reader->stream);
+	if ((first == 0xff && second == 0xfe) || (first && !second)) {
+		reader->encoding = TEXT_UTF16LE;
+		return second << 8 | first;
+	}
+	if ((first == 0xfe && second == 0xff) || (!first && second > 0)) {
+		reader->encoding = TEXT_UTF16BE;
+		return first << 8 | second;
+	}
+
+	ungetc(second, reader->stream);
+
+	return first;
+}
+
+static int read_unit(struct text_reader *reader)
+{
+	int first, second;
+
+	if (reader->encoding == TEXT_UNKNOWN)
+		return detect_encoding(reader);
+
+	first = getc_unlocked(reader->stream);
+	if (reader->encoding == TEXT_BYTES || first == EOF)
+		return first;
+
+	second = getc_unlocked(reader->stream);
+	if (second == EOF)
+		return '?';
+
+	return reader->encoding == TEXT_UTF16LE ? second << 8 | first : first << 8 | second;
+}
+
+static size_t append(struct text_reader *reader, size_t len, int c)
+{
+	char *out = reader->line + len;
+
+	/* A pair of surrogates is one character, and no input has a use for it. */
+	if (c >= 0xdc00 && c < 0xe000)
+		return len;
+	if (!c || (c >= 0xd800 && c < 0xdc00))
+		c = '?';
+
+	if (c < 0x80 || reader->encoding == TEXT_BYTES) {
+		*out++ = c;
+	} else {
+		if (c >= 0x800)
+			*out++ = 0xe0 | c >> 12;
+		*out++ = (c >= 0x800 ? 0x80 : 0xc0) | (c >> 6 & 0x3f);
+		*out++ = 0x80 | (c & 0x3f);
+	}
+
+	return out - reader->line;
+}
+
+static void replace_no_break_spaces(char *line)
+{
+	char *out = line;
+
+	while (*line) {
+		if (!strncmp(line, NO_BREAK_SPACE, 2)) {
+			*out++ = ' ';
+			line += 2;
+		} else {
+			*out++ = *line++;
+		}
+	}
+	*out = '\0';
+}
+
+char *text_read_line(struct text_reader *reader)
+{
+	char *line = reader->line;
+	size_t len = 0;
+	int c;
+
+	if (interrupted())
+		return NULL;
+
+	c = read_unit(reader);
+	if (c == '\n' && reader->after_cr)
+		c = read_unit(reader);
+
+	for (; c != EOF && c != '\n' && c != '\r'; c = read_unit(reader)) {
+		if (len >= TEXT_MAX_LINE)
+			die("%s: line %lu is longer than 1 MiB; is this a text file?", reader->name,
+			    reader->number + 1);
+		len = append(reader, len, c);
+	}
+	reader->after_cr = c == '\r';
+
+	if (interrupted())
+		return NULL;
+	if (ferror(reader->stream))
+		die("cannot read %s: %m", reader->name);
+	if (c == EOF && len && line[len - 1] == CTRL_Z)
+		len--;
+	if (c == EOF && !len)
+		return NULL;
+
+	line[len] = '\0';
+	reader->number++;
+	replace_no_break_spaces(line);
+
+	/* On any line, since people join files with cat */
+	while (!strncmp(line, BOM_UTF8, 3))
+		line += 3;
+
+	return line;
+}
+
+char *text_trim(char *text)
+{
+	char *end = strchr(text, '\0');
+
+	while (end > text && isspace((u8)end[-1]))
+		*--end = '\0';
+	while (isspace((u8)*text))
+		text++;
+
+	return text;
+}
+
+const char *text_excerpt(const char *text)
+{
+	static char excerpt[32];
+	size_t len = 0;
+
+	for (; *text && len < sizeof(excerpt) - 4; text++)
+		excerpt[len++] = isprint((u8)*text) ? *text : '?';
+	strcpy(excerpt + len, *text ? "..." : "");
+
+	return excerpt;
+}
