@@ -19,9 +19,10 @@ MAKEFLAGS += --no-print-directory
 .DELETE_ON_ERROR:
 .PHONY: all modules tools overlays install uninstall demo test test-debug lint benchmark clean help
 
-all: modules overlays
+all: modules tools overlays
 
 include tools/build/modules.mk
+include tools/build/tools.mk
 include tools/build/overlays.mk
 
 clean:

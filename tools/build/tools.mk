@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+TOOLS := linescan
+depthcam-packages := libiio libpng
+ccdcam-packages := libiio libpng cfitsio
+linescan-packages := libiio libgpiod libpng
+
+ifneq ($(CROSS_COMPILE),)
+CC := $(CROSS_COMPILE)gcc
+AR := $(CROSS_COMPILE)ar
+endif
+
+# SYSROOT holds the libraries of a cross build.
+ifneq ($(SYSROOT),)
+PKG_CONFIG ?= PKG_CONFIG_SYSROOT_DIR=$(SYSROOT) \
+	PKG_CONFIG_LIBDIR=$(SYSROOT)/usr/lib/$(shell $(CC) -dumpmachine)/pkgconfig pkg-config
+TARGET_FLAGS := --sysroot=$(SYSROOT)
+endif
+PKG_CONFIG ?= pkg-config
+
+CFLAGS ?= -O2 -g
+# A newer compiler's warnings must not stop a user's build; the tests set -Werror.
+WARNINGS := -Wall -Wextra -Wno-unused-parameter -Wshadow -Wmissing-prototypes $(WERROR)
+PACKAGES = $(sort $(foreach tool,$(TOOLS),$($(tool)-packages)))
+GPIOD_MAJOR = $(firstword $(subst ., ,$(shell $(PKG_CONFIG) --modversion libgpiod 2>/dev/null)))
+
+C_DIALECT = -std=gnu11 $(WARNINGS) -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
+	-DOPTO_VERSION='"$(VERSION)"' -Iinclude -Itools -MMD -MP
+COMPILE = $(CC) $(TARGET_FLAGS) $(C_DIALECT) $(CPPFLAGS) $(CFLAGS)
+LINK = $(CC) $(TARGET_FLAGS) $(CFLAGS) $(LDFLAGS)
+
+objects = $(patsubst %.c,$(OUT)/obj/%.o,$(1))
+
+LIB_SOURCES := $(filter-out tools/lib/gpio-v%.c,$(wildcard tools/lib/*.c)) \
+	tools/lib/gpio-v$(or $(GPIOD_MAJOR),2).c
+
+tools: $(TOOLS:%=$(OUT)/bin/%)
+
+.PHONY: check-libraries
+check-libraries:
+	@$(PKG_CONFIG) --exists $(PACKAGES) || { \
+		echo "The tools need pkg-config and the development files of: $(PACKAGES)."; \
+		echo "On Debian, tools/build/packages native installs them."; exit 1; } >&2
+
+$(OUT)/obj/%.o: %.c Makefile | check-libraries
+	$(say) CC $<
+	$(Q)mkdir -p $(@D)
+	$(Q)$(COMPILE) $(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null) -c -o $@ $<
+
+# 32-bit ARM may lack NEON, so only this file uses it, after a check.
+$(OUT)/obj/tools/depthcam/phase-neon.o: \
+	TARGET_FLAGS += $(if $(filter arm-%hf,$(shell $(CC) -dumpmachine)),-march=armv7-a -mfpu=neon)
+$(OUT)/obj/tools/depthcam/%.o $(OUT)/obj/tools/ccdcam/%.o: \
+	TARGET_FLAGS += -fno-math-errno -ftree-vectorize -fvect-cost-model=dynamic
+
+$(OUT)/obj/libopto.a: $(call objects,$(LIB_SOURCES))
+	$(say) AR $@
+	$(Q)rm -f $@ && $(AR) rcs $@ $^
+
+define tool-rule
+$(OUT)/bin/$(1): $(call objects,$(wildcard tools/$(1)/*.c)) $(OUT)/obj/libopto.a
+	$$(say) LD $$@
+	$$(Q)mkdir -p $$(@D)
+	$$(Q)$$(LINK) -o $$@ $$^ -lm \
+		$(if $($(1)-packages),$$(shell $$(PKG_CONFIG) --libs $($(1)-packages) 2>/dev/null))
+endef
+$(foreach tool,$(TOOLS),$(eval $(call tool-rule,$(tool))))
+
+-include $(shell find $(OUT)/obj -name '*.d' 2>/dev/null)

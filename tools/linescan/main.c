@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <lib/cli.h>
+
+#include "commands.h"
+
+static const struct command commands[] = {
+	{ "capture", cmd_capture, "record lines as CSV, .npy or a PNG waterfall" },
+	{ "view", cmd_view, "show the line live in the terminal" },
+	{ "measure", cmd_measure, "find a shadow's edges, width and centroid" },
+	{ "selftest", cmd_selftest, "judge the chip's test patterns" },
+	{ "decode", cmd_decode, "decode read-outs from a logic analyser" },
+	{ }
+};
+
+int main(int argc, char **argv)
+{
+	return cli_main("linescan", "Use an MLX75306 line sensor.", commands, argc, argv);
+}

@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include <lib/cli.h>
+
+#include "commands.h"
+#include "sensor.h"
+
+static const char * const names[] = { MLX75306_PATTERN_NAMES };
+
+struct verdict {
+	int bad[MLX75306_NUM_PIXELS];
+	int num_bad;
+	bool too_bright;
+};
+
+static bool should_be_high(enum mlx75306_pattern pattern, int pixel)
+{
+	return pattern == MLX75306_PATTERN_ZEBRA12 ||
+	       pattern == (pixel % 2 ? MLX75306_PATTERN_ZEBRA1 : MLX75306_PATTERN_ZEBRA2);
+}
+
+static void judge(enum mlx75306_pattern pattern, const struct line *line, struct verdict *v)
+{
+	for (int i = 1; i <= MLX75306_NUM_PIXELS; i++) {
+		bool high = should_be_high(pattern, i);
+
+		if (line->pixel[i] > (high ? MLX75306_TZ_HIGH_MAX : MLX75306_TZ_LOW_MAX))
+			v->too_bright = true;
+		else if (!high || line->pixel[i] >= MLX75306_TZ_HIGH_MIN)
+			continue;
+
+		v->bad[v->num_bad++] = i;
+	}
+}
+
+static void print_text(enum mlx75306_pattern pattern, const struct line *line,
+		       const struct verdict *v)
+{
+	printf("%-8s %s", names[pattern], v->num_bad ? "FAIL" : "pass");
+	for (int i = 0; i < min(v->num_bad, 4); i++)
+		printf("%s pixel %d is %u, not %s", i ? ";" : ":", v->bad[i],
+		       line->pixel[v->bad[i]], should_be_high(pattern, v->bad[i]) ? "high" : "low");
+	if (v->num_bad > 4)
+		printf("; and %d more", v->num_bad - 4);
+	putchar('\n');
+}
+
+static void print_json(enum mlx75306_pattern pattern, const struct verdict *v)
+{
+	printf("{\"pattern\": \"%s\", \"pass\": %s, \"bad_pixels\": [", names[pattern],
+	       v->num_bad ? "false" : "true");
+	for (int i = 0; i < v->num_bad; i++)
+		printf("%s%d", i ? ", " : "", v->bad[i]);
+	puts("]}");
+}
+
+int cmd_selftest(int argc, char **argv)
+{
+	static const struct usage usage = {
+		.description =
+		"Judge every pixel of the four test patterns: low is 0 to 40, high 140 to 240.\n"
+		"Cover the sensor first, since light adds to the patterns.",
+	};
+	bool json = false, failed = false, too_bright = false;
+	const struct opt options[] = {
+		{ "json", 0, NULL, "print a JSON object a pattern", .flag = &json },
+		{ .group = connection_options },
+		{ }
+	};
+	struct sensor *sensor;
+	struct line line;
+
+	parse_options(argc, argv, &usage, options);
+	sensor = sensor_open();
+	sensor->settings = mlx75306_default_settings();
+
+	for (int p = MLX75306_PATTERN_ZEBRA0; p <= MLX75306_PATTERN_ZEBRA12; p++) {
+		struct verdict verdict = { };
+
+		sensor->settings.pattern = p;
+		sensor_snap(sensor, &line);
+		judge(p, &line, &verdict);
+
+		if (json)
+			print_json(p, &verdict);
+		else
+			print_text(p, &line, &verdict);
+		failed |= verdict.num_bad;
+		too_bright |= verdict.too_bright;
+	}
+
+	flush_stdout();
+	if (too_bright)
+		warning("pixels read too high, as they do in light: cover the sensor and try again");
+
+	return failed ? EXIT_FAILURE : EXIT_SUCCESS;
+}

@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <lib/cli.h>
+#include <lib/units.h>
+
+#include "commands.h"
+#include "correction.h"
+
+#define REDRAW_NS	(50 * NSEC_PER_MSEC)
+#define AXIS_WIDTH	4
+/* The pixel numbers, the status line and the cursor's line */
+#define TEXT_ROWS	3
+#define MAX_ROWS	16
+
+static const char * const eighths[] = {
+	" ", "\u2581", "\u2582", "\u2583", "\u2584", "\u2585", "\u2586", "\u2587", "\u2588",
+};
+
+static void draw_bars(const float *values, int count, int group, int rows, const char *eol)
+{
+	for (int row = rows - 1; row >= 0; row--) {
+		printf("%-*s", AXIS_WIDTH, row == rows - 1 ? "255" : row ? "" : "  0");
+
+		for (int i = 0; i < count; i += group) {
+			int n = min(group, count - i), height;
+			float sum = 0;
+
+			for (int k = 0; k < n; k++)
+				sum += values[i + k];
+			height = lrintf(sum / n / 255 * rows * 8);
+			fputs(eighths[clamp(height - row * 8, 0, 8)], stdout);
+		}
+		fputs(eol, stdout);
+	}
+}
+
+/* Return: the number of terminal rows used. */
+static int draw(const struct sensor *sensor, const struct correction *correction,
+		const struct line *line, const char *eol)
+{
+	int first = correction->first, count = correction->last - first + 1, rows, group;
+	float values[MLX75306_NUM_PIXELS + 1], lo = INFINITY, hi = -INFINITY;
+	char text[UNITS_TEXT_SIZE];
+	struct winsize size;
+
+	if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) || size.ws_col < 2 * AXIS_WIDTH)
+		size = (struct winsize) { .ws_col = 80, .ws_row = 8 + TEXT_ROWS };
+	rows = clamp(size.ws_row - TEXT_ROWS, 1, MAX_ROWS);
+	group = DIV_ROUND_UP(count, size.ws_col - AXIS_WIDTH - 1);
+
+	correction_apply(correction, line, values);
+	for (int i = first; i < first + count; i++) {
+		lo = min(lo, values[i]);
+		hi = max(hi, values[i]);
+	}
+
+	draw_bars(values + first, count, group, rows, eol);
+	printf("%*s%-4d%*d%s", AXIS_WIDTH, "", first, max(DIV_ROUND_UP(count, group) - 4, 0),
+	       correction->last, eol);
+	printf("line %u  %s  min %.0f  max %.0f  %.0f C  lost %llu%s", line->count,
+	       format_quantity(&quantity_time, sensor->settings.integration_ns / 1e9, text), lo, hi,
+	       celsius(line->temp), sensor->lost, eol);
+
+	return rows + 2;
+}
+
+int cmd_view(int argc, char **argv)
+{
+	static const struct usage usage = {
+		.description = "Draw the line live until Ctrl-C; into a pipe, draw it once.",
+	};
+	bool live = isatty(STDOUT_FILENO);
+	int count = !live, rows = 0;
+	const struct opt options[] = {
+		{ "count", 'n', "N", "stop after N pictures", .integer = &count, .max = INT_MAX },
+		{ .group = correction_options },
+		{ .group = setting_options },
+		{ .group = connection_options },
+		{ }
+	};
+	struct correction correction;
+	struct sensor *sensor;
+	struct line line;
+	s64 drawn = 0;
+
+	parse_options(argc, argv, &usage, options);
+	sensor = sensor_open();
+	correction_load(&correction, &sensor->settings);
+
+	sensor_start(sensor);
+	while (sensor_read(sensor, &line)) {
+		if (llabs(line.timestamp_ns - drawn) < REDRAW_NS)
+			continue;
+		drawn = line.timestamp_ns;
+
+		if (live && rows)
+			printf("\r\033[%dA", rows);
+		rows = draw(sensor, &correction, &line, live ? "\033[K\n" : "\n");
+		if (!flush_stdout() || (count && !--count))
+			break;
+	}
+
+	return EXIT_SUCCESS;
+}
