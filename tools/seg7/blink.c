@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <stdlib.h>
+
+#include <lib/cli.h>
+
+#include "commands.h"
+#include "display.h"
+
+static void parse_digits(const char *list, unsigned int digits, bool *blinks)
+{
+	int digit[MAX_DIGITS];
+	const struct opt opt = { .integer = digit, .max = digits - 1.0 };
+
+	for (int n = parse_values("--only", &opt, list, MAX_DIGITS); n--;)
+		blinks[digit[n]] = true;
+}
+
+int cmd_blink(int argc, char **argv)
+{
+	static const char * const rates[] = { MAX6951_BLINK_RATE_NAMES, NULL };
+	static const struct usage usage = {
+		"off|slow|fast", 1, 1,
+		"Have the chips blink, in step: slow is a second on and one off, fast half that.",
+	};
+	const char *only = NULL;
+	const struct opt options[] = {
+		{ "only", 0, "N,N...", "just these digits; the leftmost is 0", .string = &only },
+		{ .group = display_options },
+		{ }
+	};
+	bool blinks[MAX_DIGITS] = { }, *next = blinks;
+	struct display *display;
+	int rate;
+
+	parse_options(argc, argv, &usage, options);
+	parse_value("the rate", &(struct opt) { .choice = &rate, .choices = rates }, argv[0]);
+
+	display = display_open();
+	if (only)
+		parse_digits(only, display->digits, blinks);
+
+	for_each_chip(display) {
+		chip->picture.blink_rate = rate;
+		chip->picture.steady = 0;
+		for (unsigned int i = 0; only && i < chip->digits; i++)
+			chip->picture.steady |= !*next++ << i;
+		chip->apply(chip, PART_BLINK);
+	}
+
+	if (rate != MAX6951_BLINK_OFF && display->count > 1)
+		for_each_chip(display)
+			chip->sync(chip);
+
+	return EXIT_SUCCESS;
+}

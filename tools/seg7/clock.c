@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <stdlib.h>
+#include <time.h>
+
+#include <lib/cli.h>
+
+#include "commands.h"
+#include "display.h"
+
+static const char *default_format(unsigned int digits)
+{
+	return digits >= 8 ? "%H-%M-%S" : digits >= 6 ? "%H.%M.%S" : "%H.%M";
+}
+
+int cmd_clock(int argc, char **argv)
+{
+	static const struct usage usage = {
+		.description = "Show the local time until Ctrl-C, which blanks the display.",
+	};
+	const char *format = NULL;
+	bool once = false;
+	const struct opt options[] = {
+		{ "format", 'f', "FORMAT", "as for date (default: as much of the time as fits)",
+		  .string = &format },
+		{ "once", 0, NULL, "show the time and leave it", .flag = &once },
+		{ .group = display_options },
+		{ }
+	};
+	char text[SEG7_MAX_TEXT];
+	u16 cells[SEG7_MAX_TEXT];
+	struct display *display;
+	struct timespec now;
+
+	parse_options(argc, argv, &usage, options);
+	display = display_open();
+	format = format ?: default_format(display->digits);
+
+	while (!interrupted()) {
+		clock_gettime(CLOCK_REALTIME, &now);
+		if (!strftime(text, sizeof(text), format, localtime(&now.tv_sec)) ||
+		    seg7_parse(text, strlen(text), cells) > display->digits)
+			die("the format '%s' does not fit %u digits; give another with --format",
+			    format, display->digits);
+
+		display_set_text(display, text, 0);
+		if (once)
+			return EXIT_SUCCESS;
+
+		clock_gettime(CLOCK_REALTIME, &now);
+		sleep_until(monotonic_ns() + NSEC_PER_SEC - now.tv_nsec);
+	}
+
+	/* A stopped clock would mislead. */
+	display_set_text(display, "", 0);
+
+	return EXIT_SUCCESS;
+}

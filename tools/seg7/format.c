@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "format.h"
+
+#define MINUS_SIGN	"\u2212"
+#define LEFT_STROKE	(BIT(BIT_SEG7_E) | BIT(BIT_SEG7_F))
+#define RIGHT_STROKE	(BIT(BIT_SEG7_B) | BIT(BIT_SEG7_C))
+
+bool parse_number(const char *text, double *value, int *decimals)
+{
+	bool minus = !strncmp(text, MINUS_SIGN, strlen(MINUS_SIGN));
+	char copy[NUMBER_TEXT_SIZE], *end, *point, *exponent;
+
+	if (snprintf(copy, sizeof(copy), "%s%s", minus ? "-" : "",
+		     text + (minus ? strlen(MINUS_SIGN) : 0)) >= (int)sizeof(copy))
+		return false;
+
+	/* A decimal comma, unless it may as well mark thousands */
+	point = strchr(copy, ',');
+	if (point && strlen(point) != 4)
+		*point = '.';
+
+	*value = strtod(copy, &end);
+	if (end == copy || *end || strpbrk(copy, "xX"))
+		return false;
+
+	point = strchr(copy, '.');
+	exponent = strpbrk(copy, "eE");
+	*decimals = point ? strspn(point + 1, "0123456789") : 0;
+	if (exponent)
+		*decimals -= clamp(strtol(exponent + 1, NULL, 10), -MAX_DIGITS, MAX_DIGITS);
+	*decimals = max(*decimals, 0);
+
+	return true;
+}
+
+void format_number(char *text, double value, int decimals, int digits)
+{
+	char number[NUMBER_TEXT_SIZE];
+
+	for (decimals = min(decimals, digits); isfinite(value) && decimals >= 0; decimals--) {
+		int len = snprintf(number, sizeof(number), "%.*f", decimals, value);
+		/* What rounds to zero has no sign. */
+		int skip = number[0] == '-' && !strpbrk(number, "123456789");
+		int used = len - skip - !!decimals;
+
+		if (used <= digits) {
+			memset(text, ' ', digits - used);
+			strcpy(text + digits - used, number + skip);
+			return;
+		}
+	}
+
+	memset(text, isnan(value) ? '-' : value > 0 ? '~' : '_', digits);
+	text[digits] = '\0';
+}
+
+void format_bar(u8 *segments, double fraction, int digits)
+{
+	int strokes = isnan(fraction) ? 0 : lround(clamp(fraction, 0.0, 1.0) * 2 * digits);
+
+	for (int i = 0; i < digits; i++, strokes -= 2)
+		segments[i] = isnan(fraction) ? BIT(BIT_SEG7_G) :
+			      (strokes >= 1 ? LEFT_STROKE : 0) | (strokes >= 2 ? RIGHT_STROKE : 0);
+}

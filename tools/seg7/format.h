@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Numbers as digits and as bars.
+ */
+#ifndef SEG7_FORMAT_H
+#define SEG7_FORMAT_H
+
+#include "display.h"
+
+#define NUMBER_TEXT_SIZE	(2 * MAX_DIGITS)
+
+/* "nan" is a number here: it is how a gauge says that it has no reading. */
+bool parse_number(const char *text, double *value, int *decimals);
+
+/*
+ * Fill exactly @digits, right-aligned, with as many of @decimals as fit. What
+ * cannot fit is all upper bars, or lower ones if negative; a NaN is all dashes.
+ */
+void format_number(char *text, double value, int decimals, int digits);
+
+/* Two strokes a digit, from the left, for a @fraction of 0 to 1 */
+void format_bar(u8 *segments, double fraction, int digits);
+
+#endif

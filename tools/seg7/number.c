@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "commands.h"
+#include "format.h"
+#include "values.h"
+
+static int fixed_decimals = -1;
+
+static void show_number(struct display *display, double value, int decimals)
+{
+	char text[NUMBER_TEXT_SIZE];
+
+	format_number(text, value, fixed_decimals < 0 ? decimals : fixed_decimals, display->digits);
+	display_set_text(display, text, 0);
+}
+
+int cmd_number(int argc, char **argv)
+{
+	static const struct usage usage = {
+		"[NUMBER]", 0, 1,
+		"Show NUMBER, or each line of standard input, right-aligned. Decimals that do\n"
+		"not fit are rounded off. Too large a number shows as upper bars, too negative\n"
+		"a one as lower bars, and nan as dashes.",
+	};
+	static const struct opt options[] = {
+		{ "decimals", 'p', "N", "places after the point (default: as given)",
+		  .integer = &fixed_decimals, .max = MAX_DIGITS },
+		{ .group = display_options },
+		{ }
+	};
+
+	return show_values(parse_options(argc, argv, &usage, options) ? argv[0] : NULL,
+			   show_number);
+}

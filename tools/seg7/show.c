@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include <lib/cli.h>
+
+#include "commands.h"
+#include "display.h"
+
+static const char * const rates[] = { MAX6951_BLINK_RATE_NAMES };
+
+static void draw(const struct display *display)
+{
+	/* Where each segment is, with h for the dot, and what it looks like */
+	static const char places[3][5] = { " a  ", "fgb ", "edch" };
+	static const char strokes[3][5] = { " _  ", "|_| ", "|_|." };
+	const struct max6951_picture *first = &display->chip[0]->picture;
+
+	for (int row = 0; row < 3; row++) {
+		for_each_chip(display) {
+			for (unsigned int i = 0; i < 4 * chip->digits; i++) {
+				u8 lit = chip->picture.segments[i / 4];
+				char place = places[row][i % 4];
+				bool on = place != ' ' &&
+					  (chip->picture.lamp_test || lit & BIT(place - 'a'));
+
+				putchar(on ? strokes[row][i % 4] : ' ');
+			}
+		}
+		putchar('\n');
+	}
+
+	printf("brightness %u%s, blink %s%s\n", first->brightness,
+	       first->brightness ? "" : " (shut down)", rates[first->blink_rate],
+	       first->lamp_test ? ", lamp test" : "");
+}
+
+static void print_json(const struct display *display)
+{
+	const struct max6951_picture *first = &display->chip[0]->picture;
+	unsigned int n = 0;
+
+	printf("{\"segments\": [");
+	for_each_chip(display)
+		for (unsigned int i = 0; i < chip->digits; i++)
+			printf("%s%u", n++ ? ", " : "", chip->picture.segments[i]);
+	printf("], \"brightness\": %u, \"blink_rate\": \"%s\", \"lamp_test\": %s}\n",
+	       first->brightness, rates[first->blink_rate], first->lamp_test ? "true" : "false");
+}
+
+int cmd_show(int argc, char **argv)
+{
+	static const struct usage usage = {
+		.description = "Draw what the display was last told to show; the chip cannot be read.",
+	};
+	bool json = false;
+	const struct opt options[] = {
+		{ "json", 0, NULL, "print the segments and settings as JSON", .flag = &json },
+		{ .group = display_options },
+		{ }
+	};
+
+	parse_options(argc, argv, &usage, options);
+	if (json)
+		print_json(display_open());
+	else
+		draw(display_open());
+
+	return EXIT_SUCCESS;
+}

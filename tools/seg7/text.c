@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <limits.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include <lib/cli.h>
+#include <lib/text.h>
+
+#include "commands.h"
+#include "display.h"
+
+/* Between the end of scrolling text and its start */
+#define GAP		"   "
+#define MAX_LENGTH	(SEG7_MAX_TEXT - strlen(GAP))
+
+static double step;
+
+static void show_text(struct display *display, const char *text, bool once)
+{
+	s64 step_ns = step ? step * NSEC_PER_SEC : SEG7_DEFAULT_SCROLL_MS * NSEC_PER_MSEC, due;
+	struct chip *first = display->chip[0];
+	char padded[SEG7_MAX_TEXT + 1];
+	u16 cells[SEG7_MAX_TEXT];
+	unsigned int count = seg7_parse(text, strlen(text), cells);
+	bool scrolls = count > display->digits;
+
+	snprintf(padded, sizeof(padded), "%s%s", text, scrolls ? GAP : "");
+
+	if (display->count == 1 && first->message) {
+		first->message(first, padded, lround(step * 1000));
+		return;
+	}
+
+	due = monotonic_ns();
+	display_set_text(display, padded, 0);
+
+	for (unsigned int at = 1; scrolls && (!once || at + display->digits <= count); at++) {
+		due += step_ns;
+		sleep_until(due);
+		if (interrupted())
+			break;
+		display_set_text(display, padded, at);
+	}
+}
+
+static int show_lines(void)
+{
+	struct display *display = display_open();
+	int status = EXIT_SUCCESS;
+	struct text_reader in;
+	char *line;
+
+	text_open(&in, "-");
+	while ((line = text_read_line(&in))) {
+		if (strlen(line) <= MAX_LENGTH) {
+			show_text(display, line, true);
+		} else {
+			warning("line %lu is longer than %zu bytes", in.number, MAX_LENGTH);
+			status = EXIT_FAILURE;
+		}
+	}
+	text_close(&in);
+
+	return status;
+}
+
+int cmd_text(int argc, char **argv)
+{
+	static const struct usage usage = {
+		"[TEXT...]", 0, INT_MAX,
+		"Show TEXT, or each line of standard input. On one chip the driver scrolls long\n"
+		"text. Across several, or with --spidev, this command does, until Ctrl-C.",
+	};
+	bool once = false;
+	const struct opt options[] = {
+		{ "step", 's', "TIME", "between steps of scrolling (default 500ms)",
+		  .seconds = &step, .min = 0.001, .max = 3600 },
+		{ "once", 0, NULL, "when this command scrolls, stop at the end", .flag = &once },
+		{ .group = display_options },
+		{ }
+	};
+	int words = parse_options(argc, argv, &usage, options);
+	char text[SEG7_MAX_TEXT];
+	size_t len = 0;
+
+	if (!words)
+		return show_lines();
+
+	for (int i = 0; i < words; i++) {
+		len += snprintf(text + len, sizeof(text) - len, "%s%s", i ? " " : "", argv[i]);
+		if (len > MAX_LENGTH)
+			die("the text is longer than %zu bytes", MAX_LENGTH);
+	}
+	text[seg7_trim(text, len)] = '\0';
+
+	show_text(display_open(), text, once);
+
+	return EXIT_SUCCESS;
+}

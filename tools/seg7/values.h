@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef SEG7_VALUES_H
+#define SEG7_VALUES_H
+
+#include "display.h"
+
+/*
+ * Call @show for the number @operand or, if that is NULL or "-", for each line
+ * of standard input. Return: the exit status.
+ */
+int show_values(const char *operand,
+		void (*show)(struct display *display, double value, int decimals));
+
+#endif
