@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <lib/cli.h>
+#include <lib/iiodev.h>
+
+#include "camera.h"
+
+#define SLOWEST_HZ	0.1
+
+static const char * const gains[] = { MLX75024_GAIN_NAMES, NULL };
+static const char * const patterns[] = { MLX75024_PATTERN_NAMES, NULL };
+
+static const char *uri, *device, *times, *frequencies, *window;
+static int gain = -1, pattern = -1;
+static bool flip, mirror;
+static double rate;
+
+const struct opt camera_connection_options[] = {
+	{ "uri", 'u', "URI", "use a board's iiod, as in ip:192.168.1.20", .string = &uri },
+	{ "device", 'd', "NAME", "which camera, by label or as iio:deviceN", .string = &device },
+	{ }
+};
+
+const struct opt camera_options[] = {
+	{ "integration", 't', "TIME[,TIME]", "a phase's integration; two alternate",
+	  .string = &times },
+	{ "modulation", 'm', "FREQ[,FREQ]", "as in 20MHz; two alternate", .string = &frequencies },
+	{ "rate", 'r', "FREQ", "frames a second", .hertz = &rate, .min = SLOWEST_HZ, .max = 10000 },
+	{ "gain", 'g', "MODE", "gain mode", .choice = &gain, .choices = gains },
+	{ "window", 'w', "X,Y,W,H", "pixels to read; X and W in sixteens", .string = &window },
+	{ "flip", 0, NULL, "upside down", .flag = &flip },
+	{ "mirror", 0, NULL, "left to right", .flag = &mirror },
+	{ "pattern", 0, "NAME", "test pattern", .choice = &pattern, .choices = patterns },
+	{ .group = camera_connection_options },
+	{ }
+};
+
+static void parse_window(int *box)
+{
+	const struct opt opt = { .integer = box, .max = 999 };
+
+	if (parse_values("--window", &opt, window, 4) != 4 ||
+	    box[0] % MLX75024_COLUMN_STEP || box[2] % MLX75024_COLUMN_STEP || !box[2] || !box[3] ||
+	    box[0] + box[2] > MLX75024_WIDTH || box[1] + box[3] > MLX75024_HEIGHT)
+		die_usage("--window: '%s' is not X,Y,W,H within 320x240, with X and W in sixteens",
+			  window);
+}
+
+static void set_frequency(const char *attr, double hz)
+{
+	double fastest = iiodev_read_max(NULL, "modulation_frequency_available"), made;
+
+	/* 6.67MHz and 13.3MHz are near enough; 30MHz is not. */
+	iiodev_write(NULL, attr, "%.0f", hz > fastest && hz < 1.01 * fastest ? fastest : hz);
+	made = iiodev_read_number(NULL, attr);
+	if (made > 1.01 * hz || made < 0.99 * hz)
+		warning("the nearest modulation to %g MHz is %g MHz", hz / 1e6, made / 1e6);
+}
+
+void camera_open(void)
+{
+	static const char * const edges[] = {
+		"window_left", "window_top", "window_width", "window_height",
+	};
+	double seconds[2] = { }, hz[2] = { }, wanted_rate;
+	const struct opt time_opt = { .seconds = seconds, .min = MLX75024_MIN_INTEGRATION_NS / 1e9,
+				      .max = MLX75024_MAX_INTEGRATION_NS / 1e9 };
+	const struct opt hz_opt = { .hertz = hz, .min = 1e5, .max = OPTO_MAX_CLOCK_HZ };
+	int box[4];
+
+	if (times)
+		parse_values("--integration", &time_opt, times, 2);
+	if (frequencies)
+		parse_values("--modulation", &hz_opt, frequencies, 2);
+	if (window)
+		parse_window(box);
+
+	iiodev_open(uri, "mlx75024", device);
+	wanted_rate = rate ?: iiodev_read_number(NULL, "sampling_frequency");
+
+	/* Slowly for now, so that no step on the way exceeds the illumination's duty */
+	iiodev_write(NULL, "sampling_frequency", "%g", SLOWEST_HZ);
+	if (times) {
+		iiodev_write("intensity0", "integration_time", "%.9f", seconds[0]);
+		iiodev_write("intensity0", "integration_time_alternate", "%.9f", seconds[1]);
+	}
+	if (frequencies) {
+		set_frequency("modulation_frequency", hz[0]);
+		set_frequency("modulation_frequency_alternate", hz[1]);
+	}
+	for (int i = 0; window && i < 4; i++)
+		iiodev_write(NULL, edges[i], "%d", box[i]);
+	if (gain >= 0)
+		iiodev_write(NULL, "gain_mode", "%s", gains[gain]);
+	if (pattern >= 0)
+		iiodev_write(NULL, "test_pattern", "%s", patterns[pattern]);
+	if (flip)
+		iiodev_write(NULL, "flip", "1");
+	if (mirror)
+		iiodev_write(NULL, "mirror", "1");
+
+	if (!rate && times) {
+		double duty = iiodev_read_number(NULL, "illumination_duty_limit") / 100;
+
+		wanted_rate = min(wanted_rate,
+				  0.99 * duty / MLX75024_PHASES / max(seconds[0], seconds[1]));
+	}
+	iiodev_write(NULL, "sampling_frequency", "%.9f", wanted_rate);
+}
+
+void camera_start(struct frame_reader *reader)
+{
+	frames_open_device(reader, 1 / iiodev_read_number(NULL, "sampling_frequency"));
+}

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Distances as colours: near is red, far is blue, and invalid is black.
+ */
+#ifndef DEPTHCAM_COLOUR_H
+#define DEPTHCAM_COLOUR_H
+
+#include <lib/outfile.h>
+
+#include "pipeline.h"
+
+struct colour_scale {
+	int near, far;
+};
+
+extern const struct opt colour_options[];
+
+/* As those options say, or else to fit the picture */
+struct colour_scale colour_scale(const struct pipeline *p);
+void colour_of(struct colour_scale scale, int mm, u8 *rgb);
+/* The picture, enlarged if it is small, over a scale in millimetres */
+void write_preview(const struct pipeline *p, struct outfile *out);
+
+#endif

@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <math.h>
+#include <stdlib.h>
+
+#include <lib/cli.h>
+
+#include "phase.h"
+#include "pipeline.h"
+
+static struct string_list calibrations;
+static double min_amplitude = 5, flying;
+static int average = 1;
+static bool z;
+
+const struct opt pipeline_options[] = {
+	{ "min-amplitude", 0, "COUNTS", "weaker pixels are invalid (default 5)",
+	  .real = &min_amplitude, .max = 1e30 },
+	{ "calibration", 'c', "FILE", "from calibrate; one for each frequency",
+	  .list = &calibrations },
+	{ "average", 0, "N", "make each picture from N frames, or pairs", .integer = &average,
+	  .min = 1, .max = 100000 },
+	{ "flying-pixels", 0, "LENGTH", "drop pixels that hang this far between two surfaces",
+	  .metres = &flying, .min = 0.001, .max = 65 },
+	{ "z", 0, NULL, "distance along the axis, not the ray; needs --lens", .flag = &z },
+	{ .group = lens_options },
+	{ .group = source_options },
+	{ }
+};
+
+void pipeline_open(struct pipeline *p, const char *name)
+{
+	struct text_reader in;
+	const char *problem;
+
+	*p = (struct pipeline) { .z = z };
+	if (calibrations.count > MAX_CALIBRATIONS)
+		die_usage("--calibration: at most one for each of two frequencies");
+
+	for (unsigned int i = 0; i < calibrations.count; i++) {
+		text_open(&in, calibrations.item[i]);
+		problem = calibration_read(&p->calibration[i], &in);
+		if (problem)
+			die("%s: line %lu: %s", in.name, in.number, problem);
+		text_close(&in);
+	}
+
+	source_open(&p->source, name);
+}
+
+/* Return: NULL if there is to be none. */
+static const struct calibration *calibration_for(const struct pipeline *p,
+						 const struct phasors *sum)
+{
+	for (unsigned int i = 0; i < calibrations.count; i++) {
+		const struct calibration *c = &p->calibration[i];
+
+		if (fabs(c->hz / sum->hz - 1) > 0.001)
+			continue;
+		if (memcmp(&c->w, &sum->w, sizeof(c->w)))
+			die("%s is for another window, flip or mirror: %dx%d at %d,%d",
+			    calibrations.item[i], c->w.width, c->w.height, c->w.left, c->w.top);
+		return c;
+	}
+
+	if (calibrations.count)
+		die("%s is for the frequency %g MHz, and the frames have %g MHz",
+		    calibrations.item[0], p->calibration[0].hz / 1e6, sum->hz / 1e6);
+
+	return NULL;
+}
+
+/* Return: the amplitude, which is NaN if saturated. */
+static double polar(const struct phasors *sum, const struct calibration *c, size_t i, double *turns)
+{
+	*turns = atan2f(sum->y[i], sum->x[i]) / (2 * M_PI);
+	*turns = c ? calibration_apply(c, i, *turns, sum->kelvin) : *turns - floor(*turns);
+
+	return hypotf(sum->x[i], sum->y[i]) / sum->count;
+}
+
+static void combine(struct pipeline *p, bool paired)
+{
+	/* Of two integration times, the longer comes first. */
+	const struct phasors *a = &p->sum[paired && p->sum[1].seconds > p->sum[0].seconds];
+	const struct phasors *b = paired ? &p->sum[a == p->sum] : a;
+	const struct calibration *ca = calibration_for(p, a), *cb = calibration_for(p, b);
+	double range_a = range_mm(a->hz), range_b = range_mm(b->hz);
+	int wraps = unwrap_turns(range_a, range_b);
+
+	for (size_t i = 0; i < p->pixels; i++) {
+		double turns, turns_b, amplitude = polar(a, ca, i, &turns), other, mm;
+		double weakest = amplitude;
+
+		mm = turns * range_a;
+		if (a->hz != b->hz) {
+			other = polar(b, cb, i, &turns_b);
+			weakest = other < amplitude || isnan(other) ? other : amplitude;
+			/* Each counts by the inverse of its variance. */
+			mm = unwrap(turns, range_a, turns_b, range_b, wraps, !other ? 0 :
+				    1 / (1 + pow(amplitude * a->hz / (other * b->hz), 2)));
+		} else if (paired && isnan(amplitude)) {
+			weakest = polar(b, cb, i, &turns);
+			amplitude = weakest * a->seconds / b->seconds;
+			mm = turns * range_a;
+		}
+
+		p->mm[i] = weakest >= min_amplitude && mm <= MAX_MM ? max(lrint(mm), 1) : 0;
+		p->amplitude[i] = amplitude < MAX_MM ? lrint(amplitude) : MAX_MM;
+	}
+
+	p->sum[0].count = 0;
+	p->sum[1].count = 0;
+}
+
+static void fit_picture(struct pipeline *p)
+{
+	const struct window *w = &p->source.w;
+
+	if (p->mm && !memcmp(&p->w, w, sizeof(*w)))
+		return;
+
+	free(p->mm);
+	free(p->rays);
+	p->rays = NULL;
+	p->w = *w;
+	p->pixels = (size_t)w->width * w->height;
+	p->mm = xcalloc(2 * p->pixels, sizeof(*p->mm));
+	p->amplitude = p->mm + p->pixels;
+}
+
+/* Return: whether the exposure last read completes a picture. */
+static bool take_exposure(struct pipeline *p)
+{
+	const struct source *s = &p->source;
+
+	fit_picture(p);
+
+	if (s->planes && !s->paired && average == 1 && !calibrations.count &&
+	    s->adc_bits <= PHASE_MAX_ADC_BITS && range_mm(s->hz) <= MAX_MM) {
+		const struct phase_job job = { s->planes, p->pixels, range_mm(s->hz), min_amplitude,
+					       s->saturation, p->mm, p->amplitude };
+
+		phase_fastest()(&job);
+		return true;
+	}
+
+	/* Where a frame is lost, its partner is too old to pair with another. */
+	if (s->paired && s->odd != p->sum[0].count - p->sum[1].count) {
+		p->sum[0].count = 0;
+		p->sum[1].count = 0;
+		if (s->odd)
+			return false;
+	}
+
+	source_add(s, &p->sum[s->odd]);
+	if (p->sum[s->paired].count < average)
+		return false;
+
+	combine(p, s->paired);
+
+	return true;
+}
+
+const float *pipeline_rays(struct pipeline *p, const char *needed_for)
+{
+	p->rays = p->rays ?: source_rays(&p->source, needed_for);
+
+	return p->rays;
+}
+
+bool pipeline_next(struct pipeline *p)
+{
+	const float *rays;
+
+	do {
+		if (!source_next(&p->source))
+			return false;
+	} while (!take_exposure(p));
+
+	if (flying)
+		drop_flying_pixels(p->mm, p->w.width, p->w.height, lrint(flying * 1000));
+
+	rays = p->z ? pipeline_rays(p, "--z") : NULL;
+	for (size_t i = 0; rays && i < p->pixels; i++)
+		p->mm[i] = p->mm[i] ? max(lrintf(p->mm[i] * rays[3 * i + 2]), 1) : 0;
+	p->pictures++;
+
+	return true;
+}
+
+int pipeline_close(struct pipeline *p)
+{
+	int status = source_close(&p->source);
+
+	for (int i = 0; i < 2; i++) {
+		free(p->sum[i].x);
+		free(p->calibration[i].pixel);
+	}
+	free(p->mm);
+	free(p->rays);
+
+	if (!p->pictures)
+		die("%s has too few frames for one picture", p->source.name);
+
+	return status;
+}

@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "raw.h"
+
+bool raw_plausible(const u32 *set)
+{
+	u32 rows = set[MLX75024_SET_ROWS], addresses = set[MLX75024_SET_ADDRESSES];
+
+	return rows && rows <= MLX75024_HEIGHT && addresses && !(addresses % 8) &&
+	       addresses <= MLX75024_ADDRESSES && set[MLX75024_SET_FIRST_ROW] <= MLX75024_HEIGHT &&
+	       set[MLX75024_SET_FIRST_ADDRESS] <= MLX75024_ADDRESSES - addresses &&
+	       set[MLX75024_SET_DIVIDER] && set[MLX75024_SET_DIVIDER + 1] &&
+	       set[MLX75024_SET_INTEGRATION] && set[MLX75024_SET_INTEGRATION + 1] &&
+	       set[MLX75024_SET_FULL_SCALE_MV] &&
+	       set[OPTO_SET_PAYLOAD_BYTES] == MLX75024_PHASES * rows * addresses * sizeof(u64);
+}
+
+struct window raw_window(const struct frame *frame)
+{
+	const u32 *set = frame->set;
+
+	return (struct window) {
+		.left = 2 * set[MLX75024_SET_FIRST_ADDRESS],
+		.top = set[MLX75024_SET_FIRST_ROW],
+		.width = 2 * set[MLX75024_SET_ADDRESSES],
+		.height = set[MLX75024_SET_ROWS],
+		.flip = !!(set[MLX75024_SET_LATCHES] & MLX75024_LATCH_REVERSE_ROW),
+		.mirror = !!(set[MLX75024_SET_LATCHES] & MLX75024_LATCH_REVERSE_COLUMN),
+	};
+}
+
+double raw_frequency(const struct frame *frame)
+{
+	return 1 /
+	       frame_seconds(frame, frame->set[MLX75024_SET_DIVIDER + frame->header->sequence % 2]);
+}
+
+double raw_integration(const struct frame *frame)
+{
+	return frame_seconds(frame,
+			     frame->set[MLX75024_SET_INTEGRATION + frame->header->sequence % 2]);
+}
+
+void raw_unpack(const struct frame *frame, u16 *planes)
+{
+	struct window w = raw_window(frame);
+	size_t pixels = w.width * w.height;
+	/* Backwards, each sixteen pixels have their upper eight first. */
+	int near = w.mirror ? 8 : 0, far = 8 - near;
+	const u16 *in = frame->samples;
+
+	for (int phase = 0; phase < MLX75024_PHASES; phase++) {
+		u16 *a = planes + 2 * phase * pixels, *b = a + pixels;
+
+		for (size_t at = 0; at < pixels; at += 16) {
+			/* OUT0 and OUT3 are taps A and B, but OUT1 and OUT2 are B and A. */
+			for (int i = 0; i < 8; i++, in += 4) {
+				a[at + near + i] = in[0];
+				b[at + near + i] = in[3];
+				b[at + far + i] = in[1];
+				a[at + far + i] = in[2];
+			}
+		}
+	}
+}

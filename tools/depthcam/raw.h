@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * An MLX75024 frame's samples, in image order.
+ */
+#ifndef DEPTHCAM_RAW_H
+#define DEPTHCAM_RAW_H
+
+#include <lib/frames.h>
+#include <opto/mlx75024.h>
+
+/* Tap A, then tap B, of each phase */
+#define RAW_PLANES	(2 * MLX75024_PHASES)
+#define RAW_MAX_PIXELS	(MLX75024_WIDTH * MLX75024_HEIGHT)
+
+/* In the sensor's coordinates; flip and mirror turn the image within it. */
+struct window {
+	int left, top, width, height, flip, mirror;
+};
+
+#define RAW_READER	{ .sensor = OPTO_SENSOR_MLX75024, .plausible = raw_plausible }
+
+bool raw_plausible(const u32 *set);
+struct window raw_window(const struct frame *frame);
+double raw_frequency(const struct frame *frame);
+double raw_integration(const struct frame *frame);
+/* @planes has room for RAW_PLANES of the window, one after another. */
+void raw_unpack(const struct frame *frame, u16 *planes);
+
+static inline int window_x(const struct window *w, int x)
+{
+	return w->left + (w->mirror ? w->width - 1 - x : x);
+}
+
+static inline int window_y(const struct window *w, int y)
+{
+	return w->top + (w->flip ? w->height - 1 - y : y);
+}
+
+#endif

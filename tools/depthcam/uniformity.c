@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <lib/cli.h>
+
+#include "commands.h"
+#include "pipeline.h"
+
+int cmd_uniformity(int argc, char **argv)
+{
+	static const struct usage usage = {
+		"IN", 1, 1,
+		"Give the non-uniformity of depth (PDNU) and amplitude (PNNU) in a capture of a flat\n"
+		"field. Noise counts as non-uniformity unless --average takes it out.",
+	};
+	bool json = false;
+	const struct opt options[] = {
+		{ "json", 0, NULL, "print the figures as JSON", .flag = &json },
+		{ .group = pipeline_options },
+		{ }
+	};
+	static struct pipeline p;
+	struct uniformity u;
+
+	parse_options(argc, argv, &usage, options);
+	pipeline_open(&p, argv[0]);
+	if (!pipeline_next(&p))
+		return pipeline_close(&p);
+
+	if (!measure_uniformity(p.mm, p.amplitude, p.w.width, p.w.height, &u))
+		die("%s has no block of 10 by 10 valid pixels", argv[0]);
+
+	if (json) {
+		printf("{\"pdnu_global_cm\": %.3f, \"pdnu_local_cm\": %.3f, ", u.pdnu_global_cm,
+		       u.pdnu_local_cm);
+		printf("\"pnnu_global_percent\": %.3f, \"pnnu_local_percent\": %.3f}\n",
+		       u.pnnu_global_percent, u.pnnu_local_percent);
+	} else {
+		printf("PDNU: global %.2f cm, local %.2f cm\n", u.pdnu_global_cm, u.pdnu_local_cm);
+		printf("PNNU: global %.2f %%, local %.2f %%\n", u.pnnu_global_percent,
+		       u.pnnu_local_percent);
+	}
+
+	return pipeline_close(&p);
+}
