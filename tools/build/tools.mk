@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
-TOOLS := linescan seg7 depthcam
+TOOLS := linescan seg7 depthcam ccdcam
 depthcam-packages := libiio libpng
 ccdcam-packages := libiio libpng cfitsio
 linescan-packages := libiio libgpiod libpng

@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <math.h>
+#include <stdlib.h>
+
+#include <lib/cli.h>
+#include <lib/csv.h>
+#include <opto/kai29050.h>
+
+#include "defects.h"
+
+/* From the array's numbering to the data sheet's */
+#define ORIGIN		(KAI29050_DARK - 1)
+/* Version 1 has none, which keeps it to the three columns that others expect. */
+#define VERSION_COLUMN	"ccdcam_format"
+
+bool defects_add(struct defect_map *map, int x, int y, enum defect_kind kind)
+{
+	if (map->count == MAX_DEFECTS)
+		return false;
+
+	map->list = map->list ?: xcalloc(MAX_DEFECTS, sizeof(*map->list));
+	map->list[map->count++] = (struct defect) { .x = x, .y = y, .kind = kind };
+
+	return true;
+}
+
+static int place(int x, int y)
+{
+	return y * 8192 + x;
+}
+
+static int compare(const void *one, const void *other)
+{
+	const struct defect *a = one, *b = other;
+
+	return place(a->x, a->y) - place(b->x, b->y) ?: a->kind - b->kind;
+}
+
+void defects_sort(struct defect_map *map)
+{
+	size_t kept = 0;
+
+	if (map->count)
+		qsort(map->list, map->count, sizeof(*map->list), compare);
+
+	for (size_t i = 0; i < map->count; i++)
+		if (!kept || map->list[i].x != map->list[kept - 1].x ||
+		    map->list[i].y != map->list[kept - 1].y)
+			map->list[kept++] = map->list[i];
+	map->count = kept;
+}
+
+/* Return: the index of the first defect at or after (@x, @y). */
+static size_t first_from(const struct defect_map *map, int x, int y)
+{
+	size_t lo = 0, hi = map->count;
+
+	while (lo < hi) {
+		size_t middle = (lo + hi) / 2;
+
+		if (place(map->list[middle].x, map->list[middle].y) < place(x, y))
+			lo = middle + 1;
+		else
+			hi = middle;
+	}
+
+	return lo;
+}
+
+struct defect *defects_find(const struct defect_map *map, int x, int y)
+{
+	size_t i = first_from(map, x, y);
+
+	return i < map->count && map->list[i].x == x && map->list[i].y == y ? &map->list[i] : NULL;
+}
+
+void defects_read(struct defect_map *map, const char *name)
+{
+	struct csv_reader csv;
+	int x_at, y_at, version_at;
+
+	if (!csv_open(&csv, name, "x") || csv_column(&csv, "y") < 0)
+		die("%s has no header with the columns x and y", name);
+	x_at = csv_column(&csv, "x");
+	y_at = csv_column(&csv, "y");
+	version_at = csv_column(&csv, VERSION_COLUMN);
+	csv.required = max(max(x_at, y_at), version_at) + 1;
+
+	while (csv_next_row(&csv)) {
+		double x = csv_number(&csv, x_at, 1, KAI29050_WIDTH - 2 * KAI29050_DARK);
+		double y = csv_number(&csv, y_at, 1, KAI29050_HEIGHT - 2 * KAI29050_DARK);
+
+		if (version_at >= 0 && csv_number(&csv, version_at, 1, 1e6) != 1)
+			die("%s is in a newer format; update ccdcam", name);
+		if (x != floor(x) || y != floor(y))
+			die("%s: line %lu: x and y must be whole numbers, without thousands marks",
+			    name, csv.text.number);
+		if (!defects_add(map, x + ORIGIN, y + ORIGIN, DEFECT_BRIGHT))
+			die("%s has over %d defects", name, MAX_DEFECTS);
+	}
+	csv_close(&csv);
+	defects_sort(map);
+}
+
+void defects_write(const struct defect_map *map, struct outfile *out)
+{
+	fputs("x,y,kind\n", out->stream);
+	for (size_t i = 0; i < map->count; i++)
+		fprintf(out->stream, "%d,%d,%s\n", map->list[i].x - ORIGIN, map->list[i].y - ORIGIN,
+			map->list[i].kind == DEFECT_DARK ? "dark" : "bright");
+}
+
+void defects_repair(const struct defect_map *map, u16 *line, int y, int rows, int step)
+{
+	size_t from = first_from(map, 0, y), to = first_from(map, 0, y + rows);
+	bool bad[KAI29050_WIDTH];
+
+	if (from == to)
+		return;
+
+	memset(bad, 0, sizeof(bad));
+	for (size_t i = from; i < to; i++)
+		bad[map->list[i].x] = true;
+
+	for (size_t i = from; i < to; i++) {
+		int x = map->list[i].x, left = x, right = x;
+
+		/* The dark columns are never listed, so both searches end. */
+		while (bad[left])
+			left -= step;
+		while (bad[right])
+			right += step;
+
+		left = left < KAI29050_DARK ? right : left;
+		right = right >= KAI29050_WIDTH - KAI29050_DARK ? left : right;
+		line[x] = (line[left] + line[right] + 1) / 2;
+	}
+}

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Defective pixels, and the CSV file that lists them.
+ */
+#ifndef CCDCAM_DEFECTS_H
+#define CCDCAM_DEFECTS_H
+
+#include <lib/outfile.h>
+
+#define MAX_DEFECTS	1000000
+
+enum defect_kind { DEFECT_BRIGHT, DEFECT_DARK };
+
+/* In the whole array, from 0. The file counts from 1, past the dark pixels. */
+struct defect {
+	u16 x, y;
+	u8 kind;
+	/* For grading: part of a column defect, and the column or cluster it is in */
+	bool in_column;
+	u32 group;
+};
+
+/* In the order of rows, then columns, once sorted */
+struct defect_map {
+	struct defect *list;
+	size_t count;
+};
+
+/* Return: false if it is full. */
+bool defects_add(struct defect_map *map, int x, int y, enum defect_kind kind);
+/* Of a pixel that is listed twice, the bright entry stays. */
+void defects_sort(struct defect_map *map);
+struct defect *defects_find(const struct defect_map *map, int x, int y);
+
+void defects_read(struct defect_map *map, const char *name);
+void defects_write(const struct defect_map *map, struct outfile *out);
+
+/* Mend a whole @line, binned from @rows at @y, from good pixels @step apart. */
+void defects_repair(const struct defect_map *map, u16 *line, int y, int rows, int step);
+
+#endif

@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <math.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+
+#include <lib/cli.h>
+#include <lib/options.h>
+#include <lib/picture.h>
+
+#include "commands.h"
+#include "fits.h"
+#include "preview.h"
+#include "survey.h"
+
+#define TEST_SIGNAL_MV		476
+#define SIGNAL_TOLERANCE	0.15
+#define MAP_WIDTH		DIV_ROUND_UP(KAI29050_WIDTH, PREVIEW_SHRINK)
+#define MAP_HEIGHT		DIV_ROUND_UP(KAI29050_HEIGHT, PREVIEW_SHRINK)
+
+static const char * const filters[] = { KAI29050_COLOUR_NAMES, NULL };
+
+static void run_tests(struct survey *s, const char *dark, const char *flat, int filter)
+{
+	size_t bytes = sizeof(float) * KAI29050_WIDTH * KAI29050_HEIGHT;
+	float *pixels =
+		mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	const char *problem;
+
+	if (pixels == MAP_FAILED)
+		die("out of memory");
+	/* Faulting this in by small pages would take longer than the tests. */
+	madvise(pixels, bytes, MADV_HUGEPAGE);
+
+	for (int lit = 0; lit < 2; lit++) {
+		int outputs = KAI29050_RIGHT | KAI29050_TOP;
+
+		read_array(lit ? flat : dark, pixels, &s->filter, &outputs);
+		if (filter >= 0)
+			s->filter = filter;
+		subtract_black(pixels, outputs);
+
+		problem = lit ? survey_flat(s, pixels) : survey_dark(s, pixels);
+		if (problem)
+			die("%s is no %s: %s", lit ? flat : dark, lit ? "flat" : "dark frame",
+			    problem);
+	}
+	munmap(pixels, bytes);
+
+	survey_groups(s);
+}
+
+static void write_picture(const struct defect_map *map, struct outfile *out)
+{
+	enum { CLUSTER = 2, COLUMN };
+	static const u8 colours[][3] = {
+		[DEFECT_BRIGHT] = { 255, 80, 60 }, [DEFECT_DARK] = { 90, 170, 255 },
+		[CLUSTER] = { 255, 230, 0 }, [COLUMN] = { 255, 90, 255 },
+	};
+	int width = MAP_WIDTH, height = MAP_HEIGHT;
+	struct picture *png = picture_begin(out, PICTURE_RGB8, width, height);
+	u8 (*rgb)[3] = memset(xcalloc(width * height, 3), 32, width * height * 3);
+
+	for (size_t i = 0; i < map->count; i++) {
+		const struct defect *d = &map->list[i];
+		int at = d->y / PREVIEW_SHRINK * width + d->x / PREVIEW_SHRINK;
+		int reach = d->in_column ? 0 : d->group ? 3 : 1;
+		int kind = d->in_column ? COLUMN : d->group ? CLUSTER : d->kind;
+
+		for (int dy = -reach; dy <= reach; dy++)
+			for (int dx = -reach; dx <= reach; dx++)
+				memcpy(rgb[at + dy * width + dx], colours[kind], 3);
+	}
+
+	for (int y = 0; y < height; y++)
+		picture_row(png, rgb + y * width);
+	picture_end(png);
+	free(rgb);
+}
+
+static void print_json(const struct survey *s, int grade, const char *why)
+{
+	printf("{\"major_bright\": %zu, \"major_dark\": %zu, \"minor_bright\": %zu, ",
+	       s->major_bright, s->major_dark, s->minor_bright);
+	printf("\"flat_bright\": %zu, \"clusters\": %d, \"columns\": %d, \"column_pixels\": %zu, ",
+	       s->flat_bright, s->clusters, s->columns, s->column_pixels);
+	printf("\"dsnu_mvpp\": %.4f, \"global_rms_percent\": %.4f, \"global_pp_percent\": %.4f, ",
+	       s->dsnu_mvpp, s->global_rms, s->global_pp);
+	json_number("center_rms_percent", s->center_rms, 4);
+	printf(", \"signal_mv\": %.1f, ", s->signal_mv);
+	json_number("grade", grade ?: NAN, 0);
+	printf(*why ? ", \"reason\": \"%s\"}\n" : ", \"reason\": null}\n", why);
+}
+
+static void print_report(const struct survey *s, int grade, const char *why)
+{
+	printf("KAI-29050, %s, by the limits for %d C; the flat has %.0f mV\n\n",
+	       filters[s->filter], s->hot ? 40 : 27, s->signal_mv);
+	printf("Non-uniformity\n  dark field    %8.2f mV peak to peak\n", s->dsnu_mvpp);
+	printf("  global        %8.2f %% rms\n  global        %8.2f %% peak to peak\n",
+	       s->global_rms, s->global_pp);
+	printf("  centre        %8.2f %% rms\n", s->center_rms);
+	printf("Defects\n  major bright  %5zu\n  major dark    %5zu\n", s->major_bright,
+	       s->major_dark);
+	if (s->hot)
+		printf("  minor bright  %5zu\n", s->minor_bright);
+	printf("  clusters      %5d\n  columns       %5d\n", s->clusters, s->columns);
+	printf("  bright in the flat, which is not graded: %zu\n\n", s->flat_bright);
+
+	if (grade)
+		printf("Grade %d%s%s\n", grade, *why ? ", not 1, for its " : "", why);
+	else
+		printf("No grade, for its %s\n", why);
+}
+
+int cmd_grade(int argc, char **argv)
+{
+	static const char * const temperatures[] = { "27", "40", NULL };
+	static const struct usage usage = {
+		.description =
+		"Run the data sheet's tests on a dark frame and a flat, each the whole raw array as\n"
+		"FITS or .npy. The exit status is 0 whatever the grade.",
+	};
+	const char *dark = NULL, *flat = NULL, *map_name = NULL, *picture_name = NULL;
+	int hot = false, filter = -1, grade;
+	struct outfile *map = NULL, *picture = NULL;
+	static struct survey s;
+	char why[160] = "";
+	bool json = false;
+	const struct opt options[] = {
+		{ "dark", 0, "FILE", "of 3.25 s at 27 C, or 1.66 s at 40 C", .string = &dark },
+		{ "flat", 0, "FILE", "evenly lit to about 476 mV", .string = &flat },
+		{ "mv-per-count", 0, "X", "at the sensor's output", .real = &s.mv_per_count,
+		  .min = 0.000001, .max = 1e6 },
+		{ "temperature", 0, "C", "whose limits apply (default 27)", .choice = &hot,
+		  .choices = temperatures },
+		{ "colour", 0, "FILTER", "if the header does not tell", .choice = &filter,
+		  .choices = filters },
+		{ "defect-map", 0, "FILE.csv", "write the major defects", .string = &map_name },
+		{ "picture", 0, "FILE.png", "draw where they are", .string = &picture_name },
+		{ "json", 0, NULL, "print the figures as JSON", .flag = &json },
+		{ }
+	};
+
+	parse_options(argc, argv, &usage, options);
+	if (!dark || !flat || !s.mv_per_count)
+		die_usage("give --dark, --flat and --mv-per-count");
+	map = map_name ? outfile_open(map_name) : NULL;
+	picture = picture_name ? outfile_open(picture_name) : NULL;
+
+	s.hot = hot;
+	run_tests(&s, dark, flat, filter);
+	if (fabs(s.signal_mv / TEST_SIGNAL_MV - 1) > SIGNAL_TOLERANCE)
+		warning("the flat has %.0f mV of signal, and the tests assume about %d mV",
+			s.signal_mv, TEST_SIGNAL_MV);
+	grade = survey_grade(&s, why, sizeof(why));
+
+	if (map) {
+		defects_write(&s.major, map);
+		outfile_commit(map);
+	}
+	if (picture) {
+		write_picture(&s.major, picture);
+		outfile_commit(picture);
+	}
+	(json ? print_json : print_report)(&s, grade, why);
+
+	return EXIT_SUCCESS;
+}

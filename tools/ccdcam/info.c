@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "commands.h"
+#include "image.h"
+
+static void describe(const struct frame *frame, bool json)
+{
+	static const char * const outputs[] = { KAI29050_OUTPUT_NAMES };
+	static const char * const filters[] = { KAI29050_COLOUR_NAMES };
+	const char *output = outputs[frame->set[KAI29050_SET_OUTPUTS]];
+	const char *filter = filters[frame->set[KAI29050_SET_COLOUR] & 0xff];
+	struct image im;
+
+	image_init(&im, frame);
+	frame_describe(frame, json);
+	if (!json) {
+		printf("%dx%d from row %d, binning %d, overscan %d,%d, outputs %s, %g s, %s\n",
+		       im.view.width, im.view.height, im.first_row, im.binning, im.overscan_x,
+		       im.overscan_y, output, image_exposure(frame), filter);
+		return;
+	}
+
+	printf("\"width\": %d, \"height\": %d, \"first_row\": %d, \"binning\": %d, ",
+	       im.view.width, im.view.height, im.first_row, im.binning);
+	printf("\"overscan\": [%d, %d], \"outputs\": \"%s\", ", im.overscan_x, im.overscan_y,
+	       output);
+	printf("\"exposure_s\": %.9g, \"filter\": \"%s\"}\n", image_exposure(frame), filter);
+}
+
+int cmd_info(int argc, char **argv)
+{
+	struct frame_reader reader = CCD_READER;
+
+	return frames_info(argc, argv, &reader, describe);
+}

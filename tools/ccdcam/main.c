@@ -1,0 +1,18 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <lib/cli.h>
+
+#include "commands.h"
+
+static const struct command commands[] = {
+	{ "capture", cmd_capture, "take a frame or a series, as FITS, PNG, .npy or raw" },
+	{ "convert", cmd_convert, "make images from a raw capture" },
+	{ "info", cmd_info, "list the frames in a raw capture" },
+	{ "grade", cmd_grade, "test a sensor as its data sheet does" },
+	{ }
+};
+
+int main(int argc, char **argv)
+{
+	return cli_main("ccdcam", "Use a KAI-29050 CCD camera.", commands, argc, argv);
+}

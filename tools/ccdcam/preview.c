@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <math.h>
+#include <stdlib.h>
+
+#include <lib/cli.h>
+#include <lib/picture.h>
+
+#include "preview.h"
+
+#define WIDTH	(KAI29050_WIDTH / PREVIEW_SHRINK)
+/* So that a dark frame shows as dark, not as its noise */
+#define MIN_SPAN	50
+
+/* The mean red, green and blue of each square in @rows from @top */
+static void shrink(const struct image *im, int top, int rows, float (*cells)[3])
+{
+	bool grey = image_filter(im) == KAI29050_MONO;
+	u16 buffer[IMAGE_MAX_WIDTH];
+	int counts[3] = { };
+
+	for (int y = top; y < top + rows; y++) {
+		const u16 *row = image_row(im, y, buffer);
+
+		for (int x = 0; x < PREVIEW_SHRINK; x++) {
+			int channel = grey ? 0 :
+					     strcspn("RGB", (char[]) { image_colour(im, x, y), 0 });
+
+			if (channel == 3)
+				continue;
+			counts[channel]++;
+			for (int i = 0; i < WIDTH; i++)
+				cells[i][channel] += row[i * PREVIEW_SHRINK + x] - im->zero;
+		}
+	}
+
+	for (int i = 0; i < WIDTH; i++)
+		for (int c = 0; c < 3; c++)
+			cells[i][c] = grey && c ? cells[i][0] : cells[i][c] / max(counts[c], 1);
+}
+
+static int compare(const void *a, const void *b)
+{
+	return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
+}
+
+void write_preview(const struct image *image, struct outfile *out)
+{
+	struct image im = *image;
+	int all = im.halves * im.lines, rows = clamp(PREVIEW_SHRINK / im.binning, 1, all);
+	int height = all / rows, n = 0;
+	float (*cells)[3] = xcalloc(WIDTH * height, sizeof(*cells)), *sample, lo, span;
+	struct picture *png = picture_begin(out, PICTURE_RGB8, WIDTH, height);
+	u8 row[WIDTH][3];
+
+	im.view = (struct box) { 0, 0, KAI29050_WIDTH, all };
+	image_subtract_black(&im);
+	image_match_gains(&im);
+	for (int y = 0; y < height; y++)
+		shrink(&im, y * rows, rows, cells + y * WIDTH);
+
+	sample = xcalloc(WIDTH * height, sizeof(*sample));
+	for (int i = 0; i < WIDTH * height; i += 7, n++)
+		sample[n] = cells[i][n % 3];
+	qsort(sample, n, sizeof(*sample), compare);
+	lo = sample[n / 200];
+	span = max(sample[n - 1 - n / 500] - lo, MIN_SPAN);
+
+	for (int y = 0; y < height; y++) {
+		for (int i = 0; i < 3 * WIDTH; i++) {
+			float level = (cells[y * WIDTH + i / 3][i % 3] - lo) / span;
+
+			row[i / 3][i % 3] = 255 * sqrtf(clamp(level, 0.0f, 1.0f));
+		}
+		picture_row(png, row);
+	}
+
+	picture_end(png);
+	free(sample);
+	free(cells);
+}
