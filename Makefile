@@ -24,6 +24,7 @@ all: modules tools overlays
 include tools/build/modules.mk
 include tools/build/tools.mk
 include tools/build/overlays.mk
+include tools/gateware/gateware.mk
 
 clean:
 	rm -rf $(BUILD)
