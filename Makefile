@@ -26,6 +26,10 @@ include tools/build/tools.mk
 include tools/build/overlays.mk
 include tools/gateware/gateware.mk
 
+demo:
+	@tools/build/packages board
+	@tools/simboard/demo $(BUILD)/demo
+
 clean:
 	rm -rf $(BUILD)
 

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The reserved RAM through which the board meets the host process that runs
+ * the FPGA cores. Each core has a page that mirrors its registers, and after it
+ * a page with this structure.
+ */
+#ifndef SIM_MAILBOX_H
+#define SIM_MAILBOX_H
+
+#define SIM_RAM_BASE		0x40000000
+#define SIM_FPGA_BASE		0x60000000
+#define SIM_FPGA_STRIDE		0x10000
+#define SIM_MAILBOX_OFFSET	0x1000
+#define SIM_NUM_CORES		2
+#define SIM_DMA_SLOTS		4
+#define SIM_NUM_KNOBS		32
+
+struct sim_mailbox {
+	/* The board writes these. */
+	struct { u32 address, bytes; } slot[SIM_DMA_SLOTS];
+	u32 submitted;
+	u32 aborts;
+	u32 powered;
+	/* Faults: the registers are no longer mirrored; ID and VERSION have these bits flipped */
+	u32 stuck, wrong_id, wrong_version;
+
+	/* The host writes these. */
+	u32 completed;
+	u32 aborts_done;
+	u32 violations;
+	char last_violation[128];
+
+	/* The host names them, and either side may change a value. */
+	struct { char name[28]; u32 value; } knob[SIM_NUM_KNOBS];
+};
+
+#endif

@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=dash
+#
+# The demo's part on the board.
+
+set -e
+
+sim=/sys/kernel/debug/simboard
+
+# Time leaps while the board waits for the host, which would cost frames.
+mkdir /tmp/demo
+cd /tmp/demo
+
+heading() {
+	printf '\n== %s\n' "$*"
+}
+
+show() {
+	printf '\n$ %s\n' "$1"
+	sh -ec "$1"
+}
+
+spi_chips() {
+	heading "MLX75306 line sensor: a wire of $(cat $sim/line0/wire_width_um) um swings before a light"
+	show 'uname -srm; ls -d /sys/bus/spi/drivers/mlx75306/spi*/iio:device*'
+	show 'iio_readdev -s 256 mlx75306 2>/dev/null >scans.bin; wc -c scans.bin'
+	show 'linescan view'
+	show 'linescan measure --count 3 --interval 70ms --print all'
+	show 'linescan capture --count 800 --zoom 4 -o waterfall.png'
+
+	heading "MAX6951 display: a width gauge"
+	show 'linescan measure --count 5 --average 20 | seg7 number; seg7 show'
+	show 'echo 21.5°C >/sys/class/leds/max6951::display/message; seg7 show'
+	show "cat $sim/display  # the segments that the chip model has lit"
+}
+
+fpga_chips() {
+	heading "MLX75024 time-of-flight camera: the shipped Verilog drives its model"
+	show 'iio_readdev -T 0 -b 16384 mlx75024 2>/dev/null | head -c 6000000 >/tmp/tof.raw'
+	show 'depthcam info /tmp/tof.raw 2>&1'
+	show 'depthcam depth /tmp/tof.raw --average 4 --lens 260 -o room.ply --preview depth.png'
+
+	heading "KAI-29050 CCD: 29 megapixels through the other core"
+	show 'ccdcam capture --exposure 20ms --match-gains -o chart.fits --preview chart.png'
+	show 'head -c 5760 chart.fits | fold -w 80 | grep -E "^(NAXIS|EXPTIME|OUTPUTS|SCALE)"'
+}
+
+"$1"
+
+heading "Breaches of the data sheets that the models counted: $(cat $sim/violations)"
+cp ./* /share
