@@ -19,16 +19,23 @@ MAKEFLAGS += --no-print-directory
 .DELETE_ON_ERROR:
 .PHONY: all modules tools overlays install uninstall demo test test-debug lint benchmark clean help
 
-all: modules tools overlays
+all: modules tools overlays manuals
 
 include tools/build/modules.mk
 include tools/build/tools.mk
 include tools/build/overlays.mk
+include tools/build/manuals.mk
+include tools/build/install.mk
 include tools/gateware/gateware.mk
 
 demo:
 	@tools/build/packages board
 	@tools/simboard/demo $(BUILD)/demo
+
+.PHONY: deb
+deb:
+	@tools/build/packages deb
+	@CROSS_COMPILE=$(CROSS_COMPILE) SYSROOT=$(SYSROOT) tools/packaging/build-debs $(BUILD)/deb
 
 clean:
 	rm -rf $(BUILD)
