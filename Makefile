@@ -27,6 +27,7 @@ include tools/build/overlays.mk
 include tools/build/manuals.mk
 include tools/build/install.mk
 include tools/gateware/gateware.mk
+include tools/testing/testing.mk
 
 demo:
 	@tools/build/packages board

@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=dash disable=SC2154 # tap.sh sets sim
+#
+# What the FPGA cores' tests share. They run in real time, so they wait for
+# things to happen and never say how long those may take.
+
+# libiio would spend most of each start on the line sensor's attributes.
+echo spi0.0 >/sys/bus/spi/drivers/mlx75306/unbind
+trap 'echo spi0.0 >/sys/bus/spi/drivers/mlx75306/bind' EXIT
+
+# bind DRIVER: anew, with its defaults; sets dev
+bind() {
+	local node=60000000.camera
+
+	[ "$1" = mlx75024 ] || node=60010000.camera
+	echo $node 2>/dev/null >"/sys/bus/platform/drivers/$1/unbind" || true
+	echo $node >"/sys/bus/platform/drivers/$1/bind" || return
+	dev=$(iio_device "$1")
+}
+
+# probe_fails DRIVER PATTERN: with that in the kernel's log
+probe_fails() {
+	dmesg -c >/dev/null
+	! bind "$1" || fail "the probe succeeded"
+	dmesg >log
+	has "$2" log
+}
+
+# set_to ATTRIBUTE VALUE...
+set_to() {
+	while [ $# -gt 0 ]; do
+		echo "$2" >"$dev/$1" || return
+		shift 2
+	done
+}
+
+# reads_back ATTRIBUTE VALUE ACHIEVED
+reads_back() {
+	set_to "$1" "$2"
+	same "$3" "$(cat "$dev/$1")"
+}
+
+# refuses ATTRIBUTE VALUE...
+refuses() {
+	local attribute="$1" before value
+
+	before=$(cat "$dev/$attribute" "$dev/frame_bytes")
+	shift
+	for value in "$@" '' x -1 99999999999999999999 '1 1'; do
+		! echo "$value" 2>/dev/null >"$dev/$attribute" || fail "$attribute took '$value'"
+		same "$before" "$(cat "$dev/$attribute" "$dev/frame_bytes")"
+	done
+}
+
+# knobs MODEL SETTING VALUE...
+knobs() {
+	local model="$1"
+
+	shift
+	while [ $# -gt 0 ]; do
+		echo "$2" >"$sim/$model/$1"
+		shift 2
+	done
+}
+
+start_buffer() {
+	set_to scan_elements/in_intensity0_en 1 buffer/enable 1
+}
+
+all_off() {
+	same "" "$(grep -l Y "$sim"/tof-*/on "$sim"/ccd-*/on || true)"
+}
+
+suspend_and_resume() {
+	echo 0 >/sys/module/suspend/parameters/pm_test_delay
+	echo devices >/sys/power/pm_test
+	echo freeze >/sys/power/state
+}
+
+# field KEY: from each JSON line of standard input
+field() {
+	sed -n "s/.*\"$1\": \(\[[^]]*\]\|[^,}]*\).*/\1/p" | xargs
+}

@@ -1,0 +1,229 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=dash
+
+# shellcheck source=tools/testing/selftests/lib/tap.sh
+. "$(dirname "$0")/../lib/tap.sh"
+
+# scene SETTING VALUE: for the driver's sensor and for spidev's
+scene() {
+	echo "$2" | tee "$sim/line0/$1" >"$sim/line1/$1"
+}
+
+raw() {
+	linescan "$@" --spidev /dev/spidev0.3 --gpio "$gpiochip:1"
+}
+
+set_up() {
+	dev=$(iio_device mlx75306)
+	gpiochip=$(basename /sys/bus/platform/devices/simboard/gpiochip*)
+	scene light_nw_cm2 50000
+	scene wire_width_um 1234
+	scene wire_swing_um 2000
+	scene prnu_permille 20
+	scene dead_pixel 0
+	scene oscillator_khz 10000
+	scene faults/miso_high 0
+}
+
+# worst_error TRUTH FILE LINES
+worst_error() {
+	same "$3" "$(grep -c '^[0-9.]*$' "$2")"
+	awk -v truth="$1" '{ e = $1 - truth; if (e < 0) e = -e; if (e > w) w = e } END { print w }' "$2"
+}
+
+settings() {
+	(cd "$dev" && cat in_intensity_integration_time resolution threshold_high threshold_low \
+		readout_direction test_pattern buffer/enable)
+}
+
+test_measure_within_5_um_over_a_whole_swing() {
+	linescan measure -n 700 >widths
+	between 0 5 "$(worst_error 1234 widths 700)"
+	raw measure -n 700 >widths
+	between 0 5 "$(worst_error 1234 widths 700)"
+}
+
+test_measure_position_in_any_window() {
+	scene wire_swing_um 0
+	for window in 2-143 50-95; do
+		between 3547 3553 "$(linescan measure -w $window --average 8 --print centroid)"
+		between 2930 2936 "$(linescan measure -w $window --average 8 --print left)"
+	done
+	between 615 619 "$(linescan measure --magnification 2)"
+	linescan measure --json >json
+	has '^\{"count": 0, .*"width_um": 123[0-9.]+, "centroid_um": 35.*"right_um": 41.*\}$' json
+}
+
+test_measure_without_a_shadow() {
+	scene wire_width_um 0
+	exits 1 'too little contrast' linescan measure --json
+	has '"width_um": null' stdout
+}
+
+test_measure_warns_of_saturation() {
+	exits 0 saturated linescan measure -t 2ms
+}
+
+test_dark_and_flat_undo_the_worst_nonuniformity() {
+	scene prnu_permille 120
+	scene light_nw_cm2 0
+	linescan capture -n 64 -o dark.csv
+	scene light_nw_cm2 50000
+	scene wire_width_um 0
+	linescan capture -n 64 -o flat.csv
+	scene wire_width_um 1234
+
+	linescan measure -n 700 >widths
+	between 5 20 "$(worst_error 1234 widths 700)"
+	linescan measure -n 700 --dark dark.csv --flat flat.csv >widths
+	between 0 5 "$(worst_error 1234 widths 700)"
+	# The mean square: 0.7 um RMS
+	between 0 0.49 "$(awk '{ sum += ($1 - 1234) * ($1 - 1234) } END { print sum / NR }' widths)"
+	exits 1 'almost no light' linescan capture --flat dark.csv
+}
+
+test_auto_exposure() {
+	for light in 400 50000 2000000; do
+		scene light_nw_cm2 $light
+		exits 0 'peak (19|20)[0-9] of 255$' linescan capture -a -n 1
+	done
+	exits 0 'peak (19|20)[0-9] of 255$' raw capture -a -n 1
+	scene light_nw_cm2 0
+	exits 0 'too little light' linescan capture -a -n 1
+}
+
+test_every_path_gives_the_same_csv() {
+	start_iiod
+	set -- capture -n 3 -w 9-12 --pattern zebra1 -b 2 --threshold-high 14 --direction reverse
+	linescan "$@" >local.csv
+	linescan "$@" --uri ip:127.0.0.1 >remote.csv
+	raw "$@" >spidev.csv
+	linescan "$@" --spidev /dev/spidev0.5 --speed 1MHz >timed.csv
+
+	for file in *.csv; do
+		same count,timestamp_ns,integration_us,temperature_c,pixel9,pixel10,pixel11,pixel12,linescan_format \
+			"$(head -n 1 "$file")"
+		same 2,500.0,25.0,64,0,64,0,1 "$(tail -n 1 "$file" | cut -d, -f1,3-)"
+	done
+}
+
+test_settings_are_put_back() {
+	before=$(settings)
+	linescan capture -n 2 -t 3ms -b 1 --threshold-low 1 --direction reverse >/dev/null
+	linescan selftest >/dev/null
+	same "$before" "$(settings)"
+}
+
+test_longest_exposure_on_any_oscillator() {
+	for khz in 8500 11500; do
+		scene oscillator_khz $khz
+		same 14 "$(linescan capture -n 15 -t 94.4ms | tail -n 1 | cut -d, -f1)"
+		same 2 "$(raw capture -n 3 -t 94.4ms | tail -n 1 | cut -d, -f1)"
+	done
+	exits 1 'longest safe integration is 25ms' linescan capture -t 30ms --spidev /dev/spidev0.3
+}
+
+# strike MODEL FAULT: once a capture is under way
+strike() {
+	goal=$(($(cat "$1/readouts") + 20))
+	until [ "$(cat "$1/readouts")" -ge $goal ]; do
+		sleep 0.05
+	done
+	echo 1 >"$1/faults/$2"
+}
+
+test_lost_frames_are_reported() {
+	for fault in crc echo stall deaf; do
+		for line in 0 1; do
+			strike $sim/line$line $fault &
+			[ $line = 0 ] && tool=linescan || tool=raw
+			exits 0 ': 1 exposures were lost' "$tool" capture -n 100 -t 10ms
+			same 100 "$(tail -n 1 stdout | cut -d, -f1)"
+			wait
+		done
+	done
+}
+
+test_selftest_names_a_dead_pixel() {
+	same 4 "$(linescan selftest | grep -c pass)"
+	raw selftest
+	scene dead_pixel 77
+	linescan selftest >report && fail "a dead pixel passed"
+	has '^zebra1 +FAIL: pixel 77 is 0, not high$' report
+	has '^zebra2 +pass' report
+}
+
+test_selftest_in_bright_light() {
+	scene light_nw_cm2 1000000
+	exits 1 'cover the sensor' linescan selftest --json
+	has '"pattern": "zebra2", "pass": false' stdout
+}
+
+test_view_draws_the_shadow() {
+	scene wire_swing_um 0
+	linescan view >picture
+	has '^ {4}(█){29,30}.{0,3} {11,12}.{0,3}(█){29,30}$' picture
+	has '^line 0  500us .* 25 C  lost 0$' picture
+}
+
+test_interrupt_leaves_no_file_and_an_idle_sensor() {
+	before=$(settings)
+	start_iiod
+	rm iiod.log
+	linescan capture -n 100000000 -t 1ms -o big.npy 2>error &
+	eventually reads 1 "$dev/buffer/enable"
+	exits 1 'another program' linescan capture -t 2ms
+	exits 1 'cannot use mlx75306: another' linescan capture -t 2ms --uri ip:127.0.0.1
+	same 0.001000000 "$(cat "$dev/in_intensity_integration_time")"
+	kill -INT $!
+	wait $! && fail "it claimed success"
+
+	has interrupted error
+	same "error stderr stdout" "$(find . -type f | cut -c3- | sort | xargs)"
+	same "$before" "$(settings)"
+}
+
+test_interrupt_ends_an_endless_capture() {
+	linescan capture -n 0 -o all.csv --spidev /dev/spidev0.3 &
+	sleep 1
+	kill -INT $!
+	wait $!
+	has ',1$' all.csv
+	same Y "$(cat $sim/line1/asleep)"
+}
+
+test_full_disk_keeps_the_old_file() {
+	mkdir small
+	mount -t tmpfs -o size=16k tmpfs small
+	for type in csv npy png; do
+		echo old >small/a.$type
+		exits 1 'No space left' linescan capture -n 2000 -o small/a.$type
+		same "a.$type old" "$(ls -A small) $(cat small/a.$type)"
+		rm small/a.$type
+	done
+	umount small
+}
+
+test_closed_pipe_ends_it_quietly() {
+	linescan capture -n 0 2>error | head -n 2 >/dev/null
+	linescan measure --follow 2>>error | head -n 2 >/dev/null
+	same "0 " "$(cat "$dev/buffer/enable") $(cat error)"
+}
+
+test_no_chip() {
+	scene faults/miso_high 100000
+	exits 1 'check the wiring' raw measure
+	exits 1 'does not answer' linescan measure
+	scene faults/miso_high 0
+}
+
+test_on_a_trigger() {
+	iio_readdev -t simboard-timer -b 1 -s 1 mlx75306 >/dev/null
+	linescan capture -n 11 >lines.csv
+	echo >"$dev/trigger/current_trigger"
+	awk -F, 'NR > 2 { print int(($2 - t) / 1e3) } { t = $2 }' lines.csv | sort -n >periods_us
+	between 9900 10100 "$(sed -n 5p periods_us)"
+}
+
+run_tests

@@ -1,0 +1,77 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+# A kernel source tree to take kselftest's headers from; by default Debian's
+KERNEL_SOURCE ?= $(eval KERNEL_SOURCE := $$(shell tools/build/kernel-source))$(KERNEL_SOURCE)
+KSELFTEST = $(KERNEL_SOURCE)/tools/testing/selftests
+
+selftest-files = $(patsubst tools/testing/%,$(OUT)/%,$(wildcard tools/testing/selftests/$(1)))
+SELFTEST_PROGRAMS := $(filter-out $(OUT)/selftests/lib/%,$(basename $(call selftest-files,*/*.c)))
+SELFTEST_SCRIPTS := $(call selftest-files,*/*.sh) $(OUT)/selftests/run
+UNIT_TESTS := $(patsubst tools/testing/%.c,$(OUT)/%,$(wildcard tools/testing/unit/*.c))
+BENCHMARKS := $(patsubst tools/testing/%.c,$(OUT)/%,$(wildcard tools/testing/benchmarks/*.c))
+
+.PHONY: selftests unit-tests benchmarks
+selftests: $(SELFTEST_PROGRAMS) $(SELFTEST_SCRIPTS) $(OUT)/selftests/ktap_helpers.sh
+unit-tests: $(UNIT_TESTS)
+benchmarks: $(BENCHMARKS)
+
+# The harness's macros do all three.
+$(OUT)/obj/tools/testing/selftests/%.o: CPPFLAGS += -isystem $(KSELFTEST) \
+	-Wno-sign-compare -Wno-shadow -Wno-missing-prototypes
+
+$(SELFTEST_PROGRAMS) $(BENCHMARKS): $(OUT)/%: $(OUT)/obj/tools/testing/%.o \
+		$(call objects,tools/testing/selftests/lib/board.c)
+	$(say) LD $@
+	$(Q)mkdir -p $(@D)
+	$(Q)$(LINK) -o $@ $^ -lm
+
+$(OUT)/selftests/mlx75024/phase $(OUT)/benchmarks/phase: \
+	$(call objects,$(wildcard tools/depthcam/phase*.c))
+
+$(filter $(OUT)/selftests/torture/%,$(SELFTEST_PROGRAMS)): \
+	$(call objects,tools/testing/selftests/lib/subject.c)
+
+# What the bindings allow, so that the torture misses no property
+selftests: $(OUT)/selftests/lib/properties
+$(OUT)/selftests/lib/properties: $(shell find dt-bindings -name '*.yaml')
+	$(Q)mkdir -p $(@D)
+	$(Q)awk '/^[a-z]/ { on = /[pP]roperties:$$/ } on && /^  [^ ].*:/ { print FILENAME, $$1 }' $^ >$@
+
+$(SELFTEST_SCRIPTS): $(OUT)/%: tools/testing/%
+	$(Q)install -D $< $@
+
+$(OUT)/selftests/ktap_helpers.sh:
+	$(Q)install -D -m 644 $(KSELFTEST)/kselftest/ktap_helpers.sh $@
+
+$(OUT)/obj/libtools.a: \
+		$(call objects,$(filter-out %/main.c,$(wildcard $(TOOLS:%=tools/%/*.c))))
+	$(Q)rm -f $@ && $(AR) qcs $@ $^
+
+$(UNIT_TESTS): $(OUT)/%: $(OUT)/obj/tools/testing/%.o $(OUT)/obj/libtools.a $(OUT)/obj/libopto.a
+	$(say) LD $@
+	$(Q)mkdir -p $(@D)
+	$(Q)$(LINK) -o $@ $^ $(shell $(PKG_CONFIG) --libs cmocka $(PACKAGES)) -lm
+
+# The cores on the host, read by the tools' own code
+GATEWARE_PROGRAMS := $(addprefix $(SIM)/,$(CORES) frame-times)
+$(GATEWARE_PROGRAMS): $(SIM)/%: $(SIM)/tools/testing/gateware/%.o $(SIM_OBJECTS) \
+		$(patsubst %,$(SIM)/tools/%.o,testing/gateware/bench depthcam/raw depthcam/phase \
+		ccdcam/image ccdcam/median ccdcam/defects lib/frames lib/cli lib/csv lib/text lib/units)
+	$(say) LD $@
+	$(Q)$(SIM_LINK) -o $@ $^ -lcmocka
+
+test:
+	@tools/build/packages test
+	@tools/testing/run-tests $(SUITES)
+
+test-debug:
+	@tools/build/packages debug
+	@tools/testing/run-tests arm64-debug torture kernels
+
+lint:
+	@tools/build/packages lint
+	@tools/testing/run-tests lint
+
+benchmark:
+	@tools/build/packages benchmark
+	@tools/testing/benchmarks/run $(SUITES)
