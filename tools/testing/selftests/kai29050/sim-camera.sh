@@ -1,0 +1,201 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=dash
+
+# shellcheck source=tools/testing/selftests/lib/tap.sh
+. "$(dirname "$0")/../lib/tap.sh"
+# shellcheck source=tools/testing/selftests/lib/fpga.sh
+. "$(dirname "$0")/../lib/fpga.sh"
+
+rails="esd sub vdd rd og clock-drivers"
+table=/sys/module/kai29050/parameters/clock_table
+
+set_up() {
+	echo >$table
+	knobs ccd noise 0 output_mismatch 0 devid_ohms 300000 trigger 0
+	bind kai29050
+}
+
+# header FILE KEY
+header() {
+	head -c 8640 "$1" | fold -w 80 | sed -n "s/^$2 *= *\([^ ]*\).*/\1/p"
+}
+
+test_values_read_back_as_achieved() {
+	same 59244544 "$(cat "$dev/frame_bytes")"
+	same 'a ab ac abcd' "$(cat "$dev/outputs_available")"
+	reads_back in_intensity_integration_time 3600 3600.000000000
+	reads_back in_intensity_integration_time 0.000001 0.000027100
+	set_to window_top 2000 window_height 11
+	same '2000 452' "$(cat "$dev/window_top" "$dev/window_height" | xargs)"
+	set_to outputs ab vertical_binning 2
+	same '2000 10' "$(cat "$dev/window_top" "$dev/window_height" | xargs)"
+	between 8300000 8500000 "$(cat $sim/ccd-sub/microvolts)"
+}
+
+test_bad_writes_change_nothing() {
+	refuses in_intensity_integration_time 0 3600.1
+	refuses outputs b abc
+	refuses vertical_binning 0 17
+	refuses window_top 4452
+	refuses overscan_pixels 3 260
+	refuses trigger_mode once
+}
+
+test_a_full_frame_in_this_boards_cma() {
+	ccdcam capture --exposure 20ms -o image.fits
+	same '6644 4452 0.02' "$(for key in NAXIS1 NAXIS2 EXPTIME; do header image.fits $key; done | xargs)"
+	same 0 $(($(stat -c %s image.fits) % 2880))
+	all_off
+}
+
+test_every_mode_gives_the_same_band() {
+	for outputs in a ab ac abcd; do
+		ccdcam capture --rows 2216-2235 --outputs $outputs -o $outputs.npy
+		cmp a.npy $outputs.npy
+	done
+	set_to window_top 2216 window_height 20
+	iio_readdev -T 0 -s $(($(cat "$dev/frame_bytes") / 2)) kai29050 | ccdcam convert - -o raw.npy
+	cmp a.npy raw.npy
+}
+
+test_a_single_exposure_comes_without_another() {
+	set_to window_top 2224 window_height 4 trigger_mode single
+	iio_readdev -T 0 -s $(($(cat "$dev/frame_bytes") / 2)) kai29050 | ccdcam info - >report
+	has '^1 good' report
+}
+
+test_series_and_external_trigger() {
+	ccdcam capture -r 2224-2227 -n 2 -e 1ms --external -o s.fits &
+	until [ -e s-0002.fits ] || ! kill -0 $!; do
+		knobs ccd trigger 1
+		sleep 0.2
+		knobs ccd trigger 0
+		sleep 0.2
+	done
+	wait $!
+	same 1 "$(header s-0002.fits FRAMENUM)"
+	exits 1 's-0001.fits exists' ccdcam capture -n 2 -o s.fits
+}
+
+test_a_stalled_read_out_is_flagged() {
+	set_to window_top 2216 window_height 20 in_intensity_integration_time 0.001
+	iio_readdev -T 0 -s $(($(cat "$dev/frame_bytes") / 2)) kai29050 >raw
+	ccdcam convert raw -o stalled.fits
+	same T "$(header stalled.fits STALLED)"
+
+	ccdcam capture -r 2225-2226 -e 1ms -o smooth.fits
+	same F "$(header smooth.fits STALLED)"
+}
+
+test_interrupt_aborts_an_hour_and_leaves_nothing() {
+	ccdcam capture -e 1h -o long.fits 2>error &
+	eventually reads 1 "$dev/buffer/enable"
+	kill -INT $!
+	! wait $! || fail "it claimed success"
+	same error "$(ls -A)"
+	all_off
+}
+
+test_a_full_disk_leaves_nothing() {
+	mkdir small
+	mount -t tmpfs -o size=64k tmpfs small
+	exits 1 'No space left' ccdcam capture -r 2216-2235 -o small/a.fits
+	same "" "$(ls -A small)"
+	umount small
+}
+
+# The board counts a violation for any supply that is on without ESD and SUB.
+test_each_supply_fails_in_probe_and_at_the_start() {
+	for rail in $rails devid; do
+		echo 1 >"$sim/ccd-$rail/enable_error"
+		probe_fails kai29050 'cannot read DevID'
+		all_off
+	done
+
+	bind kai29050
+	for rail in $rails; do
+		echo 1 >"$sim/ccd-$rail/enable_error"
+		! start_buffer || fail "it started without $rail"
+		all_off
+	done
+}
+
+test_a_supply_that_stays_on_keeps_its_protection() {
+	for rail in sub vdd og; do
+		start_buffer
+		echo 1 >"$sim/ccd-$rail/disable_error"
+		set_to buffer/enable 0
+		same 'Y Y' "$(cat $sim/ccd-esd/on $sim/ccd-sub/on | xargs)"
+
+		start_buffer
+		set_to buffer/enable 0
+		all_off
+	done
+}
+
+test_slow_supplies_get_their_time_to_fall() {
+	echo 4000000000 >$sim/supply_fall_us
+	bind kai29050
+	[ "$(cat $sim/violations)" != 0 ] || fail "the board did not notice"
+
+	echo 100000 >$sim/supply_fall_us
+	echo 0 >$sim/violations
+	echo /camera@60010000 opto-drivers,supply-fall-time-us=000186a0 >$sim/property
+	bind kai29050
+	start_buffer
+	set_to buffer/enable 0
+	echo undo >$sim/property
+	echo 0 >$sim/supply_fall_us
+}
+
+test_suspend_and_unbind_during_an_exposure() {
+	set_to in_intensity_integration_time 100
+	start_buffer
+	echo 1 >$sim/ccd-rd/enable_error
+	suspend_and_resume
+	all_off
+	suspend_and_resume
+	reads 1 $sim/ccd/powered
+	reads N $sim/ccd-devid/on
+
+	bind kai29050
+	all_off
+}
+
+test_wrong_devid() {
+	knobs ccd devid_ohms 100000
+	probe_fails kai29050 'DevID is 100000 ohms'
+	all_off
+}
+
+test_clock_table_from_a_file() {
+	ccdcam capture -r 2224-2227 -o default.npy
+	mkdir -p /lib/firmware
+	echo slow.txt >$table
+	rm -f /lib/firmware/slow.txt
+	probe_fails kai29050 'cannot load the clock table slow.txt'
+
+	printf '%s\r\n' 'kai29050-clocks 1' \
+		'line 0011 0011 5000' 'line 1001 1001 5000' 'line 1100 1100 5000' \
+		'line 0110 0110 5000' 'frame 0011 0011 5000' 'frame 1001 1001 20000' \
+		'frame 2000 2000 9000' 'frame 1001 1001 20000' 'frame 1100 1100 5000' \
+		'frame 0110 0110 5000' >/lib/firmware/slow.txt
+	bind kai29050
+	ccdcam capture -r 2224-2227 -o slow.npy
+	cmp default.npy slow.npy
+	reads_back in_intensity_integration_time 0.000001 0.000035100
+
+	dmesg -c >/dev/null
+	sed -i 's/2000 2000/2001 2001/' /lib/firmware/slow.txt
+	bind kai29050
+	dmesg >log
+	has 'slow.txt: V4 does not rise' log
+
+	sed -i s/9000/5999/ /lib/firmware/slow.txt
+	probe_fails kai29050 'shorter than t_pd'
+	all_off
+	set_up
+}
+
+run_tests

@@ -1,0 +1,108 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=dash
+
+# shellcheck source=tools/testing/selftests/lib/tap.sh
+. "$(dirname "$0")/../lib/tap.sh"
+# shellcheck source=tools/testing/selftests/lib/fpga.sh
+. "$(dirname "$0")/../lib/fpga.sh"
+
+set_up() {
+	knobs tof wall_mm 0 stuck_row 0 stuck_column 0 stuck_adc 0 temperature_k 300
+	bind mlx75024
+}
+
+centre() {
+	depthcam view "$@" | sed -n 's/.*centre *\([0-9]*\) mm/\1/p'
+}
+
+test_values_read_back_as_achieved() {
+	same 1245184 "$(cat "$dev/frame_bytes")"
+	same '[0.000001000 0.000000025 0.005000000]' \
+		"$(cat "$dev/in_intensity_integration_time_available")"
+	has '^5000000 .* 13333333 20000000 40000000$' "$dev/modulation_frequency_available"
+	reads_back in_intensity_integration_time 0.00010003 0.000100050
+	reads_back modulation_frequency 14000000 13333333
+	reads_back modulation_frequency_alternate 0 0
+	reads_back window_left 288 288
+	same 32 "$(cat "$dev/window_width")"
+	set_to window_left 0 sampling_frequency 9000
+	between 225 232 "$(cat "$dev/sampling_frequency")"
+}
+
+test_bad_writes_change_nothing() {
+	refuses in_intensity_integration_time 0 0.0000009 0.0051 4294967296.0001 .
+	refuses modulation_frequency 0 4999999 40000001
+	refuses sampling_frequency 0 0.09 10001
+	refuses gain_mode 0 4
+	refuses window_left 8 320
+	refuses window_height 0 241
+	refuses flip 2
+	refuses test_pattern row
+}
+
+test_the_duty_limit() {
+	same 25 "$(cat "$dev/illumination_duty_limit")"
+	set_to in_intensity_integration_time 0.00125
+	refuses in_intensity_integration_time 0.00126
+	refuses in_intensity_integration_time_alternate 0.002
+	refuses sampling_frequency 51
+
+	# The tool lowers the rate by itself, and puts both back.
+	depthcam capture -t 5ms -w 0,0,16,1 -o raw
+	same '0.001250000 50.000000000' \
+		"$(cat "$dev/in_intensity_integration_time" "$dev/sampling_frequency" | xargs)"
+}
+
+test_latches_and_power() {
+	depthcam capture --gain bypass --mirror -w 0,0,16,1 -o raw
+	same $((0x802c)) "$(cat $sim/tof/latches)"
+	reads 1 $sim/tof/powered_down
+	all_off
+}
+
+test_frames_carry_time_and_temperature() {
+	knobs tof temperature_k 320
+	bind mlx75024
+	before=$(date +%s)
+	depthcam capture -w 16,5,32,2 --flip -o - | depthcam info --json - >json
+	same 46.85 "$(field temperature_c <json)"
+	same '[16, 5, 32, 2]' "$(field window <json)"
+	between "$before" $(($(date +%s) + 1)) "$(field timestamp_ns <json | cut -c1-10)"
+}
+
+test_distance_through_a_pipe() {
+	knobs tof wall_mm 1500
+	iio_readdev -T 0 -b 16384 mlx75024 | centre - >mm
+	between 1500 1620 "$(cat mm)"
+}
+
+test_two_frequencies_see_further() {
+	knobs tof wall_mm 9000
+	set -- -t 5ms -w 144,116,32,8 --average 4 --min-amplitude 0
+	between 1400 1750 "$(centre "$@" -m 20MHz)"
+	between 8900 9250 "$(centre "$@" -m 20MHz,13.33MHz)"
+}
+
+test_a_short_integration_fills_in_for_a_saturated_one() {
+	knobs tof wall_mm 500
+	same 0 "$(centre -w 144,116,32,8 -t 1ms)"
+	between 500 620 "$(centre -w 144,116,32,8 -t 50us,1ms)"
+}
+
+test_selftest_names_the_faulty_line() {
+	depthcam selftest
+	while read -r knob value message; do
+		knobs tof stuck_row 0 stuck_column 0 stuck_adc 0 "$knob" "$value"
+		! depthcam selftest >report || fail "$knob passed"
+		same "FAIL: $message" "$(cat report)"
+	done <<-EOF
+		stuck_row 16 ROW[4] is wrong
+		stuck_column 2 COLUMN[1] is wrong
+		stuck_column 32 COLUMN[5] is wrong
+		stuck_adc $((2 << 16 | 1024)) bit 10 of OUT2's ADC is stuck at 0
+		stuck_adc 1 bit 0 of OUT0's ADC is stuck at 0
+	EOF
+}
+
+run_tests
