@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <stdlib.h>
+
+#include <lib/cli.h>
+
+#include "bench.h"
+
+/* Half a simulated second */
+#define PATIENCE_TICKS	20000000
+#define BLOCK		4096
+
+static size_t fill(struct frame_reader *reader, u8 *data, size_t size)
+{
+	struct bench *b = container_of(reader, struct bench, reader);
+	struct rig *rig = b->rig;
+	u64 block[BLOCK / sizeof(u64)];
+
+	rig->out = block;
+	rig->out_end = block + min(size, sizeof(block)) / sizeof(*block);
+	rig_run(rig, PATIENCE_TICKS);
+	size = (rig->out - block) * sizeof(*block);
+	memcpy(data, block, size);
+
+	rig->out = NULL;
+	rig->out_end = NULL;
+	rig_run(rig, b->pause_ticks);
+
+	return reader->damaged || reader->skipped_bytes ? 0 : size;
+}
+
+void bench_table(struct bench *b, const char *text)
+{
+	struct kai29050_clocks clocks;
+	const char *problem;
+	unsigned int line;
+
+	problem = kai29050_parse_clocks(text, strlen(text), &clocks, &line) ?:
+		  kai29050_doubt_clocks(&clocks);
+	if (problem)
+		die("%s:\n%s", problem, text);
+	kai29050_compile_clocks(&clocks, b->table, b->set);
+}
+
+void bench_clock(struct bench *b, u32 hz)
+{
+	opto_set_clock(b->set, hz);
+	b->rig->model->tick_ns = 1e9 / hz;
+
+	if (b->reader.sensor == OPTO_SENSOR_KAI29050)
+		bench_table(b, KAI29050_DEFAULT_CLOCKS);
+}
+
+struct bench *bench_create(int sensor)
+{
+	struct bench *b = xcalloc(1, sizeof(*b));
+
+	b->rig = rig_create(sensor);
+	b->duty_percent = 50;
+	b->board_latches = MLX75024_LATCH_SLEW_2X;
+
+	if (sensor == OPTO_SENSOR_MLX75024) {
+		b->reader = (struct frame_reader)RAW_READER;
+		mlx75024_defaults(b->want);
+		b->set[OPTO_SET_ADC_BITS] = 12;
+		b->set[MLX75024_SET_FULL_SCALE_MV] = 2000;
+	} else {
+		b->reader = (struct frame_reader)CCD_READER;
+		kai29050_defaults(b->want);
+		b->set[OPTO_SET_ADC_BITS] = 14;
+		b->set[KAI29050_SET_STROBES] = 0x4004;
+	}
+	b->reader.name = "the core";
+	b->reader.fill = fill;
+	bench_clock(b, OPTO_MAX_CLOCK_HZ);
+
+	return b;
+}
+
+void bench_destroy(struct bench *b)
+{
+	rig_destroy(b->rig);
+	free(b->reader.buffer);
+	free(b);
+}
+
+void bench_resolve(struct bench *b)
+{
+	b->set[OPTO_SET_ADC_LATENCY] = b->rig->adc_latency;
+
+	if (b->reader.sensor == OPTO_SENSOR_KAI29050) {
+		kai29050_resolve(b->want, b->table, b->achieved, b->set);
+		return;
+	}
+
+	b->set[MLX75024_SET_LATCHES] = b->board_latches;
+	if (!mlx75024_resolve(b->want, b->duty_percent, b->achieved, b->set))
+		die("the settings exceed the duty");
+}
+
+static void command(struct bench *b, u32 control)
+{
+	u64 give_up = b->rig->model->now + PATIENCE_TICKS;
+
+	rig_write(b->rig, OPTO_REG_CONTROL, control);
+	while (rig_read(b->rig, OPTO_REG_STATUS) != control)
+		if (b->rig->model->now > give_up)
+			die("the core does not acknowledge %#x", control);
+}
+
+static void write_settings(struct bench *b)
+{
+	for (int i = 0; i < OPTO_NUM_SETTINGS; i++)
+		rig_write(b->rig, OPTO_REG_SETTINGS + 4 * i, b->set[i]);
+}
+
+void bench_start(struct bench *b)
+{
+	b->reader.good = 0;
+	b->rig->model->powered = true;
+	for (int i = 0; i < OPTO_TABLE_WORDS; i++)
+		rig_write(b->rig, OPTO_REG_TABLE + 4 * i, b->table[i]);
+	write_settings(b);
+	command(b, OPTO_CONTROL_RUN);
+}
+
+void bench_update(struct bench *b)
+{
+	command(b, OPTO_CONTROL_RUN | OPTO_CONTROL_HOLD);
+	write_settings(b);
+	command(b, OPTO_CONTROL_RUN);
+}
+
+u64 bench_stop(struct bench *b)
+{
+	u64 before = b->rig->model->now;
+
+	command(b, 0);
+	b->rig->model->powered = false;
+
+	return b->rig->model->now - before;
+}
+
+const struct frame *bench_frame(struct bench *b)
+{
+	return frames_next(&b->reader, &b->frame) && !b->reader.damaged && !b->reader.missing &&
+	       !b->reader.skipped_bytes ? &b->frame : NULL;
+}

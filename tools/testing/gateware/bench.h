@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A core on the host, run as its driver runs it and read as the tools read it.
+ */
+#ifndef GATEWARE_BENCH_H
+#define GATEWARE_BENCH_H
+
+#include <ccdcam/image.h>
+#include <depthcam/raw.h>
+#include <gateware/sim/rig.h>
+#include <opto/kai29050-clocks.h>
+
+struct bench {
+	struct rig *rig;
+	struct frame_reader reader;
+	struct frame frame;
+	u64 want[MLX75024_NUM_PARAMS], achieved[MLX75024_NUM_PARAMS];
+	u32 set[OPTO_NUM_SETTINGS], table[OPTO_TABLE_WORDS];
+	u32 duty_percent, board_latches;
+	/* The sink takes nothing for this long after each 4 KiB. */
+	u64 pause_ticks;
+};
+
+/* With the driver's defaults, at 40 MHz */
+struct bench *bench_create(int sensor);
+void bench_destroy(struct bench *b);
+void bench_clock(struct bench *b, u32 hz);
+/* In place of the CCD's default clock table, until the clock changes */
+void bench_table(struct bench *b, const char *text);
+/* Turn want into set; a test may spoil those before it starts. */
+void bench_resolve(struct bench *b);
+void bench_start(struct bench *b);
+/* While it runs */
+void bench_update(struct bench *b);
+/* Return: the clocks that it took. */
+u64 bench_stop(struct bench *b);
+/* Return: the next frame, or NULL if it is damaged or does not come. */
+const struct frame *bench_frame(struct bench *b);
+
+static inline u32 *knob(struct bench *b, const char *name)
+{
+	return model_knob(b->rig->model, name);
+}
+
+#endif

@@ -1,0 +1,271 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <math.h>
+
+#include <depthcam/maths.h>
+#include <depthcam/phase.h>
+#include <gateware/sim/mlx75024-scene.h>
+
+#include "fixture.h"
+
+static u16 planes[RAW_PLANES * RAW_MAX_PIXELS];
+
+static int set_up(void **state)
+{
+	b = bench_create(OPTO_SENSOR_MLX75024);
+	*knob(b, "noise") = 0;
+	*knob(b, "offset_mm") = 0;
+	*knob(b, "pixel_offset_mm") = 0;
+	*knob(b, "harmonic_percent") = 0;
+	b->want[MLX75024_RATE] = 400ULL * NSEC_PER_SEC;
+
+	return 0;
+}
+
+/* Every pixel is where the scene has it, to what 12 bits allow. */
+static void check_frame(const struct frame *frame)
+{
+	static u16 mm[RAW_MAX_PIXELS], amplitude[RAW_MAX_PIXELS];
+	struct window w = raw_window(frame);
+	double range = range_mm(raw_frequency(frame));
+	struct phase_job job = { planes, w.width * w.height, range, 3, 512, mm, amplitude };
+
+	raw_unpack(frame, planes);
+	phase_portable(&job);
+
+	for (int i = 0; i < w.width * w.height; i++) {
+		struct surface s =
+			tof_scene(window_x(&w, i % w.width), window_y(&w, i / w.width), 0);
+
+		assert_true(mm[i]);
+		assert_true(fabs(remainder(mm[i] - 1000 * s.distance, range)) <
+			    2 + range / 4 / amplitude[i]);
+	}
+}
+
+static void registers(void **state)
+{
+	shake_the_bus();
+	assert_int_equal(rig_read(b->rig, OPTO_REG_ID), 0x4f500001);
+	assert_int_equal(rig_read(b->rig, OPTO_REG_VERSION), 0x10000);
+	assert_int_equal(rig_read(b->rig, OPTO_REG_LIMIT), 50);
+	assert_int_equal(rig_write_bytes(b->rig, OPTO_REG_CONTROL, OPTO_CONTROL_RUN, 1), 2);
+	assert_int_equal(rig_write_bytes(b->rig, OPTO_REG_STATUS, ~0, 15), 0);
+	assert_int_equal(rig_read(b->rig, OPTO_REG_CONTROL) | rig_read(b->rig, OPTO_REG_STATUS), 0);
+}
+
+static void full_frames_at_every_frequency(void **state)
+{
+	for (int divider = 1; divider <= 8; divider++) {
+		b->want[MLX75024_MODULATION] = 40000000 / divider;
+		start();
+		check_frame(next_frame());
+		assert_float_equal(raw_frequency(&b->frame), 40e6 / divider, 1);
+		assert_int_equal(b->frame.trailer->status, 0);
+		stop();
+		assert_true(*knob(b, "powered_down"));
+	}
+}
+
+static void random_windows_on_a_random_bus(void **state)
+{
+	for (int i = 0; i < 40; i++) {
+		shake_the_bus();
+		b->pause_ticks = i % 3 ? 0 : random_in(0, 5000);
+		b->want[MLX75024_LEFT] = 16 * random_in(0, 19);
+		b->want[MLX75024_COLUMNS] = 16 * random_in(1, 20);
+		b->want[MLX75024_TOP] = random_in(0, 239);
+		b->want[MLX75024_ROWS] = random_in(1, 60);
+		b->want[MLX75024_FLIP] = i & 1;
+		b->want[MLX75024_MIRROR] = !!(i & 2);
+		b->want[MLX75024_GAIN] = i / 4 % 4;
+		b->want[MLX75024_INTEGRATION] = random_in(150000, 200000);
+
+		start();
+		check_frame(next_frame());
+		check_frame(next_frame());
+		assert_int_equal(b->frame.header->sequence, 1);
+		stop();
+	}
+}
+
+static void a_slow_reader_is_flagged_and_gets_no_extra_light(void **state)
+{
+	b->pause_ticks = 3000;
+	start();
+	check_frame(next_frame());
+	assert_int_equal(b->frame.trailer->status, OPTO_FRAME_STALLED);
+	assert_in_range(b->frame.trailer->stalled_ticks, 500000, 1000000);
+
+	/* Unread, the next frame gets as far as its first phase. */
+	rig_run(b->rig, 2000000);
+	assert_in_range(*knob(b, "lit_us"), 1000, 1251);
+	stop();
+}
+
+static void settings_alternate_and_change_between_frames(void **state)
+{
+	b->want[MLX75024_ROWS] = 20;
+	b->want[MLX75024_MODULATION_ALT] = 40000000;
+	b->want[MLX75024_INTEGRATION_ALT] = 200000;
+	start();
+
+	for (int i = 0; i < 30; i++) {
+		check_frame(next_frame());
+		assert_float_equal(raw_frequency(&b->frame), (i % 2 ? 40e6 : 20e6), 1);
+		assert_int_equal(lround(raw_integration(&b->frame) * 1e6), i % 2 ? 200 : 250);
+
+		rig_run(b->rig, random_in(0, 30000));
+		b->want[MLX75024_MIRROR] ^= 1;
+		bench_resolve(b);
+		bench_update(b);
+	}
+
+	next_frame();
+	assert_int_equal(raw_window(next_frame()).mirror, b->want[MLX75024_MIRROR]);
+	stop();
+}
+
+static void the_rate_is_as_it_reads_back(void **state)
+{
+	for (int hz = 70; hz < 2000; hz *= 5) {
+		u64 first;
+
+		b->want[MLX75024_RATE] = (u64)hz * NSEC_PER_SEC;
+		start();
+		first = next_frame()->header->ticks;
+		assert_float_equal(40e6 / (next_frame()->header->ticks - first),
+				   b->achieved[MLX75024_RATE] / 1e9, 0.01);
+		stop();
+	}
+}
+
+static void any_accepted_request_keeps_its_rate_and_its_light(void **state)
+{
+	for (int accepted = 0; accepted < 24;) {
+		u32 hz = random_in(1000000, 40000000);
+		u64 first;
+
+		bench_clock(b, hz);
+		b->board_latches = hz > MLX75024_SLOW_SLEW_MAX_HZ ? MLX75024_LATCH_SLEW_2X : 0;
+		b->rig->adc_latency = random_in(1, OPTO_MAX_ADC_LATENCY);
+		b->duty_percent = min(random_in(1, 100), 50);
+		b->want[MLX75024_COLUMNS] = 16 * random_in(1, 20);
+		b->want[MLX75024_ROWS] = random_in(1, 8);
+		b->want[MLX75024_PATTERN] = random_in(0, 2);
+		b->want[MLX75024_RATE] = random_in_octaves(20, 10000) * (u64)NSEC_PER_SEC;
+		for (int odd = 0; odd < 2; odd++) {
+			b->want[MLX75024_MODULATION + odd] = hz / random_in(1, 8);
+			b->want[MLX75024_INTEGRATION + odd] =
+				random_in_octaves(MLX75024_MIN_INTEGRATION_NS,
+						  MLX75024_MAX_INTEGRATION_NS);
+		}
+		if (!mlx75024_resolve(b->want, b->duty_percent, b->achieved, b->set))
+			continue;
+		accepted++;
+
+		start();
+		first = next_frame()->header->ticks;
+		for (int i = 1; i <= 3; i++) {
+			assert_int_equal(b->frame.trailer->status, 0);
+			assert_int_equal(next_frame()->header->ticks - first,
+					 i * b->set[MLX75024_SET_FRAME_TICKS]);
+		}
+		stop();
+	}
+}
+
+static void a_stop_at_any_moment(void **state)
+{
+	b->want[MLX75024_ROWS] = 2;
+	b->want[MLX75024_COLUMNS] = 16;
+	b->want[MLX75024_INTEGRATION] = 1000;
+	b->want[MLX75024_RATE] = 10000ULL * NSEC_PER_SEC;
+	bench_clock(b, 1000000);
+
+	/* Clock by clock through the first latch, and from the initialisation through a phase */
+	for (int ticks = 4990; ticks < 25900; ticks += ticks < 5060 || ticks > 25500 ? 1 : 499) {
+		start();
+		rig_run(b->rig, ticks);
+		stop();
+		assert_int_equal(b->rig->core->pins.tof.light, 0);
+	}
+
+	start();
+	assert_int_equal(next_frame()->header->sequence, 0);
+	stop();
+}
+
+static void no_setting_lifts_the_duty_limit(void **state)
+{
+	b->want[MLX75024_ROWS] = 1;
+	bench_resolve(b);
+	b->set[MLX75024_SET_INTEGRATION] = 400000;
+	b->set[MLX75024_SET_INTEGRATION + 1] = 150000;
+	b->set[MLX75024_SET_PHASE_TICKS] = 0;
+	bench_start(b);
+
+	for (int i = 0; i < 6; i++)
+		assert_true(next_frame()->trailer->status & OPTO_FRAME_LIGHT_CUT);
+	assert_in_range(*knob(b, "lit_us"), 1000, b->rig->model->now / 40 / 2);
+
+	while (!b->rig->core->pins.tof.light)
+		rig_run(b->rig, 1);
+	b->rig->core->bus.aresetn = 0;
+	b->rig->core->clock(b->rig->core, 0);
+	assert_int_equal(b->rig->core->pins.tof.light, 0);
+}
+
+static void the_model_notices(void **state)
+{
+	b->want[MLX75024_ROWS] = 2;
+	b->board_latches = 0;
+	start();
+	next_frame();
+	assert_violation("too fast for the slew rate");
+	bench_stop(b);
+
+	b->board_latches = MLX75024_LATCH_SLEW_2X | 0x40;
+	start();
+	next_frame();
+	assert_violation("reserved latches");
+	bench_stop(b);
+	rig_run(b->rig, 100);
+
+	b->board_latches = MLX75024_LATCH_SLEW_2X;
+	b->set[OPTO_SET_US_TICKS] = 39;
+	start();
+	rig_run(b->rig, 200000);
+	assert_violation("power-up");
+	next_frame();
+	assert_violation("delta 3");
+}
+
+static void a_slow_clock_drives_a_heavy_load(void **state)
+{
+	bench_clock(b, 24500000);
+	*knob(b, "load_pf") = 40;
+	b->board_latches = MLX75024_LATCH_DRIVE_2X;
+	start();
+	check_frame(next_frame());
+	stop();
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		BENCH_TEST(registers),
+		BENCH_TEST(full_frames_at_every_frequency),
+		BENCH_TEST(random_windows_on_a_random_bus),
+		BENCH_TEST(a_slow_reader_is_flagged_and_gets_no_extra_light),
+		BENCH_TEST(settings_alternate_and_change_between_frames),
+		BENCH_TEST(the_rate_is_as_it_reads_back),
+		BENCH_TEST(any_accepted_request_keeps_its_rate_and_its_light),
+		BENCH_TEST(a_stop_at_any_moment),
+		BENCH_TEST(no_setting_lifts_the_duty_limit),
+		BENCH_TEST(the_model_notices),
+		BENCH_TEST(a_slow_clock_drives_a_heavy_load),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
