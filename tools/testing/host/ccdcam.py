@@ -1,0 +1,172 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0-only
+"""ccdcam's files through other people's readers, and its grades against NumPy."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+from astropy.io import fits
+from PIL import Image
+
+from lib import grading
+from lib.tap import SAMPLES, SIMBOARD, main, on_board, run
+
+SAMPLE = SAMPLES / "kai29050-v1.raw"
+
+
+def convert(raw, name, *options):
+    run("ccdcam", "convert", raw, "--force", "-o", name, *options)
+    assert "verification OK" in run("fitsverify", "-q", name)[0]
+    return fits.getdata(name), fits.getheader(name)
+
+
+def section(data, text):
+    x0, x1, y0, y1 = map(int, text.strip("[]").replace(",", ":").split(":"))
+    return data[y0 - 1:y1, x0 - 1:x1]
+
+
+def test_version_1_sample_in_every_format():
+    data, header = convert(SAMPLE, "a.fits", "--object", "it's \"M 31\" / " + "x" * 90)
+    run("ccdcam", "convert", "-", "-o", "a.npy", stdin=SAMPLE.read_bytes())
+    run("ccdcam", "convert", SAMPLE, "-o", "a.png", "--preview", "small.png")
+
+    assert data.shape == (1, 6644) and data.dtype == np.uint16
+    assert abs(data[0, 1:21].mean() - 500) < 10 and abs(data[0, 600] - 11380) < 400
+    assert (np.load("a.npy") == data).all() and (np.asarray(Image.open("a.png")) == data).all()
+    assert header["OBJECT"] == "it's \"M 31\" / " + "x" * 90 and "BAYERPAT" not in header
+    assert (header["EXPTIME"], header["YORGSUBF"], header["XPIXSZ"]) == (0.02, 500, 5.5)
+    assert header["DATE-OBS"].startswith("2026-12-21T") and header["IMAGETYP"] == "Light Frame"
+
+
+def test_nothing_is_overwritten_or_injected():
+    Path("a.fits").write_text("mine")
+    assert "--force" in run("ccdcam", "convert", SAMPLE, "-o", "a.fits", status=1)[1]
+    assert "ASCII" in run("ccdcam", "convert", SAMPLE, "-o", "b.fits", "--object", "a\nEND",
+                          status=2)[1]
+    run("ccdcam", "convert", "-", "-o", "b.fits", stdin=SAMPLE.read_bytes()[:-1], status=1)
+    assert [(p.name, p.read_text()) for p in Path().iterdir()] == [("a.fits", "mine")]
+
+
+def test_repair_from_a_map_that_a_spreadsheet_saved():
+    data = convert(SAMPLE, "a.fits")[0][0].astype(int)
+    expected = data.copy()
+    expected[121:123] = (data[120] + data[123] + 1) // 2
+    for content in ((SAMPLES / "ccdcam-v1-defects.csv").read_bytes(),
+                    '"Y";"X";"Kind"\r\n479,0;101;\r\n479;100;dark\r\n;;\r\n'.encode("utf-16")):
+        Path("map.csv").write_bytes(content)
+        assert (convert(SAMPLE, "a.fits", "--defect-map", "map.csv")[0][0] == expected).all()
+
+    Path("map.csv").write_text("x,y,kind\n6601,1,dark\n")
+    assert "line 2" in run("ccdcam", "convert", SAMPLE, "-o", "b.fits", "--defect-map", "map.csv",
+                           status=1)[1]
+
+
+def test_black_gains_and_sections():
+    on_board("""
+        echo 2 >/sys/kernel/debug/simboard/ccd/scene
+        echo 0 >/sys/kernel/debug/simboard/ccd/noise
+        ccdcam capture --rows 2100-2351 --overscan 8,2 -o flat.raw
+    """)
+    data, header = convert("flat.raw", "a.fits")
+    assert data.shape == (252 + 4, 6644 + 16)
+    for output, black, gain in zip("ABCD", (500, 430, 565, 610), (1, 1.06, 0.96, 1.03)):
+        assert abs(section(data, header["BIASSEC" + output]).mean() - black) < 1
+        assert abs(section(data, header["OVERSEC" + output]).mean() - black) < 1
+        assert abs(section(data, header["DATASEC" + output]).mean() - black - 9520 * gain) < 15
+
+    data = convert("flat.raw", "a.fits", "--black")[0]
+    assert abs(data[:252, -37:-17].mean()) < 1
+    assert convert(SAMPLE, "a.fits", "--black")[0].min() < 0
+
+    data, header = convert("flat.raw", "a.fits", "--match-gains", "--trim")
+    assert data.shape == (252, 6576) and "BIASSECA" not in header
+    assert abs(data.reshape(2, 126, 2, -1).mean((1, 3)) / 9520 - 1).max() < 0.003
+
+
+def test_colour_sensors():
+    for number, name in (1, "bayer"), (2, "sparse"):
+        Path("c.dtso").write_text(
+            f'/dts-v1/; /plugin/; &sim_ccd {{ onnn,color-filter = "{name}"; }};')
+        run(SIMBOARD, "run", "--share", ".", "--overlay", "c.dtso", "--", "sh", "-ec", f"""
+            echo {number} >/sys/kernel/debug/simboard/ccd/filter
+            ccdcam capture --outputs a --rows 3201-3232 -f -o bars.raw""")
+        data, header = convert("bars.raw", "a.fits", "--trim", "--preview", "small.png")
+
+        # The bars at these places are red, green and blue.
+        small = np.asarray(Image.open("small.png"))
+        assert [small[1, x // 8].argmax() for x in (900, 1700, 3300)] == [0, 1, 2]
+        assert header.get("BAYERPAT") == ("GBRG" if name == "bayer" else None)
+        assert name != "bayer" or data[0:2, 866:868].argmax() == "GBRG".index("R")
+
+
+def grade(dark, flat, *options, status=0):
+    for name, frame in ("dark.fits", dark), ("flat.fits", flat):
+        if frame is not None:
+            fits.writeto(name, frame, overwrite=True)
+    output, errors = run("ccdcam", "grade", "--dark", "dark.fits", "--flat", "flat.fits",
+                         "--mv-per-count", 0.1, "--json", *options, status=status)
+    return errors if status else json.loads(output)
+
+
+def test_grade_agrees_with_numpy_in_any_file():
+    dark, flat = grading.synthetic(20, 1), grading.synthetic(4760, 2, noise=40)
+    flat[300:900, 300:900] -= 200
+    dark[1000, 1000:4000:100] += np.arange(2000, 8000, 200, dtype=np.uint16)
+    flat[170:172, 170:173] //= 2
+    flat[2200, 3300] //= 2
+    flat[3000:3020, 5000] //= 2
+    expected = grading.grade(dark, flat, 0.1)
+    result = grade(dark, flat, "--temperature", 40, "--defect-map", "m.csv", "--picture", "m.png")
+
+    assert all(abs(result[key] - value) < 0.001 for key, value in expected.items()), expected
+    assert (result["grade"], result["clusters"], result["columns"]) == (2, 1, 1)
+    rows = Path("m.csv").read_text().splitlines()
+    assert rows[:2] == ["x,y,kind", "149,149,dark"]
+    assert len(rows) == 1 + result["major_bright"] + result["major_dark"]
+    assert Image.open("m.png").getpixel((21, 21)) == (255, 230, 0)
+
+    fits.CompImageHDU(flat).writeto("flat.fits", overwrite=True)
+    assert grade(dark.astype(">f4"), None, "--temperature", 40) == result
+
+
+def test_grade_thresholds_from_both_sides():
+    dark, flat = grading.synthetic(0, 0, noise=0), grading.synthetic(4761, 0, noise=0)
+    dark[100, 100:700:100] += np.array([1829, 1830, 2819, 2820, 5649, 5650], np.uint16)
+    flat[200, 100:300:100] -= np.array([571, 572], np.uint16)
+    dark[33, 100] = flat[100, 6610] = 60000
+
+    cold = grade(dark, flat, "--temperature", 27)
+    hot = grade(None, None, "--temperature", 40)
+    assert (cold["major_bright"], cold["minor_bright"], cold["major_dark"]) == (5, 0, 1)
+    assert (hot["major_bright"], hot["minor_bright"], hot["grade"]) == (1, 2, 1)
+
+
+def test_grade_judges_each_colour_by_itself():
+    dark, flat = grading.synthetic(0, 1), grading.synthetic(4760, 2)
+    flat[22:-22:2, 22:-22:2] -= 2500
+    flat[100, 100] -= 300
+    flat[101, 201] -= 300
+    result = grade(dark, flat, "--colour", "bayer")
+    assert (result["major_dark"], result["grade"]) == (1, 1) and result["global_rms_percent"] < 1
+    assert "--colour" in grade(None, None, status=1)
+
+
+def test_grade_refuses_bad_files():
+    dark = grading.synthetic(0, 0, noise=0)
+    assert "under 10 mV" in grade(dark, dark, status=1)
+    fits.writeto("flat.fits", dark + np.pad(np.full((4408, 6600), 999, np.uint16), 22),
+                 overwrite=True)
+    assert "assume about 476 mV" in run("ccdcam", "grade", "--dark", "dark.fits", "--flat",
+                                        "flat.fits", "--mv-per-count", 0.1)[1]
+
+    whole = Path("dark.fits").read_bytes()
+    absurd = whole[:5760].replace(b"      6644", b"2000000000")
+    for content, cause in (whole[:999999], "cut short"), (absurd, "wrong shape"), (b"x", "FITS"):
+        Path("dark.fits").write_bytes(content)
+        assert cause in grade(None, None, status=1)
+    assert "wrong shape" in grade(dark.T, None, status=1)
+    assert "NaN" in grade(np.where(dark > 560, np.float32("nan"), dark), None, status=1)
+
+
+main(globals())

@@ -1,0 +1,231 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0-only
+"""depthcam against NumPy, and against the simulated board's known distances."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from lib.tap import SAMPLES, main, on_board, run
+
+C_MM = 299792458e3
+rng = np.random.default_rng(75024)
+
+
+def planes(mm, hz, amplitude=1000, phases=(45, 225, 135, 315)):
+    turn = 4 * np.pi * hz * np.asarray(mm, float) / C_MM
+    return np.array([30 + amplitude * np.cos(turn - np.radians(t)) for t in phases])
+
+
+def depth(array, *options):
+    np.save("in.npy", array)
+    run("depthcam", "depth", "in.npy", "-o", "out.npy", *options)
+    return np.load("out.npy")
+
+
+def refused(*arguments, status=1):
+    before = sorted(Path().iterdir())
+    errors = run("depthcam", *arguments, status=status)[1]
+    assert sorted(Path().iterdir()) == before
+    return errors
+
+
+def rays(focal, width=320, height=240):
+    x, y = np.meshgrid(np.arange(width) - (width - 1) / 2, np.arange(height) - (height - 1) / 2)
+    return np.dstack([x, y, np.full_like(x, focal)]) / np.sqrt(x * x + y * y + focal**2)[..., None]
+
+
+def test_any_size_type_order_and_phases():
+    mm = rng.uniform(2, 7490, (7, 13))
+    for dtype in "<f4", ">f8", "<i2", ">i2", "<i8":
+        array = planes(mm, 20e6, 30000).round().astype(dtype)
+        for layout in array, np.asfortranarray(array):
+            result = depth(layout, "--frequency", "20MHz")
+            assert result.dtype == np.uint16 and abs(result - mm).max() < 0.56
+
+    assert abs(depth(planes(mm, 20e6).astype("f2"), "-f", "20e6") - mm).max() < 2
+    for phases in (0, 90, 180, 270), (-10, 200, 75, 130):
+        result = depth(planes(mm, 20e6, phases=phases), "-f", "20MHz", "--phases",
+                       ",".join(map(str, phases)))
+        assert abs(result - mm).max() < 0.51
+
+    run("depthcam", "depth", "in.npy", "-f", "20MHz", "-o", "a.png", "--amplitude", "a.npy",
+        "--phases", "-10,200,75,130", "--preview", "colour.png")
+    assert (np.asarray(Image.open("a.png")) == result).all() and (np.load("a.npy") == 1000).all()
+    assert Image.open("colour.png").mode == "RGB"
+
+
+def test_weak_pixels_are_masked_unless_told():
+    array = planes([[1000, 1000]], 20e6, np.array([[4.9, 5.1]]))
+    assert depth(array, "-f", "20MHz").tolist() == [[0, 1000]]
+    assert depth(array, "-f", "20MHz", "--min-amplitude", 0).tolist() == [[1000, 1000]]
+
+
+def test_unwrapping():
+    for f1, f2, reach in (20e6, 15e6, 29970), (80e6, 60e6, 7490), (40e6 / 3, 20e6, 22480):
+        mm = rng.uniform(40, reach - 40, (50, 50))
+        array = np.concatenate([planes(mm, f1), planes(mm, f2)])
+        assert abs(depth(array, "-f", f"{f1},{f2}") - mm).max() < 0.51
+        assert abs(depth(array + rng.normal(0, 5, array.shape), "-f", f"{f1},{f2}") - mm).max() < 30
+
+
+def test_flying_pixels_go_only_when_asked():
+    array = planes([[1000, 1000, 1500, 2000, 2000, 2030]] * 3, 20e6)
+    assert depth(array, "-f", "20MHz").all()
+    assert depth(array, "-f", "20MHz", "--flying-pixels", "5cm")[1].tolist() == \
+        [1000, 1000, 0, 2000, 2000, 2030]
+
+
+def test_z_and_point_cloud_through_a_distorting_lens():
+    depth(planes(np.full((30, 40), 2000), 20e6), "-f", "20MHz")
+    lens = "-f", "20MHz", "--lens", "50,55,19,14", "--distortion", "-0.2,0.05,0.001,-0.002"
+    run("depthcam", "depth", "in.npy", "-o", "cloud.ply", *lens)
+    header, body = Path("cloud.ply").read_bytes().split(b"end_header\n")
+    assert b"element vertex 1200\n" in header
+    x, y, z, _ = np.frombuffer(body, "<f4").reshape(30, 40, 4).transpose(2, 0, 1)
+
+    u, v = x / z, y / z
+    r2 = u * u + v * v
+    radial = 1 - 0.2 * r2 + 0.05 * r2 * r2
+    column = 19 + 50 * (u * radial + 0.002 * u * v - 0.002 * (r2 + 2 * u * u))
+    row = 14 + 55 * (v * radial - 0.004 * u * v + 0.001 * (r2 + 2 * v * v))
+    assert abs(column - np.arange(40)).max() < 0.001
+    assert abs(row.T - np.arange(30)).max() < 0.001
+    assert abs(np.sqrt(x * x + y * y + z * z) - 2).max() < 0.0001
+    assert abs(depth(np.load("in.npy"), "--z", *lens) - 1000 * z).max() < 0.51
+
+
+def test_uniformity():
+    mm = rng.integers(2000, 2020, (24, 33)) + np.arange(33) * 3
+    amplitude = rng.integers(900, 1100, mm.shape)
+    np.save("in.npy", planes(mm, 20e6, amplitude))
+    result = json.loads(run("depthcam", "uniformity", "in.npy", "-f", "20MHz", "--json")[0])
+
+    def blocks(a, n):
+        return a[:24 // n * n, :33 // n * n].reshape(24 // n, n, -1, n)
+
+    means = blocks(amplitude, 10).mean((1, 3))
+    assert np.allclose(list(result.values()), [
+        np.ptp(blocks(mm, 10).mean((1, 3))) / 10, blocks(mm, 3).var((1, 3)).mean() ** 0.5 / 10,
+        100 * np.ptp(means) / means.mean(),
+        100 * blocks(amplitude, 3).var((1, 3)).mean() ** 0.5 / amplitude.mean()], atol=0.001)
+
+
+def test_bad_arrays_are_named():
+    good = planes(np.ones((4, 4)), 20e6)
+    nan = good.copy()
+    nan[2, 1, 1] = np.nan
+    for array, cause in [(good[:3], "wrong shape"), (good[0], "wrong shape"), (nan, "NaN"),
+                         (good.astype(complex), "neither"), (good[:, :0], "empty"),
+                         (np.concatenate([good, good]), "F1,F2")]:
+        np.save("in.npy", array)
+        assert cause in refused("depth", "in.npy", "-f", "20MHz", "-o", "out.png")
+
+    data = Path("in.npy").read_bytes()
+    absurd = data.replace(b"(8, 4, 4), }" + b" " * 12, b"(4, 9999999, 9999999), }")
+    for content, cause in (data[:-1], "cut short"), (absurd, "2^27"), (b"", "not a .npy"):
+        Path("in.npy").write_bytes(content)
+        assert cause in refused("depth", "in.npy", "-f", "20MHz", "-o", "out.png")
+    assert "give --frequency" in refused("depth", "in.npy", "-o", "out.png", status=2)
+    assert "three differ" in refused("depth", "x", "--phases", "0,0,180,180", "-o", "out.png",
+                                     status=2)
+
+
+def test_damaged_captures_keep_their_good_frames():
+    data = (SAMPLES / "mlx75024-v1.raw").read_bytes()
+    a, b, c = data[:4096], data[4096:8192], data[8192:]
+    flipped = b[:200] + bytes([b[200] ^ 1]) + b[201:]
+    swapped = b[:136] + b[144:152] + b[136:144] + b[152:]
+    for content, good, status, cause in [
+        (data, [0, 1, 2], 0, ""), (data[1001:-7], [1], 0, "7184 bytes were in no"),
+        (a + c, [0, 2], 1, "frames 1 to 1 are missing"), (a + b[:999] + c, [0, 2], 1, "cut short"),
+        (a + flipped + c, [0, 2], 1, "1 has a bad checksum"), (a + swapped, [0], 1, "checksum"),
+        (a + b[:8] + b"\2" + b[9:], [0], 1, "newer format"), (b"", [], 1, "no whole, good frame"),
+        ((SAMPLES / "kai29050-v1.raw").read_bytes(), [], 1, "another kind of sensor"),
+    ]:
+        output, errors = run("depthcam", "info", "--json", "-", stdin=content, status=status)
+        assert [json.loads(line)["sequence"] for line in output.splitlines()] == good
+        assert cause in errors and (cause or not errors)
+
+    run("depthcam", "depth", "-", "-o", "out.npy", stdin=a + flipped + c, status=1)
+    assert np.load("out.npy").shape == (2, 2, 16)
+
+
+def test_version_1_samples_however_they_are_saved():
+    raw, text = SAMPLES / "mlx75024-v1.raw", (SAMPLES / "depthcam-v1.cal").read_text()
+    run("depthcam", "depth", raw, "-o", "plain.npy")
+    assert abs(np.load("plain.npy") - 1560.0).max() < 60
+
+    for content in (text.encode(), text.replace("\n", "\r\n").upper().encode("utf-16"),
+                    text.replace(" ", "\t").encode("utf-8-sig")):
+        Path("cal").write_bytes(content)
+        run("depthcam", "depth", raw, "-c", "cal", "-o", "fixed.npy")
+        shift = np.load("plain.npy") - np.load("fixed.npy").astype(float)
+        assert abs(shift - 60 - np.arange(32).reshape(2, 16)).max() <= 1
+
+    for old, new, cause in [("20000000", "40000000", "for the frequency 40 MHz"),
+                            ("window 144", "window 160", "another window"),
+                            ("end", "", "cut short"), ("tion 1", "tion 2", "version")]:
+        Path("cal").write_text(text.replace(old, new))
+        assert cause in refused("depth", raw, "-c", "cal", "-o", "out.npy")
+
+
+def test_calibration_finds_a_reversed_sign():
+    z = rays(60, 16, 12)[..., 2]
+    for mm in 800, 1900, 3100:
+        np.save(f"{mm}.npy", planes(-mm / z - 400, 20e6))
+    options = "-f", "20MHz", "--lens", 60
+    fit = json.loads(run("depthcam", "calibrate", "-o", "cal", "--json", *options,
+                         "0.8=800.npy", "1.9m=1900.npy", "3100mm=3100.npy")[0])
+    assert fit["sign"] == -1 and abs(fit["offset_mm"] - 400) < 0.1
+    assert (depth(planes(-5000 / z - 400, 20e6), "-c", "cal", "--z", *options) == 5000).all()
+    assert "do not fit" in refused("calibrate", "-o", "out.cal", *options, "1=800.npy",
+                                   "3=800.npy", "5=800.npy")
+
+
+def test_image_order_and_both_paths_agree():
+    on_board("""
+        echo 0 >/sys/kernel/debug/simboard/tof/noise
+        depthcam capture -n 2 -o room.raw
+        depthcam capture -w 32,10,160,100 --flip --mirror -o turned.npy
+    """)
+    run("depthcam", "capture", "room.raw", "-o", "room.npy")
+    room = np.load("room.npy")
+    assert room.shape == (2, 4, 2, 240, 320)
+    assert (np.load("turned.npy")[0] == room[0, ..., 109:9:-1, 191:31:-1]).all()
+
+    run("depthcam", "depth", "room.raw", "-o", "fast.npy")
+    fast = np.load("fast.npy").astype(float)
+    assert abs(fast - depth(room, "-f", "20MHz")).max() <= 1
+    assert abs(fast[0, 120, 160] - 2660) < 40 and abs(fast[0, 60, 40] - 1380) < 60
+
+
+def test_calibrated_error_is_under_5_mm_from_half_a_metre_to_seven():
+    taught = {600: 295, 950: 310, 1300: 300, 1650: 315, 2000: 295, 2300: 305, 4400: 315}
+    checked = {500: 300, 900: 320, 1400: 297, 2100: 305, 3000: 290, 5200: 312, 7000: 300}
+    script = "rmmod mlx75306  # libiio starts much sooner without its attributes"
+    for mm, kelvin in (taught | checked).items():
+        script += f"""
+            echo {mm} >/sys/kernel/debug/simboard/tof/wall_mm
+            echo {kelvin} >/sys/kernel/debug/simboard/tof/temperature_k
+            until depthcam capture -w 0,0,16,1 -o - | depthcam info --json - |
+                grep -q '"temperature_c": {kelvin - 273.15:.2f}'; do sleep 0.3; done
+            depthcam capture -w 96,90,128,60 -n 8 -t {min(mm * mm // 3000, 5000)}us -o {mm}.raw
+        """
+    on_board(script)
+    run("depthcam", "calibrate", "-o", "cal", "--lens", 260, *(f"{n}mm={n}.raw" for n in taught))
+
+    def error(mm, *options):
+        run("depthcam", "depth", f"{mm}.raw", "--average", 8, "-o", "out.npy", *options)
+        return (np.load("out.npy") - mm / rays(260)[90:150, 96:224, 2]).mean()
+
+    before = np.abs([error(mm) for mm in checked])
+    after = np.abs([error(mm, "-c", "cal") for mm in checked])
+    print(f"# mean error: {before.mean():.1f} mm before, {after.mean():.2f} mm after, "
+          f"{after.max():.2f} mm at the worst distance")
+    assert before.mean() > 30 and after.max() < 5
+
+
+main(globals())

@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Dark and flat files: released samples, and what spreadsheets make of them.
+ */
+
+#include <linescan/correction.h>
+
+#include "unit.h"
+
+#define HEADER	"count,pixel2,pixel3,linescan_format\n"
+
+static void load_dark(const void *text)
+{
+	struct correction c;
+
+	correction_from_files(&c, file_with(text), NULL, 2, 3);
+	assert_float_equal(c.dark[2], 5.5, 0);
+	assert_float_equal(c.dark[3], 7.25, 0);
+}
+
+static void version_1_samples(void **state)
+{
+	struct line line = { .pixel = { [2] = 100, [3] = 100 } };
+	float values[MLX75306_NUM_PIXELS + 1];
+	struct correction c;
+
+	correction_from_files(&c, SAMPLES "linescan-v1-dark.csv", SAMPLES "linescan-v1-flat.csv",
+			      2, 3);
+	correction_apply(&c, &line, values);
+	assert_float_equal(values[2], (100 - 6) * 200.0 / 190, 0.0001);
+	assert_float_equal(values[3], (100 - 5) * 200.0 / 210, 0.0001);
+}
+
+static void saved_again(void **state)
+{
+	load_dark(HEADER "0,5,7\t,1\n1,6,7.5,1");
+	load_dark("\ufeffPIXEL3;Pixel2;linescan_format;\r\n7,25;5,5;1;\r\n;;;\r\n");
+	load_dark("sep=,\rDark frames, Monday\r\r\"pixel2\",\"pixel3\",\"linescan_format\"\r"
+		  "\"5,5\",\" 7.25 \",\"1.0\"\r");
+	load_dark("\tpixel2\tpixel3\tlinescan_format\n0\t5.5\t7.25\t1\n");
+}
+
+static void refused_with_the_cause(void **state)
+{
+	assert_dies(load_dark, "", "has no column linescan_format");
+	assert_dies(load_dark, HEADER, "no lines");
+	assert_dies(load_dark, "pixel2,linescan_format\n1,1\n", "has no column pixel3");
+	assert_dies(load_dark, HEADER "0,5,7,1\n1,6", "line 3 has 2 fields");
+	assert_dies(load_dark, HEADER "0,5,nan,1\n", "line 2, column 3: 'nan'");
+	assert_dies(load_dark, "pixel2,pixel3,linescan_format\n#N/A,7,1\n", "'#N/A'");
+	assert_dies(load_dark, HEADER "0,5,256,1\n", "from 0 to 255");
+	assert_dies(load_dark, HEADER "0,5,7,2\n", "newer format");
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(version_1_samples),
+		cmocka_unit_test(saved_again),
+		cmocka_unit_test(refused_with_the_cause),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
