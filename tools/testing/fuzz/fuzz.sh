@@ -1,0 +1,61 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Fuzz every parser from the samples: FUZZ_RUNS inputs each, from FUZZ_SEED.
+# An input that fails is kept in build/test/.
+
+top=$PWD
+# shellcheck source=tools/testing/selftests/lib/tap.sh
+. "$top/tools/testing/selftests/lib/tap.sh"
+
+samples=$top/tools/testing/samples
+fuzzer=$top/build/test/fuzzer
+cc=(clang -g -O1 "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all -D_GNU_SOURCE
+	-Iinclude -Itools -DOPTO_VERSION='""')
+
+rm -f "$fuzzer"
+"${cc[@]}" -c -o "$fuzzer.o" tools/testing/fuzz/parsers.c &&
+	"${cc[@]}" -Dexit=fuzz_exit -Dcalloc=fuzz_calloc -Dfree=fuzz_free -o "$fuzzer" "$fuzzer.o" \
+		tools/lib/{cli,csv,frames,npy-read,outfile,text,units}.c \
+		tools/ccdcam/{defects,image,median}.c tools/depthcam/{calibration-file,raw}.c \
+		tools/linescan/{correction,hex}.c
+
+# fuzz PARSER SEED-FILE...
+fuzz() {
+	mkdir corpus
+	cp "${@:2}" corpus
+	PARSER=$1 "$fuzzer" -seed="${FUZZ_SEED:-1}" -runs="${FUZZ_RUNS:-10000}" -close_fd_mask=2 \
+		-artifact_prefix="$top/build/test/" corpus
+}
+
+test_frame_stream() {
+	fuzz frames "$samples"/*.raw
+}
+
+test_npy() {
+	/usr/bin/python3 -c 'import numpy; numpy.save("a", numpy.ones((4, 2, 3), "f2", order="F"))'
+	fuzz npy a.npy
+}
+
+test_calibration() {
+	fuzz calibration "$samples"/*.cal
+}
+
+test_defect_map() {
+	fuzz defects "$samples"/ccdcam-*.csv
+}
+
+test_dark_file() {
+	fuzz dark "$samples"/linescan-*.csv
+}
+
+test_hex_dump() {
+	echo 'f3 b8 13 8c 05 08 f2 07 88 00 ff 7f c8 0a 14 1e 28 0f 19 0x00,00 # a' >dump
+	fuzz hex dump
+}
+
+test_clock_table() {
+	fuzz clocks "$samples"/kai29050-clocks-*
+}
+
+run_tests
