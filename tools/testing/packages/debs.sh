@@ -1,0 +1,158 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# The Debian packages, installed into scratch roots: the host's, and the board's.
+
+# shellcheck source=tools/testing/packages/lib/host.sh
+. tools/testing/packages/lib/host.sh
+
+version=$(sed -n 's/^VERSION := //p' Makefile)
+dkms_deb=$work/deb/opto-drivers-dkms_${version}_all.deb
+native_deb=$work/deb/opto-drivers-tools_${version}_$(dpkg --print-architecture).deb
+board_deb=$work/deb/opto-drivers-tools_${version}_$debarch.deb
+tools="linescan seg7 depthcam ccdcam"
+
+# Optimising would only take time.
+export DEB_BUILD_OPTIONS=noopt
+
+# The libraries are the host's or the board's, so the root has no record of them.
+root_dpkg() {
+	mkdir -p root/var/lib/dpkg
+	fakeroot dpkg --root="$PWD/root" --log=/dev/null --force-script-chrootless \
+		--force-depends,architecture "$@"
+}
+
+# root_dkms HEADERS ARGUMENT...: what the package's scripts run, which would do
+# it to the host. With no program to sign with, DKMS makes no key there either.
+root_dkms() {
+	mkdir -p dkms cross
+	ln -sf "$(command -v "$triplet-strip")" cross/strip
+	PATH=$PWD/cross:$PATH ARCH=$karch CROSS_COMPILE=$triplet- sign_file=/dev/null \
+		fakeroot dkms "${@:2}" -m opto-drivers -v "$version" -k "$release" -a aarch64 --no-depmod \
+		--dkmstree "$PWD/dkms" --sourcetree "$PWD/root/usr/src" \
+		--installtree "$PWD/root/lib/modules" --kernelsourcedir "$1"
+}
+
+modules() {
+	find root/lib/modules -name '*.ko' -printf '%f\n' | sort | xargs
+}
+
+# headers_without OPTION-PATTERN: as the directory "headers"
+headers_without() {
+	rm -rf headers
+	mkdir headers
+	ln -s "$kernel"/build/{*,.config} headers
+	rm headers/include
+	cp -rs "$kernel/build/include" headers
+	sed -i -E "/^CONFIG_($1)=/d" headers/include/config/auto.conf
+}
+
+unpack_native() {
+	dpkg -x "$native_deb" root
+	PATH=$PWD/root/usr/bin:$PATH
+}
+
+commands() {
+	"$1" --help | awk '/^  [a-z]/ { print $1 }'
+}
+
+options() {
+	"$@" --help | sed -n '/^Options:/,$p' | cut -c 7- | awk '/^--/ { print $1 }'
+}
+
+# completes EXPECTED WORD...: the last word is the one being typed
+completes() {
+	local COMP_WORDS=("${@:2}") COMP_CWORD=$(($# - 2)) COMPREPLY
+
+	# shellcheck source=/dev/null
+	. "root/usr/share/bash-completion/completions/$2"
+	"$(complete -p "$2" | cut -d ' ' -f 3)" "$2" "${*: -1}" "${*: -2:1}" || true
+	same "$1" "${COMPREPLY[*]}"
+}
+
+test_make_deb() {
+	make -C "$top" deb BUILD="$work"
+	test -s "$dkms_deb"
+	dpkg -f "$native_deb" Depends >depends
+	has 'libiio0' depends
+	same "$version" "$(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' "$top/dkms.conf")"
+}
+
+test_make_deb_for_the_board() {
+	unpack_native
+	make -C "$top" deb BUILD="$work" "${cross[@]}" HOST_TOOLS="$PWD/root/usr/bin"
+	dpkg -f "$board_deb" Depends >depends
+	has 'libiio0' depends
+	! grep -q ':' depends || fail "$(cat depends)"
+}
+
+test_lintian() {
+	lintian --allow-root --fail-on error,warning "$dkms_deb" "$native_deb" "$board_deb"
+}
+
+test_manuals_have_every_option() {
+	unpack_native
+	for tool in $tools; do
+		MANWIDTH=200 LC_ALL=C man --warnings -l "root/usr/share/man/man1/$tool.1.gz" 2>errors |
+			tr -s ' \n' ' ' >page
+		reads '' errors
+		for command in $(commands "$tool"); do
+			text=$("$tool" "$command" --help | grep -vE '^Options:|--help  |--version  ' |
+				tr -s ' \n' ' ')
+			grep -qF -- "${text#Usage:}" page || fail "$tool's page lacks: $text"
+		done
+	done
+}
+
+test_completion() {
+	unpack_native
+	for tool in $tools; do
+		completes "$(commands "$tool" | xargs) --help --version" "$tool" ''
+		for command in $(commands "$tool"); do
+			completes "$(options "$tool" "$command" | xargs)" "$tool" "$command" --
+		done
+	done
+
+	touch 'a file.csv'
+	completes 'zebra1 zebra12' linescan capture --pattern zebra1
+	completes 'forward reverse' linescan capture --direction = ''
+	completes '1 2 3 bypass' depthcam capture -g ''
+	completes 'a file.csv' linescan capture --dark a
+	completes 'a file.csv' depthcam depth a
+	completes 'off slow fast' seg7 blink ''
+	completes '' linescan capture --count ''
+	completes '' linescan nonsense ''
+}
+
+test_install_capture_and_purge() {
+	make_root
+	root_dpkg --install "$board_deb"
+	installed /usr
+	root_dpkg --unpack "$dkms_deb"
+	root_dkms "$kernel/build" install
+	same "kai29050.ko max6951.ko mlx75024.ko mlx75306.ko opto-capture.ko" "$(modules)"
+
+	# Over itself, as an upgrade does
+	root_dpkg --install "$board_deb"
+	installed /usr
+	from_root 'installed.sh && access.sh'
+
+	# The headers may go first.
+	root_dkms /nowhere remove
+	root_dpkg --purge opto-drivers-tools opto-drivers-dkms
+	uninstalled
+}
+
+test_dkms_builds_what_the_kernel_allows() {
+	make_root
+	root_dpkg --unpack "$dkms_deb"
+
+	headers_without 'IIO|LEDS_CLASS'
+	exits 77 BUILD_EXCLUSIVE root_dkms "$PWD/headers" install
+
+	headers_without 'IIO.*'
+	exits 0 'Leaving out mlx75306: this kernel lacks CONFIG_IIO' root_dkms "$PWD/headers" install
+	same max6951.ko "$(modules)"
+}
+
+run_tests
