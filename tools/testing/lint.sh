@@ -1,0 +1,122 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# The linters on all code, and the type checkers on the source.
+
+top=$(cd "$(dirname "$0")/../.." && pwd)
+# shellcheck source=tools/testing/selftests/lib/tap.sh
+. "$top/tools/testing/selftests/lib/tap.sh"
+
+set_up() {
+	set -o pipefail
+	scratch=$PWD
+	cd "$top" || exit
+}
+
+# files FIND-TEST...
+files() {
+	find . \( -path ./build -o -name .git \) -prune -o -type f \( "$@" \) -printf '%P\n' | sort
+}
+
+# silent COMMAND...: it succeeds and prints nothing
+silent() {
+	"$@" >"$scratch/output" 2>&1 || fail "$(cat "$scratch/output")"
+	[ ! -s "$scratch/output" ] || fail "$(cat "$scratch/output")"
+}
+
+# checkpatch IGNORED-TYPES: on the files named on standard input. It leaves a
+# cache in the current directory.
+checkpatch() {
+	mkdir -p "$scratch/tree"
+	cp -rsf "$top"/{drivers,include,tools,dt-bindings,Kconfig} "$scratch/tree"
+	(cd "$scratch/tree" && silent xargs perl "$KERNEL_SOURCE/scripts/checkpatch.pl" --no-tree \
+		--strict --terse --no-summary --show-types --ignore "$1" -f)
+}
+
+c_files() {
+	files -name '*.[ch]' -o -name Kconfig -o -name '*.dts?'
+}
+
+kernel_code='^(drivers|include|dt-bindings|Kconfig|tools/simboard/board)'
+
+# Our bindings are not in the kernel's tree, where checkpatch looks for them,
+# and one Kconfig has to name the others.
+test_checkpatch_on_kernel_code() {
+	c_files | grep -E "$kernel_code" | grep -vE 'opto/(types|compat).h' |
+		checkpatch UNDOCUMENTED_DT_STRING,EMBEDDED_FILENAME
+	# These two exist to define the kernel's spellings and to test its version.
+	echo include/opto/types.h | checkpatch PREFER_KERNEL_TYPES,PREFER_DEFINED_ATTRIBUTE_MACRO
+	echo include/opto/compat.h | checkpatch LINUX_VERSION_CODE,CONSTANT_COMPARISON
+}
+
+# Libraries choose their own names, libc has neither strscpy() nor min_t(),
+# messages stay whole as the kernel's do, and macros define whole tests.
+test_checkpatch_on_tools_and_tests() {
+	local ignored=CAMELCASE,STRCPY,MINMAX,LONG_LINE_STRING,COMPLEX_MACRO
+	local fixtures=tools/testing/selftests/torture/torture.h
+
+	c_files | grep -vE "$kernel_code|$fixtures" | checkpatch $ignored
+	echo $fixtures | checkpatch $ignored,MULTISTATEMENT_MACRO_USE_DO_WHILE,MACRO_ARG_REUSE
+}
+
+test_licence_tags() {
+	files ! -name COPYING ! -name '*.md' ! -name '.git*' ! -path '*/samples/*' ! -name '*.png' \
+		! -path '*/ABI/*' ! -path './debian/*' |
+		silent xargs sh -c 'grep -L SPDX-License-Identifier: "$@" || true' sh
+}
+
+test_kernel_doc() {
+	files -name '*.[ch]' | silent xargs perl "$KERNEL_SOURCE/scripts/kernel-doc" -none
+}
+
+test_shellcheck() {
+	files -name '*.sh' -o -name '*.bash' -o -name dkms.conf -o -name '*.postinst' -o -name '*.prerm' \
+		-o -perm -u+x ! -name '*.*' ! -path ./debian/rules | silent xargs shellcheck -x
+}
+
+test_flake8() {
+	files -name '*.py' | silent xargs /usr/bin/python3 -m flake8 --max-line-length 100
+}
+
+test_mypy() {
+	files -name '*.py' ! -path '*/host/*.py' -o -path '*/host/lib/*.py' |
+		silent xargs /usr/bin/python3 -m mypy --strict --ignore-missing-imports \
+			--no-error-summary --cache-dir "$scratch"
+}
+
+test_verilator() {
+	for core in mlx75024 kai29050; do
+		silent verilator --lint-only -Wall --default-language 1364-2005 -y tools/gateware/rtl \
+			tools/gateware/rtl/${core}_core.v
+	done
+}
+
+test_bindings() {
+	# Among the kernel's, which they refer to
+	cp -r "$KERNEL_SOURCE/Documentation/devicetree/bindings/." dt-bindings/. "$scratch"
+	# shellcheck disable=SC2046 # a word a file
+	silent dt-doc-validate -u "$scratch" \
+		$(files -name '*.yaml' | sed -n "s|^dt-bindings|$scratch|p")
+	silent yamllint -d '{extends: relaxed, rules: {line-length: {max: 100}}}' dt-bindings
+}
+
+test_documentation() {
+	for page in Documentation/*.rst; do
+		silent rst2html --strict "$page" /dev/null
+	done
+}
+
+test_modules_with_w1_and_sparse() {
+	for target in arm64-6.12 armhf-6.1; do
+		tools/simboard/simboard make --target $target -- -s OUT="$scratch/$target" W=1 C=1 \
+			CF=-Wsparse-error KCFLAGS=-Werror modules board-module >"$scratch/log" 2>&1 ||
+			fail "$(cat "$scratch/log")"
+		! grep -E "^$scratch.*(warning|error):" "$scratch/log" || fail "on $target"
+	done
+}
+
+test_tools_and_overlays_without_warnings() {
+	silent make -s BUILD="$scratch/build" WERROR=-Werror tools overlays manuals
+}
+
+run_tests
