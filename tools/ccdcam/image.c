@@ -3,9 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include <lib/median.h>
+
 #include "defects.h"
 #include "image.h"
-#include "median.h"
 
 /* Squares on either side of a seam; a multiple of every filter's period */
 #define PATCH		4

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include <lib/cli.h>
+#include <lib/median.h>
 #include <lib/picture.h>
 
 #include "preview.h"
@@ -39,11 +40,6 @@ static void shrink(const struct image *im, int top, int rows, float (*cells)[3])
 			cells[i][c] = grey && c ? cells[i][0] : cells[i][c] / max(counts[c], 1);
 }
 
-static int compare(const void *a, const void *b)
-{
-	return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
 void write_preview(const struct image *image, struct outfile *out)
 {
 	struct image im = *image;
@@ -62,9 +58,8 @@ void write_preview(const struct image *image, struct outfile *out)
 	sample = xcalloc(WIDTH * height, sizeof(*sample));
 	for (int i = 0; i < WIDTH * height; i += 7, n++)
 		sample[n] = cells[i][n % 3];
-	qsort(sample, n, sizeof(*sample), compare);
-	lo = sample[n / 200];
-	span = max(sample[n - 1 - n / 500] - lo, MIN_SPAN);
+	lo = select_rank(sample, n, n / 200);
+	span = max(select_rank(sample, n, n - 1 - n / 500) - lo, MIN_SPAN);
 
 	for (int y = 0; y < height; y++) {
 		for (int i = 0; i < 3 * WIDTH; i++) {

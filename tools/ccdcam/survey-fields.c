@@ -7,8 +7,9 @@
 
 #include <math.h>
 
+#include <lib/median.h>
+
 #include "image.h"
-#include "median.h"
 #include "survey.h"
 
 #define SIDE		137

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <stdlib.h>
-
+#include <lib/median.h>
 #include <opto/mlx75306.h>
 
 #include "shadow.h"
@@ -12,21 +11,6 @@
 /* Pixels next to an edge that its blur may reach, and beyond them that give its level */
 #define GUARD			2
 #define REFERENCE		9
-
-static int compare(const void *a, const void *b)
-{
-	return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
-static float median(const float *values, int count)
-{
-	float sorted[MLX75306_NUM_PIXELS];
-
-	memcpy(sorted, values, count * sizeof(*values));
-	qsort(sorted, count, sizeof(*sorted), compare);
-
-	return (sorted[count / 2] + sorted[(count - 1) / 2]) / 2;
-}
 
 /* The light beside the shadow that ends at @inside, going by @step */
 static float bright_level(const float *values, int count, int inside, int step, float threshold)
@@ -45,10 +29,13 @@ static float bright_level(const float *values, int count, int inside, int step, 
 
 static float dark_level(const float *values, int first, int last)
 {
-	float darkest = values[first];
+	float darkest = values[first], inner[MLX75306_NUM_PIXELS];
+	int count = last - first + 1 - 2 * GUARD;
 
-	if (last - first >= 2 * GUARD)
-		return median(values + first + GUARD, last - first + 1 - 2 * GUARD);
+	if (count > 0) {
+		memcpy(inner, values + first + GUARD, count * sizeof(*inner));
+		return median(inner, count);
+	}
 
 	for (int i = first; i <= last; i++)
 		darkest = min(darkest, values[i]);

@@ -3,8 +3,8 @@
  * The CCD's cluster, column and grade rules, from both sides of each limit.
  */
 
-#include <ccdcam/median.h>
 #include <ccdcam/survey.h>
+#include <lib/median.h>
 
 #include "unit.h"
 

@@ -20,8 +20,7 @@ static int partition(float *v, int count, float pivot, bool or_equal)
 	return front;
 }
 
-/* Return: the value of rank @k, with every lesser rank in front of it. */
-static float select_rank(float *v, int count, int k)
+float select_rank(float *v, int count, int k)
 {
 	u32 random = 1;
 
