@@ -15,16 +15,9 @@
 
 static void read_npy(const char *name, float *pixels)
 {
-	FILE *file = fopen(name, "r");
 	struct npy_array array;
-	const char *problem;
 
-	if (!file)
-		die("cannot open %s: %m", name);
-	problem = npy_read(file, &array);
-	fclose(file);
-	if (problem)
-		die("%s: %s", name, problem);
+	npy_load(name, &array);
 	if (array.dimensions != 2 || array.shape[0] != KAI29050_HEIGHT ||
 	    array.shape[1] != KAI29050_WIDTH)
 		die(WRONG_SHAPE, name);

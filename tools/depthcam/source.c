@@ -33,21 +33,13 @@ static void load_npy(struct source *s)
 {
 	const struct opt hz_opt = { .hertz = s->npy_hz, .min = 1e5, .max = 1e10 };
 	const size_t *shape = s->npy.shape;
-	const char *problem;
 	bool taps;
-	FILE *file;
 
 	if (!frequencies)
 		die_usage("a .npy does not tell its modulation: give --frequency, as in 20MHz");
 	s->paired = parse_values("--frequency", &hz_opt, frequencies, 2) == 2;
 
-	file = fopen(s->name, "r");
-	if (!file)
-		die("cannot open %s: %m", s->name);
-	problem = npy_read(file, &s->npy);
-	fclose(file);
-	if (problem)
-		die("%s: %s", s->name, problem);
+	npy_load(s->name, &s->npy);
 
 	taps = s->npy.dimensions == 5 && shape[1] == 4 && shape[2] == 2;
 	if (!taps && (s->npy.dimensions != 3 || (shape[0] != 4 && shape[0] != 8)))

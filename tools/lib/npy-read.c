@@ -154,3 +154,16 @@ const char *npy_read(FILE *file, struct npy_array *array)
 
 	return parse_header(header, &layout, array) ?: read_values(file, &layout, array);
 }
+
+void npy_load(const char *name, struct npy_array *array)
+{
+	FILE *file = fopen(name, "r");
+	const char *problem;
+
+	if (!file)
+		die("cannot open %s: %m", name);
+	problem = npy_read(file, array);
+	fclose(file);
+	if (problem)
+		die("%s: %s", name, problem);
+}

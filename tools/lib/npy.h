@@ -27,5 +27,7 @@ struct npy_array {
 bool is_npy(const char *name);
 /* Return: NULL, or what is wrong. The caller frees the values either way. */
 const char *npy_read(FILE *file, struct npy_array *array);
+/* The same from the file @name, where anything wrong is fatal */
+void npy_load(const char *name, struct npy_array *array);
 
 #endif
