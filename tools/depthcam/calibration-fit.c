@@ -50,11 +50,16 @@ static bool fit_sign(struct calibration *c, const struct wall *walls, int count,
 	double complex sum[2] = { };
 	double turns, range = range_mm(c->hz);
 
-	for (int n = 0; n < count; n++)
-		for (size_t i = 0; i < pixels; i++)
-			for (int k = 0; k < 2 && observe(&walls[n], i, &turns); k++)
-				sum[k] += cexp(2 * M_PI * I * ((k ? -turns : turns) -
-							       walls[n].mm[i] / range));
+	for (int n = 0; n < count; n++) {
+		for (size_t i = 0; i < pixels; i++) {
+			double truth = walls[n].mm[i] / range;
+
+			if (!observe(&walls[n], i, &turns))
+				continue;
+			sum[0] += cexp(2 * M_PI * I * (turns - truth));
+			sum[1] += cexp(2 * M_PI * I * (-turns - truth));
+		}
+	}
 
 	c->sign = cabs(sum[1]) > cabs(sum[0]) ? -1 : 1;
 	c->offset = carg(sum[c->sign < 0]) / (2 * M_PI) * range;
