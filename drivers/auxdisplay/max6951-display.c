@@ -84,7 +84,7 @@ static int max6951_power_up(struct max6951_state *st)
 }
 
 /* A refresh that is already due keeps its time, or a busy display would get none. */
-void max6951_schedule_refresh(struct max6951_state *st)
+static void max6951_schedule_refresh(struct max6951_state *st)
 {
 	if (st->refresh_ms && (max6951_is_lit(&st->regs) || !st->regs_valid))
 		queue_delayed_work(system_freezable_wq, &st->refresh,

@@ -95,7 +95,6 @@ struct max6951_state {
 int max6951_update(struct max6951_state *st);
 int max6951_draw_text(struct max6951_state *st);
 void max6951_schedule_scroll(struct max6951_state *st);
-void max6951_schedule_refresh(struct max6951_state *st);
 
 /* max6951-display.c: the caller does not */
 int max6951_setup_display(struct max6951_state *st);
