@@ -13,6 +13,8 @@
 #include <linux/string.h>
 #include <linux/sysfs.h>
 
+#include <opto/compat.h>
+
 #include "max6951.h"
 
 #define MAX6951_MAX_INTERVAL_MS	3600000

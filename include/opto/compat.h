@@ -9,6 +9,13 @@
 #include <linux/iio/iio.h>
 #include <linux/version.h>
 
+/* hex_to_bin() has had a header of its own since 6.4. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 4, 0)
+#include <linux/kernel.h>
+#else
+#include <linux/hex.h>
+#endif
+
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 15, 0)
 /* Macros, because some stable kernels have these functions backported. */
 #define iio_device_claim_direct(indio_dev) \

@@ -52,7 +52,7 @@ make_image() {
 	}
 
 	rm -rf "$stage"
-	mkdir -p "$stage/usr/bin"
+	merge_usr "$stage"
 	stage_modules "$stage"
 	cp "$out"/bin/* "$stage/usr/bin"
 	cp "$top/tools/simboard/init" "$stage"

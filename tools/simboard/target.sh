@@ -9,10 +9,12 @@ PATH=$PATH:/usr/sbin:/sbin
 
 # shellcheck source=tools/build/cache.sh
 . "$top/tools/build/cache.sh"
+# shellcheck source=tools/simboard/debian-kernel.sh
+. "$top/tools/simboard/debian-kernel.sh"
 # shellcheck source=tools/simboard/debug-kernel.sh
 . "$top/tools/simboard/debug-kernel.sh"
 
-targets="arm64-6.12 armhf-6.1 arm64-debug"
+targets="arm64-6.12 armhf-6.1 arm64-latest arm64-debug"
 # The static BusyBox starts sooner, and the tests start it thousands of times.
 root_packages="busybox-static libiio-utils iiod libiio-dev libgpiod-dev libpng-dev libcfitsio-dev"
 
@@ -25,16 +27,22 @@ select_architecture() {
 	esac
 }
 
+# A kernel always comes from the same release, whichever the host runs. The root
+# is of the host's release, as the cross compiler's C library is.
 select_target() {
 	target=$1
 	case $target in
 	arm64-6.12 | arm64-debug)
 		select_architecture arm64
-		flavour=6.12-arm64 qemu=(qemu-system-aarch64 -cpu cortex-a72) machine=virt
+		select_kernel bookworm 6.12-arm64
+		;;
+	arm64-latest)
+		select_architecture arm64
+		select_kernel trixie-backports arm64
 		;;
 	armhf-6.1)
 		select_architecture armhf
-		flavour=armmp qemu=(qemu-system-arm -cpu cortex-a15) machine=virt,highmem=off
+		select_kernel bookworm armmp
 		;;
 	*)
 		echo "${0##*/}: no target '$target'; there are: $targets" >&2
@@ -42,86 +50,40 @@ select_target() {
 		;;
 	esac
 
+	if [ "$debarch" = arm64 ]; then
+		qemu=(qemu-system-aarch64 -cpu cortex-a72) machine=virt
+	else
+		qemu=(qemu-system-arm -cpu cortex-a15) machine=virt,highmem=off
+	fi
+
 	kernel=$cache/$target/kernel
 	sysroot=$cache/$debarch-root
 	out=$top/build/simboard/$target
-}
-
-# Debian's 64-bit modpost takes a 32-bit struct of_device_id for 200 bytes, not
-# 196, and refuses the module. The target's own one is right.
-use_target_modpost() {
-	local modpost=usr/lib/$2/scripts/mod/modpost
-
-	apt_unpack "$debarch" "$1/target" "$2"
-	printf '#!/bin/sh\nexec qemu-arm -L /usr/%s "%s" "$@"\n' \
-		"$triplet" "$1/target/$modpost.real-lsb-32" >"$1/$modpost"
-}
-
-fetch_headers() {
-	local host headers common kbuild
-
-	host=$(dpkg --print-architecture)
-	apt_update "$debarch"
-	apt_update "$host"
-
-	# The usual meta-packages follow the signed kernel, which can come days after
-	# its headers were replaced. The one for the debug symbols is never behind.
-	headers=$(apt_depends "$debarch" "linux-image-$flavour-dbg" ^linux-image-)
-	headers=linux-headers-${headers#linux-image-}
-	headers=${headers%-dbg}
-	common=$(apt_depends "$debarch" "$headers" -common)
-	kbuild=$(apt_depends "$debarch" "$headers" ^linux-kbuild-)
-
-	echo "Fetching $headers"
-	apt_unpack "$debarch" "$1" "$headers" "$common"
-	# kbuild's programs run on the host.
-	apt_unpack "$host" "$1" "$kbuild"
-	[ "$debarch" != armhf ] || use_target_modpost "$1" "$kbuild"
-
-	echo "include $1/usr/src/$common/Makefile" >"$1/usr/src/$headers/Makefile"
-	ln -s "usr/src/$headers" "$1/build"
-	echo "${headers#linux-headers-}" >"$1/release"
-}
-
-fetch_kernel() {
-	local release image
-
-	fetch_headers "$1"
-	release=$(cat "$1/release")
-
-	# Debian signs no armhf kernel, so there the name does not say so.
-	image=linux-image-$release
-	[ "$debarch" = armhf ] || image+=-unsigned
-
-	echo "Fetching $image"
-	apt_unpack "$debarch" "$1" "$image"
-	ln -s "boot/vmlinuz-$release" "$1/vmlinuz"
-	depmod -b "$1" "$release"
 }
 
 fetch_root() {
 	local link
 
 	echo "Fetching BusyBox and libiio for $debarch"
-	apt_update "$debarch"
-	# shellcheck disable=SC2046,SC2086 # lists of packages
-	apt_unpack "$debarch" "$1" $(apt_closure "$debarch" $root_packages)
+	# shellcheck disable=SC2086 # a list of packages
+	apt_unpack_root "$host_release/$debarch" "$1" $root_packages
 
 	# An absolute link would lead the linker out to the host's libraries.
-	find "$1/usr/lib/$triplet" "$1/lib" -maxdepth 2 -lname '/*' | while read -r link; do
+	find "$1/usr/lib" -maxdepth 2 -lname '/*' | while read -r link; do
 		ln -sfnr "$1$(readlink "$link")" "$link"
 	done
 
 	(cd "$1" && {
-		printf '%s\n' bin lib "lib/$triplet" usr usr/bin usr/sbin usr/lib "usr/lib/$triplet"
-		find lib "usr/lib/$triplet" -maxdepth 2 -name '*.so.*'
-		printf '%s\n' bin/busybox usr/sbin/iiod usr/bin/iio_*
+		printf '%s\n' usr usr/bin usr/sbin usr/lib "usr/lib/$triplet" bin sbin lib
+		find usr/lib -maxdepth 2 -name '*.so.*'
+		printf '%s\n' usr/bin/busybox usr/sbin/iiod usr/bin/iio_*
 	} | cpio --quiet -o -H newc -R 0:0 >root.cpio)
 }
 
 fetch_target() {
 	local program
 
+	need_debian_host
 	for program in "${qemu[0]}" "$triplet-gcc" make pkg-config dtc cpio depmod verilator g++; do
 		command -v "$program" >/dev/null ||
 			die "$program is not installed; tools/build/packages test installs it."
@@ -130,9 +92,9 @@ fetch_target() {
 	if [ "$target" = arm64-debug ]; then
 		cached "$target/kernel" "$(debug_kernel_recipe)" build_debug_kernel
 	else
-		cached "$target/kernel" "$flavour" fetch_kernel
+		cached "$target/kernel" "$(kernel_recipe)" fetch_kernel
 	fi
-	cached "$debarch-root" "$root_packages" fetch_root
+	cached "$debarch-root" "$host_release $root_packages" fetch_root
 	release=$(cat "$kernel/release")
 }
 

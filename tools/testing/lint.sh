@@ -42,11 +42,11 @@ kernel_code='^(drivers|include|dt-bindings|Kconfig|tools/simboard/board)'
 # Our bindings are not in the kernel's tree, where checkpatch looks for them,
 # and one Kconfig has to name the others.
 test_checkpatch_on_kernel_code() {
-	c_files | grep -E "$kernel_code" | grep -vE 'opto/(types|compat).h' |
+	c_files | grep -E "$kernel_code" | grep -vE 'opto/types.h|/compat.h' |
 		checkpatch UNDOCUMENTED_DT_STRING,EMBEDDED_FILENAME
-	# These two exist to define the kernel's spellings and to test its version.
+	# These exist to define the kernel's spellings and to test its version.
 	echo include/opto/types.h | checkpatch PREFER_KERNEL_TYPES,PREFER_DEFINED_ATTRIBUTE_MACRO
-	echo include/opto/compat.h | checkpatch LINUX_VERSION_CODE,CONSTANT_COMPARISON
+	files -name compat.h | checkpatch LINUX_VERSION_CODE,CONSTANT_COMPARISON
 }
 
 # Libraries choose their own names, libc has neither strscpy() nor min_t(),
@@ -113,6 +113,13 @@ test_modules_with_w1_and_sparse() {
 			fail "$(cat "$scratch/log")"
 		! grep -E "^$scratch.*(warning|error):" "$scratch/log" || fail "on $target"
 	done
+}
+
+# Debian's sparse cannot read the newest kernel's headers.
+test_modules_with_w1_on_the_newest_kernel() {
+	tools/simboard/simboard make --target arm64-latest -- -s OUT="$scratch" W=1 \
+		KCFLAGS=-Werror modules board-module >"$scratch/log" 2>&1 || fail "$(cat "$scratch/log")"
+	! grep -E '^WARNING|\.[ch]:.*warning:' "$scratch/log" || fail "there are warnings"
 }
 
 test_tools_and_overlays_without_warnings() {

@@ -11,6 +11,7 @@
 #include <linux/property.h>
 #include <linux/regulator/consumer.h>
 
+#include <opto/compat.h>
 #include <opto/kai29050-clocks.h>
 
 #include "capture.h"
@@ -230,3 +231,4 @@ module_platform_driver(kai29050_driver);
 MODULE_AUTHOR("The opto-drivers project");
 MODULE_DESCRIPTION("ON Semiconductor KAI-29050 CCD on an FPGA core");
 MODULE_LICENSE("GPL");
+OPTO_IMPORT_NS(IIO_CONSUMER);

@@ -11,6 +11,7 @@
 #include <linux/property.h>
 #include <linux/units.h>
 
+#include <opto/compat.h>
 #include <opto/mlx75024.h>
 
 #include "capture.h"
@@ -252,3 +253,4 @@ module_platform_driver(mlx75024_driver);
 MODULE_AUTHOR("The opto-drivers project");
 MODULE_DESCRIPTION("Melexis MLX75024 time-of-flight array on an FPGA core");
 MODULE_LICENSE("GPL");
+OPTO_IMPORT_NS(IIO_CONSUMER);

@@ -10,6 +10,7 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
+#include "compat.h"
 #include "simboard.h"
 
 #define SIM_MAX_EDIT	16384

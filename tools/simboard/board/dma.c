@@ -13,6 +13,7 @@
 #include <linux/sizes.h>
 #include <linux/slab.h>
 
+#include "compat.h"
 #include "mailbox.h"
 #include "simboard.h"
 
@@ -238,8 +239,7 @@ int sim_dma_register(struct device *dev, struct sim_mailbox **boxes)
 		spin_lock_init(&c->lock);
 		INIT_LIST_HEAD(&c->submitted);
 		INIT_LIST_HEAD(&c->issued);
-		hrtimer_init(&c->poll, CLOCK_MONOTONIC, HRTIMER_MODE_REL_SOFT);
-		c->poll.function = sim_dma_poll;
+		hrtimer_setup(&c->poll, sim_dma_poll, CLOCK_MONOTONIC, HRTIMER_MODE_REL_SOFT);
 		list_add_tail(&c->chan.device_node, &dma.channels);
 	}
 

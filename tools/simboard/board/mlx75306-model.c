@@ -7,6 +7,7 @@
 #include <linux/math64.h>
 #include <linux/spi/spi.h>
 
+#include "compat.h"
 #include "mlx75306-scene.h"
 #include "simboard.h"
 
@@ -550,10 +551,8 @@ struct sim_chip *sim_mlx75306_create(struct device *dev, const char *name, int g
 	sim_chip_init(&m->chip, &line_ops, name);
 	m->chip.gpio = gpio;
 	m->oscillator_khz = 10000;
-	hrtimer_init(&m->ready_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
-	m->ready_timer.function = line_ready;
-	hrtimer_init(&m->storm_timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL_HARD);
-	m->storm_timer.function = line_storm;
+	hrtimer_setup(&m->ready_timer, line_ready, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
+	hrtimer_setup(&m->storm_timer, line_storm, CLOCK_MONOTONIC, HRTIMER_MODE_REL_HARD);
 
 	dir = m->chip.dir;
 	line_scene_init(&m->scene, dir, 75306 + 1000003 * (gpio + 2));

@@ -12,6 +12,7 @@
 #include <linux/sched/task_stack.h>
 #include <linux/spi/spi.h>
 
+#include "compat.h"
 #include "simboard.h"
 
 #define SIM_SPI_MAX_LEN		4096
@@ -215,8 +216,7 @@ int sim_spi_register(struct device *dev, struct sim_chip **chips)
 	bus->dev = dev;
 	bus->chips = chips;
 	bus->poll_us = SIM_SPI_POLL_US;
-	hrtimer_init(&bus->done, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
-	bus->done.function = sim_spi_done;
+	hrtimer_setup(&bus->done, sim_spi_done, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
 
 	dir = debugfs_create_dir("spi", sim_debugfs);
 	debugfs_create_u32("poll_us", 0644, dir, &bus->poll_us);

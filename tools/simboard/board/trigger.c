@@ -8,6 +8,7 @@
 #include <linux/iio/trigger.h>
 #include <linux/kstrtox.h>
 
+#include "compat.h"
 #include "simboard.h"
 
 #define SIM_TRIGGER_MAX_HZ	10000
@@ -71,8 +72,7 @@ int sim_trigger_register(struct device *dev)
 	if (!sim_trigger)
 		return -ENOMEM;
 
-	hrtimer_init(&sim_trigger_timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL_HARD);
-	sim_trigger_timer.function = sim_trigger_fire;
+	hrtimer_setup(&sim_trigger_timer, sim_trigger_fire, CLOCK_MONOTONIC, HRTIMER_MODE_REL_HARD);
 	sim_trigger->ops = &sim_trigger_ops;
 	sim_trigger->dev.groups = sim_trigger_groups;
 

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# The modules build without a warning against each of Debian's kernels. The two
+# The modules build without a warning against each of Debian's kernels. Those
 # that the board runs are the linters'.
 
 # shellcheck source=tools/simboard/target.sh
@@ -12,8 +12,8 @@
 # builds ARCHITECTURE FLAVOUR MODULES
 builds() {
 	select_architecture "$1"
-	flavour=$2
-	cached "headers/$flavour" "$flavour" fetch_headers
+	select_kernel bookworm "$2"
+	cached "headers/$flavour" "$(kernel_recipe)" fetch_headers
 
 	make -s -C "$top" OUT="$PWD" ARCH="$karch" CROSS_COMPILE="$triplet-" \
 		KDIR="$cache/headers/$flavour/build" W=1 KCFLAGS=-Werror modules >log 2>&1 ||

@@ -15,13 +15,13 @@ system_packages="udev kmod dash coreutils findutils util-linux"
 fetch_system() {
 	local library
 
-	apt_update "$debarch"
-	# shellcheck disable=SC2046,SC2086 # lists of packages
-	apt_unpack "$debarch" "$1/all" $(apt_closure "$debarch" $system_packages)
+	# shellcheck disable=SC2086 # a list of packages
+	apt_unpack_root "$host_release/$debarch" "$1/all" $system_packages
 	(cd "$1/all" && {
-		printf '%s\n' bin/{udevadm,kmod,dash,sh,chgrp,chmod} sbin/depmod usr/bin/{find,setpriv} \
-			lib/systemd/systemd-udevd lib/udev/rules.d
-		for library in {,usr/}lib/"$triplet"/lib*.so.*; do
+		printf '%s\n' usr/bin/{udevadm,kmod,dash,sh,chgrp,chmod,find,setpriv} usr/sbin/depmod \
+			usr/lib/systemd/systemd-udevd usr/lib/udev/rules.d
+		for library in usr/lib/"$triplet"/{lib*.so.*,systemd/libsystemd-shared*}; do
+			[ -e "$library" ] || continue
 			[ -e "$sysroot/$library" ] || echo "$library"
 		done
 	} | tar -c -f ../system.tar -T -)
@@ -29,7 +29,11 @@ fetch_system() {
 }
 
 select_target arm64-6.12
-(set -e && fetch_target && cached "$debarch-system" "$system_packages" fetch_system) || exit
+(
+	set -e
+	fetch_target
+	cached "$debarch-system" "$host_release $system_packages" fetch_system
+) || exit
 release=$(cat "$kernel/release")
 cross=(ARCH="$karch" CROSS_COMPILE="$triplet-" KDIR="$kernel/build" SYSROOT="$sysroot")
 
