@@ -6,31 +6,8 @@
 top=$PWD
 # shellcheck source=tools/testing/selftests/lib/tap.sh
 . "$top/tools/testing/selftests/lib/tap.sh"
-
-# board SOURCE OVERLAY...: as board.dtb, with standard input added to SOURCE
-board() {
-	local source=$KERNEL_SOURCE/arch/arm/boot/dts/$1 overlays=("${@:2}")
-
-	cat "$source" - | cpp -nostdinc -undef -x assembler-with-cpp -P -D__DTS__ \
-		-I "$KERNEL_SOURCE/include" -I "${source%/*}" -I "$KERNEL_SOURCE/arch/arm/boot/dts" |
-		dtc -q -@ -i "${source%/*}" -o base.dtb
-	overlays=("${overlays[@]/%/.dtbo}")
-	fdtoverlay -i base.dtb -o board.dtb "${overlays[@]/#/$top/build/overlays/}"
-}
-
-# Raspberry Pi OS adds this label and these nodes to the kernel's tree.
-raspberry_pi() {
-	board "broadcom/$1.dts" "${@:2}" <<-EOF
-		spi0: &spi {
-			spidev@0 { compatible = "spidev"; reg = <0>; };
-			spidev@1 { compatible = "spidev"; reg = <1>; };
-		};
-	EOF
-}
-
-path() {
-	fdtget board.dtb /__symbols__ "$1"
-}
+# shellcheck source=tools/testing/host/lib/trees.sh
+. "$top/tools/testing/host/lib/trees.sh"
 
 phandle() {
 	fdtget board.dtb "$(path "$1")" phandle
@@ -58,6 +35,9 @@ test_line_sensor_on_a_raspberry_pi() {
 		is melexis,mlx75306 "$spi/light-sensor@0" compatible
 		is "$(phandle gpio)" "$spi/light-sensor@0" interrupt-parent
 		is "25 1" "$spi/light-sensor@0" interrupts
+		is "$(phandle mlx75306_pins)" "$spi/light-sensor@0" pinctrl-0
+		is 25 "$(path mlx75306_pins)" brcm,pins
+		is 0 "$(path mlx75306_pins)" brcm,function
 	done
 	same "" "$(validate board.dtb)"
 }
@@ -67,7 +47,6 @@ test_line_sensor_on_a_beaglebone() {
 	spi=$(path spi0)
 	is okay "$spi" status
 	is "$(phandle opto_spi0_pins)" "$spi" pinctrl-0
-	is 2 "$(path am33xx_pinmux)" '#pinctrl-cells'
 	is "$(phandle gpio1) 16 1" "$spi/light-sensor@0" interrupts-extended
 	same "" "$(validate board.dtb)"
 }
@@ -99,19 +78,47 @@ test_both_cores_on_a_zynq() {
 	same "" "$(validate board.dtb)"
 }
 
-test_beaglebone_pads_are_the_kernels() {
-	board ti/omap/am335x-boneblack.dts mlx75306-boneblack <<-EOF
-		/ { expected {
-			bus = <AM33XX_PADCONF(AM335X_PIN_SPI0_SCLK, PIN_INPUT_PULLUP, MUX_MODE0)
-			       AM33XX_PADCONF(AM335X_PIN_SPI0_D0, PIN_INPUT_PULLUP, MUX_MODE0)
-			       AM33XX_PADCONF(AM335X_PIN_SPI0_D1, PIN_OUTPUT_PULLDOWN, MUX_MODE0)
-			       AM33XX_PADCONF(AM335X_PIN_SPI0_CS0, PIN_OUTPUT_PULLUP, MUX_MODE0)
-			       AM33XX_PADCONF(AM335X_PIN_GPMC_A1, PIN_OUTPUT_PULLUP, MUX_MODE7)>;
-			ready = <AM33XX_PADCONF(AM335X_PIN_GPMC_A0, PIN_INPUT_PULLDOWN, MUX_MODE7)>;
-		}; };
-	EOF
-	is "$(fdtget board.dtb /expected bus)" "$(path opto_spi0_pins)" pinctrl-single,pins
-	is "$(fdtget board.dtb /expected ready)" "$(path mlx75306_pins)" pinctrl-single,pins
+# pads GROUP-PATH: "offset=value" for each, as pinctrl-single reads them
+pads() {
+	local cells words i
+
+	cells=$(fdtget board.dtb "${1%/*}" '#pinctrl-cells')
+	read -ra words < <(fdtget board.dtb "$1" pinctrl-single,pins)
+	for ((i = 0; i + cells < ${#words[@]}; i += cells + 1)); do
+		echo "${words[i]}=$((words[i + 1] | words[i + cells]))"
+	done
+}
+
+# BeagleBoard.org's 6.1 and 6.6-ti trees have one cell, and the kernel's own two.
+test_beaglebone_pads_on_both_kinds_of_tree() {
+	for cells in 1 2; do
+		for overlays in max6951-boneblack mlx75306-boneblack \
+			"mlx75306-boneblack max6951-boneblack" "max6951-boneblack mlx75306-boneblack"; do
+			# shellcheck disable=SC2086 # a list of overlays
+			board ti/omap/am335x-boneblack.dts $overlays <<-EOF
+				&am33xx_pinmux { #pinctrl-cells = <$cells>; };
+				/ { expected {
+					#pinctrl-cells = <2>;
+					bus { pinctrl-single,pins = <
+					  AM33XX_PADCONF(AM335X_PIN_SPI0_SCLK, PIN_INPUT_PULLUP, MUX_MODE0)
+					  AM33XX_PADCONF(AM335X_PIN_SPI0_D0, PIN_INPUT_PULLUP, MUX_MODE0)
+					  AM33XX_PADCONF(AM335X_PIN_SPI0_D1, PIN_OUTPUT_PULLDOWN, MUX_MODE0)
+					  AM33XX_PADCONF(AM335X_PIN_SPI0_CS0, PIN_OUTPUT_PULLUP, MUX_MODE0)
+					  AM33XX_PADCONF(AM335X_PIN_GPMC_A1, PIN_OUTPUT_PULLUP, MUX_MODE7)>; };
+					ready { pinctrl-single,pins = <
+					  AM33XX_PADCONF(AM335X_PIN_GPMC_A0, PIN_INPUT_PULLDOWN, MUX_MODE7)>; };
+				}; };
+			EOF
+			is "$cells" "$(path am33xx_pinmux)" '#pinctrl-cells'
+			is "$(phandle opto_spi0_pins)" "$(path spi0)" pinctrl-0
+			same 5 "$(pads /expected/bus | wc -l)"
+			same "$(pads /expected/bus)" "$(pads "$(path opto_spi0_pins)")"
+
+			[[ $overlays = *mlx75306* ]] || continue
+			is "$(phandle mlx75306_pins)" "$(path spi0)/light-sensor@0" pinctrl-0
+			same "$(pads /expected/ready)" "$(pads "$(path mlx75306_pins)")"
+		done
+	done
 }
 
 test_binding_examples() {
