@@ -3,7 +3,7 @@
 TOOLS := linescan seg7 depthcam ccdcam
 depthcam-packages := libiio libpng
 ccdcam-packages := libiio libpng cfitsio
-linescan-packages := libiio libgpiod libpng
+linescan-packages := libiio libpng
 
 ifneq ($(CROSS_COMPILE),)
 CC := $(CROSS_COMPILE)gcc
@@ -22,7 +22,6 @@ CFLAGS ?= -O2 -g
 # A newer compiler's warnings must not stop a user's build; the tests set -Werror.
 WARNINGS := -Wall -Wextra -Wno-unused-parameter -Wshadow -Wmissing-prototypes $(WERROR)
 PACKAGES = $(sort $(foreach tool,$(TOOLS),$($(tool)-packages)))
-GPIOD_MAJOR = $(firstword $(subst ., ,$(shell $(PKG_CONFIG) --modversion libgpiod 2>/dev/null)))
 
 C_DIALECT = -std=gnu11 $(WARNINGS) -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
 	-DOPTO_VERSION='"$(VERSION)"' -Iinclude -Itools -MMD -MP
@@ -31,8 +30,7 @@ LINK = $(CC) $(TARGET_FLAGS) $(CFLAGS) $(LDFLAGS)
 
 objects = $(patsubst %.c,$(OUT)/obj/%.o,$(1))
 
-LIB_SOURCES := $(filter-out tools/lib/gpio-v%.c,$(wildcard tools/lib/*.c)) \
-	tools/lib/gpio-v$(or $(GPIOD_MAJOR),2).c
+LIB_SOURCES := $(wildcard tools/lib/*.c)
 
 tools: $(TOOLS:%=$(OUT)/bin/%)
 
@@ -41,6 +39,10 @@ check-libraries:
 	@$(PKG_CONFIG) --exists $(PACKAGES) || { \
 		echo "The tools need pkg-config and the development files of: $(PACKAGES)."; \
 		echo "On Debian, tools/build/packages native installs them."; exit 1; } >&2
+	@$(PKG_CONFIG) --exists 'libiio < 1' || { \
+		echo "The tools need libiio 0.x. This is $$($(PKG_CONFIG) --modversion libiio), whose interface differs."; \
+		echo "Install 0.26, and name its directory in PKG_CONFIG_PATH; or run make modules alone."; \
+		exit 1; } >&2
 
 $(OUT)/obj/%.o: %.c Makefile | check-libraries
 	$(say) CC $<

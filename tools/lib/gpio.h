@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Rising edges on a GPIO line. libgpiod 1.6 and 2.x share no interface, so
- * there is a file for each and the build picks one.
+ * Rising edges on a GPIO line, through the interface that Linux has had since
+ * 5.10. Debian 12's libgpiod knows only an older one, which new kernels lack.
  */
 #ifndef LIB_GPIO_H
 #define LIB_GPIO_H
