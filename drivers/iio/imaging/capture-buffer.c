@@ -12,8 +12,10 @@
 #include <linux/iio/buffer-dmaengine.h>
 #include <linux/iio/buffer_impl.h>
 #include <linux/module.h>
+#include <linux/poll.h>
 #include <linux/rwsem.h>
 #include <linux/sizes.h>
+#include <linux/slab.h>
 
 #include <opto/compat.h>
 
@@ -23,22 +25,34 @@ static unsigned int max_block_mib = 4;
 module_param(max_block_mib, uint, 0644);
 MODULE_PARM_DESC(max_block_mib, "Largest size of each of the two DMA blocks; over 4 needs CMA");
 
-/* The dmaengine buffer's methods, and ours. A buffer can outlive its device. */
-static const struct iio_buffer_access_funcs *opto_base_access;
-static struct iio_buffer_access_funcs opto_access;
-/* The same, to mark a buffer whose device is leaving: it has no room for a flag. */
-static struct iio_buffer_access_funcs opto_leaving_access;
-/* Written while those or any buffer's blocks change, and read during a read() */
-static DECLARE_RWSEM(opto_buffers_lock);
+/**
+ * struct opto_buffer - what we add to a dmaengine buffer; it can outlive its device
+ * @access: the buffer's operations, with some of ours in their place
+ * @dma_ops: the same for its DMA queue
+ * @base_access: the buffer's own operations
+ * @base_dma_ops: the queue's own
+ * @blocks_lock: written while the blocks are replaced or freed, and read during a read()
+ * @leaving: the device is being unregistered
+ * @refused: the DMA engine has refused a block of this capture
+ */
+struct opto_buffer {
+	struct iio_buffer_access_funcs access;
+	struct iio_dma_buffer_ops dma_ops;
+	const struct iio_buffer_access_funcs *base_access;
+	const struct iio_dma_buffer_ops *base_dma_ops;
+	struct rw_semaphore blocks_lock;
+	bool leaving;
+	bool refused;
+};
+
+static struct opto_buffer *to_opto_buffer(struct iio_buffer *buffer)
+{
+	return container_of(buffer->access, struct opto_buffer, access);
+}
 
 static struct iio_dma_buffer_queue *to_queue(struct iio_buffer *buffer)
 {
 	return container_of(buffer, struct iio_dma_buffer_queue, buffer);
-}
-
-static bool opto_is_leaving(struct iio_buffer *buffer)
-{
-	return READ_ONCE(buffer->access) == &opto_leaving_access;
 }
 
 /* There are both blocks or none; none also while the user's DMABUFs are attached. */
@@ -47,7 +61,7 @@ static bool opto_has_blocks(struct iio_dma_buffer_queue *queue)
 	return queue->fileio.blocks[0];
 }
 
-/* The one way to free them also drops the operations. */
+/* Only iio_dma_buffer_exit() frees the blocks, and it also clears the queue's operations. */
 static void opto_free_blocks(struct iio_dma_buffer_queue *queue)
 {
 	const struct iio_dma_buffer_ops *ops = queue->ops;
@@ -66,8 +80,9 @@ static void opto_free_blocks(struct iio_dma_buffer_queue *queue)
 static int opto_set_length(struct iio_buffer *buffer, unsigned int length)
 {
 	unsigned int most = clamp(READ_ONCE(max_block_mib), 1U, 1024U) * SZ_1M;
+	struct opto_buffer *ours = to_opto_buffer(buffer);
 
-	return opto_base_access->set_length(buffer, clamp_t(u32, length, OPTO_MIN_BLOCK, most));
+	return ours->base_access->set_length(buffer, clamp_t(u32, length, OPTO_MIN_BLOCK, most));
 }
 
 /*
@@ -77,15 +92,17 @@ static int opto_set_length(struct iio_buffer *buffer, unsigned int length)
 static int opto_request_update(struct iio_buffer *buffer)
 {
 	struct iio_dma_buffer_queue *queue = to_queue(buffer);
+	struct opto_buffer *ours = to_opto_buffer(buffer);
 	int ret;
 
-	down_write(&opto_buffers_lock);
+	down_write(&ours->blocks_lock);
+	WRITE_ONCE(ours->refused, false);
 	opto_free_blocks(queue);
 	opto_rewind_dma_queue(queue);
-	ret = opto_base_access->request_update(buffer);
+	ret = ours->base_access->request_update(buffer);
 	if (ret)
 		opto_free_blocks(queue);
-	up_write(&opto_buffers_lock);
+	up_write(&ours->blocks_lock);
 
 	if (ret == -ENOMEM)
 		dev_err(queue->dev, "too little DMA memory for two blocks of %u bytes: shorten the buffer, or boot with a larger cma=\n",
@@ -94,54 +111,115 @@ static int opto_request_update(struct iio_buffer *buffer)
 	return ret;
 }
 
-/* The DMA buffer reads from its blocks without asking whether it has any. */
-static int opto_read(struct iio_buffer *buffer, size_t len, char __user *to)
+/* The DMA buffer tells nobody of a refused block, and its reader would wait for ever. */
+static int opto_submit(struct iio_dma_buffer_queue *queue, struct iio_dma_buffer_block *block)
 {
+	struct opto_buffer *ours = to_opto_buffer(&queue->buffer);
 	int ret;
 
-	down_read(&opto_buffers_lock);
-	if (opto_is_leaving(buffer))
-		ret = -ENODEV;
-	else if (opto_has_blocks(to_queue(buffer)))
-		ret = opto_base_access->read(buffer, len, to);
-	else
-		ret = -ENOBUFS;
-	up_read(&opto_buffers_lock);
+	ret = ours->base_dma_ops->submit(queue, block);
+	if (!ret)
+		return 0;
+
+	dev_err_ratelimited(queue->dev, "the DMA engine refused a block (%pe): restart the capture\n",
+			    ERR_PTR(ret));
+	WRITE_ONCE(ours->refused, true);
+	wake_up_interruptible_poll(&queue->buffer.pollq, EPOLLIN | EPOLLRDNORM);
 
 	return ret;
 }
 
-/*
- * This can sleep through the device's unregistering. Told then of too little
- * data, the IIO core would follow the info pointer that it has just cleared.
- */
-static size_t opto_data_available(struct iio_buffer *buffer)
+static int opto_read(struct iio_buffer *buffer, size_t len, char __user *to)
 {
-	size_t available = opto_base_access->data_available(buffer);
+	struct opto_buffer *ours = to_opto_buffer(buffer);
+	int ret;
 
-	return opto_is_leaving(buffer) ? SIZE_MAX : available;
+	down_read(&ours->blocks_lock);
+	if (READ_ONCE(ours->leaving))
+		ret = -ENODEV;
+	else if (READ_ONCE(ours->refused))
+		ret = -EIO;
+	else if (!opto_has_blocks(to_queue(buffer)))
+		ret = -ENOBUFS;	/* The DMA buffer would read from them without asking. */
+	else
+		ret = ours->base_access->read(buffer, len, to);
+	up_read(&ours->blocks_lock);
+
+	return ret;
 }
 
-static void opto_mark_leaving(void *data)
+/* The IIO core calls opto_read(), which has the errors, only if there seems to be data. */
+static size_t opto_data_available(struct iio_buffer *buffer)
 {
-	struct iio_buffer *buffer = data;
+	struct opto_buffer *ours = to_opto_buffer(buffer);
+	size_t available = ours->base_access->data_available(buffer);
 
-	WRITE_ONCE(buffer->access, &opto_leaving_access);
+	/*
+	 * That call can sleep through the device's unregistering. Told then of too
+	 * little data, the core would follow the info pointer that it has cleared.
+	 */
+	if (READ_ONCE(ours->leaving))
+		return SIZE_MAX;
+
+	if (READ_ONCE(ours->refused))
+		return buffer->length;
+
+	return available;
+}
+
+static void opto_mark_leaving(void *buffer)
+{
+	WRITE_ONCE(to_opto_buffer(buffer)->leaving, true);
 }
 
 /* Unregistering wakes a reader, but does not wait for it. */
 static void opto_retire_buffer(void *buffer)
 {
-	down_write(&opto_buffers_lock);
+	struct opto_buffer *ours = to_opto_buffer(buffer);
+
+	down_write(&ours->blocks_lock);
 	iio_dma_buffer_exit(to_queue(buffer));
-	up_write(&opto_buffers_lock);
+	up_write(&ours->blocks_lock);
 }
 
-/* A descriptor from IIO_BUFFER_GET_FD_IOCTL holds the buffer, but not its module. */
 static void opto_release(struct iio_buffer *buffer)
 {
-	opto_base_access->release(buffer);
+	struct opto_buffer *ours = to_opto_buffer(buffer);
+
+	ours->base_access->release(buffer);
+	kfree(ours);
 	module_put(THIS_MODULE);
+}
+
+static int opto_wrap_buffer(struct iio_buffer *buffer)
+{
+	struct iio_dma_buffer_queue *queue = to_queue(buffer);
+	struct opto_buffer *ours;
+
+	ours = kzalloc(sizeof(*ours), GFP_KERNEL);
+	if (!ours)
+		return -ENOMEM;
+
+	init_rwsem(&ours->blocks_lock);
+
+	ours->base_access = buffer->access;
+	ours->access = *buffer->access;
+	ours->access.set_length = opto_set_length;
+	ours->access.request_update = opto_request_update;
+	ours->access.read = opto_read;
+	ours->access.data_available = opto_data_available;
+	ours->access.release = opto_release;
+	buffer->access = &ours->access;
+
+	ours->base_dma_ops = queue->ops;
+	ours->dma_ops = *queue->ops;
+	ours->dma_ops.submit = opto_submit;
+	queue->ops = &ours->dma_ops;
+
+	/* A descriptor from IIO_BUFFER_GET_FD_IOCTL holds the buffer, but not its module. */
+	__module_get(THIS_MODULE);
+
+	return 0;
 }
 
 static int opto_buffer_postenable(struct iio_dev *indio_dev)
@@ -184,24 +262,19 @@ int opto_register_with_buffer(struct iio_dev *indio_dev)
 	if (ret)
 		return dev_err_probe(cap->dev, ret, "cannot get the DMA channel rx\n");
 
-	down_write(&opto_buffers_lock);
-	if (!opto_base_access) {
-		opto_base_access = indio_dev->buffer->access;
-		opto_access = *opto_base_access;
-		opto_access.set_length = opto_set_length;
-		opto_access.request_update = opto_request_update;
-		opto_access.read = opto_read;
-		opto_access.data_available = opto_data_available;
-		opto_access.release = opto_release;
-		opto_leaving_access = opto_access;
-	}
-	up_write(&opto_buffers_lock);
+	ret = opto_wrap_buffer(indio_dev->buffer);
+	if (ret)
+		return ret;
 
-	__module_get(THIS_MODULE);
-	indio_dev->buffer->access = &opto_access;
 	indio_dev->setup_ops = &opto_buffer_ops;
 
-	return devm_add_action_or_reset(cap->dev, opto_retire_buffer, indio_dev->buffer) ?:
-	       devm_iio_device_register(cap->dev, indio_dev) ?:
-	       devm_add_action_or_reset(cap->dev, opto_mark_leaving, indio_dev->buffer);
+	ret = devm_add_action_or_reset(cap->dev, opto_retire_buffer, indio_dev->buffer);
+	if (ret)
+		return ret;
+
+	ret = devm_iio_device_register(cap->dev, indio_dev);
+	if (ret)
+		return ret;
+
+	return devm_add_action_or_reset(cap->dev, opto_mark_leaving, indio_dev->buffer);
 }
