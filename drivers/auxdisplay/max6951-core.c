@@ -11,6 +11,8 @@
 #include <linux/property.h>
 #include <linux/spi/spi.h>
 
+#include <opto/supply.h>
+
 #include "max6951.h"
 
 #define MAX6951_OSC_MIN_HZ	1000000
@@ -147,7 +149,7 @@ static int max6951_probe(struct spi_device *spi)
 	if (ret)
 		return ret;
 
-	ret = devm_opto_supply_get(dev, &st->vdd, "vdd");
+	ret = opto_supply_enable_for_good(dev, "vdd");
 	if (ret)
 		return ret;
 

@@ -5,11 +5,14 @@
 
 #include <linux/cleanup.h>
 #include <linux/clk.h>
+#include <linux/completion.h>
 #include <linux/device.h>
 #include <linux/jiffies.h>
 #include <linux/spi/spi.h>
 
 #include "max6951.h"
+
+#define MAX6951_WORD_BYTES	2
 
 /* Taken before any display's own lock */
 static DEFINE_MUTEX(max6951_list_lock);
@@ -20,12 +23,49 @@ static bool max6951_is_lit(const struct max6951_regs *regs)
 	return regs->config & MAX6951_CONFIG_ON || regs->test;
 }
 
+static void max6951_transfer_done(void *done)
+{
+	complete(done);
+}
+
+/*
+ * spi_sync() would hold the bus in the caller's task. On a busy CPU that task
+ * can then wait for many milliseconds, and a line sensor on the same bus loses
+ * its frames. The controller's thread runs at the priority that the bus needs.
+ */
+static int max6951_transfer(struct max6951_state *st)
+{
+	struct spi_transfer xfer = { .tx_buf = st->word, .len = MAX6951_WORD_BYTES };
+	struct spi_device *spi = to_spi_device(st->dev);
+	DECLARE_COMPLETION_ONSTACK(done);
+	struct spi_message msg;
+	int ret;
+
+	spi_message_init_with_transfers(&msg, &xfer, 1);
+	msg.complete = max6951_transfer_done;
+	msg.context = &done;
+
+	ret = spi_async(spi, &msg);
+	/* Another device has locked the bus, as an SD card does. Only spi_sync() waits for it. */
+	if (ret == -EBUSY)
+		return spi_sync(spi, &msg);
+	if (ret)
+		return ret;
+
+	wait_for_completion(&done);
+
+	return msg.status;
+}
+
 /* No regmap: its cache could not know that one address sets two planes. */
 static int max6951_write(struct max6951_state *st, u8 reg, u8 value)
 {
-	u8 word[] = { reg, value };
-	int ret = spi_write_then_read(to_spi_device(st->dev), word, sizeof(word), NULL, 0);
+	int ret;
 
+	st->word[0] = reg;
+	st->word[1] = value;
+
+	ret = max6951_transfer(st);
 	if (ret) {
 		/* Half a word may have gone to any register. */
 		st->regs_valid = false;
@@ -68,17 +108,17 @@ static int max6951_go_dark(struct max6951_state *st)
 	return max6951_send(st, &dark);
 }
 
-static int max6951_power_up(struct max6951_state *st)
+static int max6951_wake(struct max6951_state *st)
 {
 	int ret;
 
 	st->regs_valid = false;
 
-	ret = opto_supply_switch(&st->vdd, true) ?: clk_prepare_enable(st->clk);
+	ret = clk_prepare_enable(st->clk);
 	if (ret)
 		return ret;
 
-	st->powered = true;
+	st->running = true;
 
 	return max6951_go_dark(st);
 }
@@ -107,8 +147,8 @@ int max6951_update(struct max6951_state *st)
 		picture.blink_all = true;
 	}
 
-	if (!st->powered)
-		ret = max6951_power_up(st);
+	if (!st->running)
+		ret = max6951_wake(st);
 	if (!ret)
 		ret = max6951_send(st, &picture);
 	max6951_schedule_refresh(st);
@@ -125,19 +165,19 @@ int max6951_start(struct max6951_state *st)
 	return max6951_update(st);
 }
 
+/* The supply stays on, so the chip saves power by its shutdown mode. */
 void max6951_stop(struct max6951_state *st)
 {
 	guard(mutex)(&st->lock);
 
-	if (st->powered) {
+	if (st->running) {
 		/* Try twice: a stopped clock would leave one digit lit at eight times its duty. */
 		if (max6951_go_dark(st))
 			max6951_go_dark(st);
 		clk_disable_unprepare(st->clk);
 	}
 
-	opto_supply_switch(&st->vdd, false);
-	st->powered = false;
+	st->running = false;
 	st->suspended = true;
 }
 
@@ -208,7 +248,7 @@ int max6951_sync_all(void)
 
 	list_for_each_entry(st, &max6951_list, node) {
 		mutex_lock(&st->lock);
-		if (st->powered)
+		if (st->running)
 			ret = max6951_write(st, MAX6951_REG_CONFIG,
 					    st->regs.config | MAX6951_CONFIG_SYNC) ?: ret;
 		mutex_unlock(&st->lock);
@@ -235,6 +275,10 @@ static void max6951_remove_display(void *data)
 int max6951_setup_display(struct max6951_state *st)
 {
 	static const SEG7_DEFAULT_MAP(default_font);
+
+	st->word = devm_kmalloc(st->dev, MAX6951_WORD_BYTES, GFP_KERNEL);
+	if (!st->word)
+		return -ENOMEM;
 
 	st->font = default_font;
 	st->scroll_step_ms = SEG7_DEFAULT_SCROLL_MS;

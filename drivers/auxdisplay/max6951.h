@@ -12,7 +12,6 @@
 
 #include <opto/max6951.h>
 #include <opto/seg7-text.h>
-#include <opto/supply.h>
 
 /**
  * struct max6951_chip - one of the two chips
@@ -44,7 +43,6 @@ struct max6951_text {
  * struct max6951_state - one display
  * @dev: its SPI device
  * @chip: which chip it is
- * @vdd: its supply
  * @clk: its external clock, or NULL
  * @osc_hz: of that clock, or of its own oscillator
  * @layout: how it is wired
@@ -54,6 +52,7 @@ struct max6951_text {
  * @refresh: rewrites every register
  * @trigger_rate: the blink rate that an LED trigger asked for; set without @lock
  * @lock: guards the chip and all members below
+ * @word: the address and value being sent, in memory that is safe for DMA
  * @picture: what the user asked for
  * @lit_brightness: the last brightness that was not 0
  * @text: the message
@@ -62,13 +61,12 @@ struct max6951_text {
  * @refresh_ms: 0 stops refreshing
  * @regs: what the chip was last sent
  * @regs_valid: all of that arrived
- * @powered: its supply and clock are on
- * @suspended: they are to stay off
+ * @running: its clock is on, and it has been set up
+ * @suspended: it is to stay shut down
  */
 struct max6951_state {
 	struct device *dev;
 	const struct max6951_chip *chip;
-	struct opto_supply vdd;
 	struct clk *clk;
 	u32 osc_hz;
 	struct max6951_layout layout;
@@ -79,6 +77,7 @@ struct max6951_state {
 	u8 trigger_rate;
 
 	struct mutex lock; /* see above */
+	u8 *word;
 	struct max6951_picture picture;
 	u8 lit_brightness;
 	struct max6951_text text;
@@ -87,7 +86,7 @@ struct max6951_state {
 	unsigned int refresh_ms;
 	struct max6951_regs regs;
 	bool regs_valid;
-	bool powered;
+	bool running;
 	bool suspended;
 };
 

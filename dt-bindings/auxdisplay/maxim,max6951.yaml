@@ -30,8 +30,8 @@ properties:
 
   vdd-supply:
     description:
-      V+, 2.7 to 5.5 V. No input may be 0.3 V above it, so a supply that is
-      switched needs a buffer in the SPI lines.
+      V+, 2.7 to 5.5 V. No input may be 0.3 V above it, and chip select idles
+      high, so once on it is never switched off.
 
   clocks:
     maxItems: 1

@@ -32,6 +32,8 @@
 #define MLX75306_TZ_LOW_MAX		40
 #define MLX75306_TZ_HIGH_MIN		140
 #define MLX75306_TZ_HIGH_MAX		240
+/* The one integration time for which the data sheet gives the zebra pixel's level */
+#define MLX75306_ZEBRA_CLOCKS		5000
 
 /* Why a frame was lost */
 enum mlx75306_fault {
@@ -85,6 +87,12 @@ static inline const struct mlx75306_fault_info *mlx75306_fault_info(enum mlx7530
 	return &info[fault];
 }
 
+/* Such a fault is a marginal level in a read-out whose bytes all arrived right. */
+static inline bool mlx75306_is_analog(enum mlx75306_fault fault)
+{
+	return fault == MLX75306_FAULT_ADC || fault == MLX75306_FAULT_ZEBRA;
+}
+
 /**
  * struct mlx75306_frame - a decoded read-out
  * @pixel: MSB-aligned values by pixel number. Only the zebra pixel, @first to
@@ -95,6 +103,7 @@ static inline const struct mlx75306_fault_info *mlx75306_fault_info(enum mlx7530
  * @counter: the chip's frame counter
  * @temp: the temperature byte, if @has_temp
  * @has_temp: read at 8 bits, and not after TZ0
+ * @tolerated: an analogue fault that did not cost the frame, or MLX75306_OK
  */
 struct mlx75306_frame {
 	u8 pixel[MLX75306_NUM_PIXELS + 1];
@@ -104,6 +113,7 @@ struct mlx75306_frame {
 	u8 counter;
 	u8 temp;
 	bool has_temp;
+	enum mlx75306_fault tolerated;
 };
 
 static inline unsigned int mlx75306_header_len(u8 bits)
@@ -147,11 +157,21 @@ static inline bool mlx75306_zebra_ok(u8 value, u8 bits, u8 exposure_op)
 	if (bits <= 2)
 		return true;
 
-	/* Its 150 to 250 hold in one light only. This floor is for the dark; light adds to it. */
 	if (low)
 		return value < MLX75306_TZ_HIGH_MIN;
 
+	/* Its 150 to 250 hold in full light only. This floor is the patterns', for the dark. */
 	return value >= (bits == 8 ? MLX75306_TZ_HIGH_MIN : MLX75306_TZ_HIGH_MIN & 0xf0);
+}
+
+/* Whether the data sheet promises what mlx75306_zebra_ok() asks after the exposure @cmd */
+static inline bool mlx75306_zebra_is_guaranteed(const u8 *cmd)
+{
+	if (cmd[0] == MLX75306_CMD_SI)
+		return mlx75306_exposure_clocks(cmd) == MLX75306_ZEBRA_CLOCKS;
+
+	/* Light adds to a pattern, so only a high level is certain. */
+	return cmd[0] == MLX75306_CMD_TZ1 || cmd[0] == MLX75306_CMD_TZ12;
 }
 
 /* The @n-th pixel on the wire, MSB-aligned */
@@ -180,9 +200,6 @@ mlx75306_parse_pixels(const u8 *rx, unsigned int len, u8 bits, struct mlx75306_f
 	for (i = 0; bits == 2 && i < count + 2; i++)
 		if (mlx75306_unpack(data, i, bits) == 0xc0)
 			return MLX75306_FAULT_PIXEL_CODE;
-
-	if (!mlx75306_zebra_ok(frame->pixel[MLX75306_ZEBRA_PIXEL], bits, rx[MLX75306_AT_PREVIOUS]))
-		return MLX75306_FAULT_ZEBRA;
 
 	/* Within 1 LSB of the mean, whichever way the chip rounds it */
 	average = rx[len - MLX75306_TRAILER_LEN];
@@ -224,32 +241,75 @@ static inline enum mlx75306_fault mlx75306_check_intact(const u8 *rx, unsigned i
 }
 
 static inline enum mlx75306_fault
+mlx75306_check_analog(const u8 *rx, u8 bits, struct mlx75306_frame *frame)
+{
+	const u8 *exposure = rx + MLX75306_AT_PREVIOUS;
+
+	frame->tolerated = MLX75306_OK;
+
+	if (bits == 8 && !mlx75306_adc_ok(rx))
+		return MLX75306_FAULT_ADC;
+
+	if (mlx75306_zebra_ok(frame->pixel[MLX75306_ZEBRA_PIXEL], bits, exposure[0]))
+		return MLX75306_OK;
+	if (mlx75306_zebra_is_guaranteed(exposure))
+		return MLX75306_FAULT_ZEBRA;
+
+	frame->tolerated = MLX75306_FAULT_ZEBRA;
+
+	return MLX75306_OK;
+}
+
+/* Return: what is left of @fault if an analogue one is only noted in @frame. */
+static inline enum mlx75306_fault
+mlx75306_tolerate(enum mlx75306_fault fault, struct mlx75306_frame *frame)
+{
+	if (!mlx75306_is_analog(fault))
+		return fault;
+
+	frame->tolerated = fault;
+
+	return MLX75306_OK;
+}
+
+/* The analogue checks come last, so that @frame is whole and sound after their faults. */
+static inline enum mlx75306_fault
 mlx75306_parse_body(const u8 *rx, unsigned int len, u8 bits, struct mlx75306_frame *frame)
 {
+	enum mlx75306_fault fault;
+
 	mlx75306_parse_window(rx, frame);
 
 	if (len != mlx75306_frame_len(bits, frame->first, frame->last))
 		return MLX75306_FAULT_LENGTH;
 	if (!mlx75306_status_ok(rx, bits))
 		return MLX75306_FAULT_STATUS;
-	if (bits == 8 && !mlx75306_adc_ok(rx))
-		return MLX75306_FAULT_ADC;
 
 	frame->counter = rx[MLX75306_AT_COUNTER(bits)];
 	frame->has_temp = bits == 8 && rx[MLX75306_AT_PREVIOUS] != MLX75306_CMD_TZ0;
 	frame->temp = frame->has_temp ? rx[MLX75306_AT_TEMP] : 0;
 
-	return mlx75306_parse_pixels(rx, len, bits, frame);
+	fault = mlx75306_parse_pixels(rx, len, bits, frame);
+	if (fault)
+		return fault;
+
+	return mlx75306_check_analog(rx, bits, frame);
 }
 
 /* Decode @len bytes of any origin, with the checks that need no history. */
 static inline enum mlx75306_fault
 mlx75306_parse(const u8 *rx, unsigned int len, u8 bits, struct mlx75306_frame *frame)
 {
+	enum mlx75306_fault fault;
+
 	if (len < MLX75306_FRAME_MIN_LEN || len > MLX75306_FRAME_MAX_LEN)
 		return MLX75306_FAULT_LENGTH;
 
-	return mlx75306_check_intact(rx, len) ?: mlx75306_parse_body(rx, len, bits, frame);
+	fault = mlx75306_check_intact(rx, len);
+	if (fault)
+		return fault;
+
+	return mlx75306_parse_body(rx, len, bits, frame);
 }
 
 static inline enum mlx75306_fault
@@ -290,10 +350,21 @@ mlx75306_verify(const struct mlx75306_link *link, const struct mlx75306_settings
 		const u8 *rx, struct mlx75306_frame *frame)
 {
 	unsigned int len = mlx75306_frame_len(set->bits, set->first, set->last);
+	enum mlx75306_fault fault;
 
-	return mlx75306_check_intact(rx, len) ?:
-	       mlx75306_check_sequence(link, set, rx) ?:
-	       mlx75306_parse_body(rx, len, set->bits, frame);
+	fault = mlx75306_check_intact(rx, len);
+	if (fault)
+		return fault;
+
+	fault = mlx75306_check_sequence(link, set, rx);
+	if (fault)
+		return fault;
+
+	fault = mlx75306_parse_body(rx, len, set->bits, frame);
+	if (set->tolerant)
+		return mlx75306_tolerate(fault, frame);
+
+	return fault;
 }
 
 /*

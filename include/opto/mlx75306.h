@@ -44,6 +44,9 @@
 
 #define MLX75306_MIN_SPEED_HZ		1000000U
 #define MLX75306_MAX_SPEED_HZ		12000000U
+/* The comparators reach their full accuracy only up to these clocks. */
+#define MLX75306_RO2_FINE_HZ		6000000U
+#define MLX75306_RO1_FINE_HZ		3000000U
 
 #define MLX75306_T_CS_NS		50
 #define MLX75306_T_STARTUP_US		500
@@ -88,6 +91,8 @@ enum mlx75306_pattern {
 
 #define MLX75306_PATTERN_NAMES		"none", "zebra0", "zebra1", "zebra2", "zebra12"
 #define MLX75306_DIRECTION_NAMES	"forward", "reverse"
+#define MLX75306_ACCURACY_NAMES		"full", "coarse"
+#define MLX75306_CHECK_NAMES		"drop", "count"
 
 /**
  * struct mlx75306_settings - everything that shapes one frame
@@ -95,6 +100,8 @@ enum mlx75306_pattern {
  * @bits: bits a pixel on the wire: 8, 4, 2 (the chip's 1.5) or 1
  * @threshold_high: comparator level at 2 bits and 1 bit
  * @threshold_low: lower comparator level at 2 bits
+ * @coarse: read 2 bits and 1 bit at the full clock, which blurs those levels
+ * @tolerant: deliver a frame whose only fault is an analogue one
  * @pattern: an &enum mlx75306_pattern
  * @reverse: read from @last down to @first
  * @first: lowest active pixel to read
@@ -105,6 +112,8 @@ struct mlx75306_settings {
 	u8 bits;
 	u8 threshold_high;
 	u8 threshold_low;
+	u8 coarse;
+	u8 tolerant;
 	u8 pattern;
 	u8 reverse;
 	u8 first;
@@ -260,12 +269,14 @@ static inline bool mlx75306_is_late(const struct mlx75306_timing *t, s64 edge, s
 	return done - held_since > MLX75306_T_HOLD_NS;
 }
 
-/* The comparators reach their full accuracy only on a slower clock. */
-static inline u32 mlx75306_readout_hz(u8 bits, u32 bus_hz)
+static inline u32 mlx75306_readout_hz(const struct mlx75306_settings *set, u32 bus_hz)
 {
-	u32 limit = bits <= 2 ? bits * 3000000U : MLX75306_MAX_SPEED_HZ;
+	if (set->bits == 2 && !set->coarse)
+		return min(bus_hz, MLX75306_RO2_FINE_HZ);
+	if (set->bits == 1 && !set->coarse)
+		return min(bus_hz, MLX75306_RO1_FINE_HZ);
 
-	return min(limit, bus_hz);
+	return bus_hz;
 }
 
 /**

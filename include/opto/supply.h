@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A chip's supply, for drivers that carry on when a regulator fails.
+ * A chip's supply, for drivers that may have to leave it on when they go.
  *
- * A failed regulator_disable() leaves the regulator enabled. The devm helpers
- * would then put it as it is, which the regulator core takes for a bug.
+ * The devm helpers put a regulator in any case, and the regulator core takes
+ * it for a bug if the regulator is still enabled then.
  */
 #ifndef OPTO_SUPPLY_H
 #define OPTO_SUPPLY_H
@@ -66,20 +66,38 @@ static inline int opto_supply_switch(struct opto_supply *supply, bool on)
 	return ret;
 }
 
-/* One that will not go off is kept. */
-static inline void opto_supply_put(void *data)
+/* The regulator is never put. It points to its consumer, which so has to stay too. */
+static inline void opto_supply_abandon(struct opto_supply *supply)
 {
-	struct opto_supply *supply = data;
-
-	if (!opto_supply_switch(supply, false))
-		regulator_put(supply->regulator);
+	get_device(supply->dev);
 }
 
-static inline int devm_opto_supply_get(struct device *dev, struct opto_supply *supply,
-				       const char *name)
+/*
+ * Switch on the supply of a chip whose inputs are driven all the time, as those
+ * on an SPI bus are: chip select idles high, also in suspend and with no driver
+ * bound. An input may be only 0.3 V above the supply, so that must never go off.
+ */
+static inline int opto_supply_enable_for_good(struct device *dev, const char *name)
 {
-	return opto_supply_get(dev, supply, name, false) ?:
-	       devm_add_action_or_reset(dev, opto_supply_put, supply);
+	struct opto_supply supply = { .dev = dev, .name = name };
+	int ret;
+
+	supply.regulator = regulator_get_optional(dev, name);
+	ret = PTR_ERR_OR_ZERO(supply.regulator);
+	if (ret == -ENODEV && !opto_supply_is_described(dev, name))
+		return 0;
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot get %s-supply\n", name);
+
+	ret = regulator_enable(supply.regulator);
+	if (ret) {
+		regulator_put(supply.regulator);
+		return dev_err_probe(dev, ret, "cannot enable %s-supply\n", name);
+	}
+
+	opto_supply_abandon(&supply);
+
+	return 0;
 }
 
 #endif

@@ -147,6 +147,11 @@ struct iio_channel *iiodev_channel(const char *id)
 	return channel;
 }
 
+bool iiodev_has_attr(const char *attr)
+{
+	return iio_device_find_attr(device, attr);
+}
+
 const char *iiodev_read(const char *channel, const char *attr, char *value)
 {
 	ssize_t ret;

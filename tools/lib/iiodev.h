@@ -10,12 +10,13 @@
 
 #include <opto/types.h>
 
-#define IIODEV_VALUE_SIZE	256
+#define IIODEV_VALUE_SIZE	512
 
 /* Open the device with the name, ID or label @which; if NULL, the first @driver. */
 struct iio_device *iiodev_open(const char *uri, const char *driver, const char *which);
 struct iio_channel *iiodev_channel(const char *id);
 
+bool iiodev_has_attr(const char *attr);
 /* @channel is NULL for an attribute of the device. Return: @value. */
 const char *iiodev_read(const char *channel, const char *attr, char *value);
 double iiodev_read_number(const char *channel, const char *attr);

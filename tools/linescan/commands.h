@@ -4,6 +4,7 @@
 
 int cmd_capture(int argc, char **argv);
 int cmd_decode(int argc, char **argv);
+int cmd_dump(int argc, char **argv);
 int cmd_measure(int argc, char **argv);
 int cmd_selftest(int argc, char **argv);
 int cmd_view(int argc, char **argv);

@@ -10,8 +10,15 @@
 #include "hex.h"
 #include "sensor.h"
 
+struct decoding {
+	/* 0: as each line shows */
+	u8 bits;
+	int tolerant;
+	bool json;
+};
+
 /*
- * Return: the resolutions at which @rx is a good read-out, as a set of bits.
+ * Return: the resolutions at which @rx is an intact read-out, as a set of bits.
  * There can be several, since the shortest windows have the same length.
  */
 static u8 fitting_resolutions(const u8 *rx, unsigned int len)
@@ -19,9 +26,12 @@ static u8 fitting_resolutions(const u8 *rx, unsigned int len)
 	struct mlx75306_frame frame;
 	u8 fitting = 0;
 
-	for (u8 bits = 8; bits; bits /= 2)
-		if (!mlx75306_parse(rx, len, bits, &frame))
+	for (u8 bits = 8; bits; bits /= 2) {
+		enum mlx75306_fault fault = mlx75306_parse(rx, len, bits, &frame);
+
+		if (!fault || mlx75306_is_analog(fault))
 			fitting |= bits;
+	}
 
 	return fitting;
 }
@@ -67,11 +77,12 @@ static void print_frame(const struct mlx75306_frame *frame, u8 bits, bool json)
 }
 
 /* Return: whether @rx was a good read-out. */
-static bool decode(const struct text_reader *in, const u8 *rx, int len, u8 bits, bool json)
+static bool decode(const struct text_reader *in, const u8 *rx, int len,
+		   const struct decoding *how)
 {
+	u8 bits = how->bits, fitting, by_length;
 	struct mlx75306_frame frame;
 	enum mlx75306_fault fault;
-	u8 fitting, by_length;
 
 	if (len < MLX75306_FRAME_MIN_LEN || len > MLX75306_FRAME_MAX_LEN) {
 		warning("%s: line %lu: wrong length: %d bytes, and a read-out has %d to %d",
@@ -89,15 +100,20 @@ static bool decode(const struct text_reader *in, const u8 *rx, int len, u8 bits,
 	by_length = resolution_by_length(rx, len);
 	bits = bits ?: fitting ?: by_length ?: 8;
 	fault = mlx75306_parse(rx, len, bits, &frame);
+	if (how->tolerant)
+		fault = mlx75306_tolerate(fault, &frame);
 	if (!fault) {
-		print_frame(&frame, bits, json);
+		if (frame.tolerated)
+			warning("%s: line %lu: %s; decoded all the same", in->name, in->number,
+				mlx75306_fault_info(frame.tolerated)->text);
+		print_frame(&frame, bits, how->json);
 		return true;
 	}
 
 	if (!by_length && fault == MLX75306_FAULT_CRC)
 		warning("%s: line %lu: CRC mismatch, and %d bytes is the wrong length for its window",
 			in->name, in->number, len);
-	else if (fitting)
+	else if (fitting && !(fitting & bits))
 		warning("%s: line %lu: wrong length for --bits %u; it was read out at %u",
 			in->name, in->number, bits, fitting & -fitting);
 	else
@@ -114,20 +130,23 @@ int cmd_decode(int argc, char **argv)
 		"its MISO bytes in hex. A bad line is named, and the rest still decode.",
 	};
 	const char *bits_text = NULL, *bad, *text;
-	bool json = false;
+	struct decoding how = { };
 	const struct opt options[] = {
 		{ "bits", 'b', "N", "resolution: 8, 4, 2 or 1 (default: as each line shows)",
 		  .string = &bits_text },
-		{ "json", 0, NULL, "print a JSON object a line", .flag = &json },
+		{ "analog-checks", 0, "NAME", "for a frame with test levels out of limits",
+		  .choice = &how.tolerant, .choices = check_names },
+		{ "json", 0, NULL, "print a JSON object a line", .flag = &how.json },
 		{ }
 	};
 	unsigned long good = 0, failed = 0;
-	u8 rx[MLX75306_FRAME_MAX_LEN], bits;
+	u8 rx[MLX75306_FRAME_MAX_LEN];
 	struct text_reader in;
 	int len;
 
 	parse_options(argc, argv, &usage, options);
-	bits = bits_text ? parse_bits(bits_text) : 0;
+	if (bits_text)
+		how.bits = parse_bits(bits_text);
 
 	text_open(&in, argv[0]);
 	while ((text = text_read_line(&in))) {
@@ -138,7 +157,7 @@ int cmd_decode(int argc, char **argv)
 		if (len < 0)
 			warning("%s: line %lu: not bytes in hex at '%s'", in.name, in.number,
 				text_excerpt(bad));
-		if (len > 0 && decode(&in, rx, len, bits, json))
+		if (len > 0 && decode(&in, rx, len, &how))
 			good++;
 		else
 			failed++;

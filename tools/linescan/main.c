@@ -9,7 +9,8 @@ static const struct command commands[] = {
 	{ "view", cmd_view, "show the line live in the terminal" },
 	{ "measure", cmd_measure, "find a shadow's edges, width and centroid" },
 	{ "selftest", cmd_selftest, "judge the chip's test patterns" },
-	{ "decode", cmd_decode, "decode read-outs from a logic analyser" },
+	{ "dump", cmd_dump, "record raw read-outs, bad ones too" },
+	{ "decode", cmd_decode, "decode read-outs from dump or a logic analyser" },
 	{ }
 };
 

@@ -164,6 +164,7 @@ int cmd_measure(int argc, char **argv)
 
 	sensor_start(sensor);
 	status = take_readings(&cfg, sensor, &correction);
+	sensor_stop(sensor);
 	if (cfg.count)
 		die_if_interrupted();
 	if (sensor->lost && !cfg.interval)

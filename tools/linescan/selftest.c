@@ -76,6 +76,8 @@ int cmd_selftest(int argc, char **argv)
 	parse_options(argc, argv, &usage, options);
 	sensor = sensor_open();
 	sensor->settings = mlx75306_default_settings();
+	/* A marginal chip gets its verdict, and not a capture that drops every frame. */
+	sensor->settings.tolerant = true;
 
 	for (int p = MLX75306_PATTERN_ZEBRA0; p <= MLX75306_PATTERN_ZEBRA12; p++) {
 		struct verdict verdict = { };
@@ -96,5 +98,5 @@ int cmd_selftest(int argc, char **argv)
 	if (too_bright)
 		warning("pixels read too high, as they do in light: cover the sensor and try again");
 
-	return failed ? EXIT_FAILURE : EXIT_SUCCESS;
+	return failed || sensor->tolerated ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -96,7 +96,7 @@ static bool read_out(const struct mlx75306_settings *set)
 	mlx75306_encode_readout(cmd, set);
 
 	return transfer(cmd, mlx75306_frame_len(set->bits, set->first, set->last),
-			mlx75306_readout_hz(set->bits, bus_hz));
+			mlx75306_readout_hz(set, bus_hz));
 }
 
 static enum mlx75306_fault take(const struct mlx75306_settings *set, bool chain,
@@ -160,7 +160,8 @@ static enum mlx75306_fault reset(const struct mlx75306_settings *set)
 	while (frame_ready && gpio_edges_next(frame_ready, 0))
 		;
 
-	/* The dummy frame, then one for its temperature */
+	/* The dummy frame, then one for its temperature, whose test bytes stop nothing */
+	first.tolerant = true;
 	if (!command(MLX75306_CMD_WT, mlx75306_thresholds(set) << 8) || !expose(&first))
 		return MLX75306_FAULT_SPI;
 	wait_ready();
@@ -181,6 +182,10 @@ static __noreturn void give_up(enum mlx75306_fault fault)
 		die("%s: every frame is read out too late; check --gpio, or the system's load",
 		    spi.path);
 
+	if (mlx75306_is_analog(fault))
+		die("%s: %s; linescan dump shows the bytes, and --analog-checks count accepts them",
+		    spi.path, mlx75306_fault_info(fault)->text);
+
 	die("%s: %s; check the wiring and the supply, or lower --speed", spi.path,
 	    mlx75306_fault_info(fault)->text);
 }
@@ -195,7 +200,9 @@ static bool spidev_read(struct sensor *sensor, struct line *line)
 
 	for (int failures = 1; ; failures++) {
 		line->count = count++;
-		fault = (in_step ? MLX75306_OK : reset(set)) ?: take(set, true, &frame, &end);
+		fault = in_step ? MLX75306_OK : reset(set);
+		if (!fault)
+			fault = take(set, true, &frame, &end);
 		if (!fault)
 			break;
 
@@ -207,12 +214,33 @@ static bool spidev_read(struct sensor *sensor, struct line *line)
 			give_up(fault);
 	}
 
+	if (frame.tolerated)
+		sensor->tolerated++;
+
 	clock_gettime(CLOCK_REALTIME, &now);
 	line->timestamp_ns = (s64)now.tv_sec * NSEC_PER_SEC + now.tv_nsec - (monotonic_ns() - end);
 	line->temp = last_temp;
 	memcpy(line->pixel, frame.pixel, sizeof(line->pixel));
 
 	return true;
+}
+
+/* A chip that does not answer the reset is read out all the same, to show what comes. */
+static unsigned int spidev_dump(struct sensor *sensor, u8 *bytes)
+{
+	const struct mlx75306_settings *set = &sensor->settings;
+	unsigned int len = mlx75306_frame_len(set->bits, set->first, set->last);
+	struct mlx75306_frame frame;
+	s64 end;
+
+	if (!in_step && reset(set) == MLX75306_FAULT_SPI)
+		give_up(MLX75306_FAULT_SPI);
+	if (take(set, false, &frame, &end) == MLX75306_FAULT_SPI)
+		give_up(MLX75306_FAULT_SPI);
+
+	memcpy(bytes, rx, len);
+
+	return len;
 }
 
 static void spidev_start(struct sensor *sensor)
@@ -264,6 +292,7 @@ struct sensor *sensor_open_spidev(const char *path, const char *gpio, u32 hz)
 {
 	static struct sensor sensor = {
 		.start = spidev_start, .read = spidev_read, .stop = spidev_stop,
+		.start_dump = spidev_start, .dump = spidev_dump,
 	};
 
 	if (gpio)

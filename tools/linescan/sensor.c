@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include <lib/cli.h>
 #include <lib/units.h>
@@ -16,16 +17,21 @@
 #define AUTO_DARK_LEVEL	6
 #define AUTO_MAX_STEPS	16
 
-static const char * const patterns[] = { MLX75306_PATTERN_NAMES, NULL };
-static const char * const directions[] = { MLX75306_DIRECTION_NAMES, NULL };
+const char * const pattern_names[] = { MLX75306_PATTERN_NAMES, NULL };
+const char * const direction_names[] = { MLX75306_DIRECTION_NAMES, NULL };
+const char * const accuracy_names[] = { MLX75306_ACCURACY_NAMES, NULL };
+const char * const check_names[] = { MLX75306_CHECK_NAMES, NULL };
+
+static struct sensor *open_sensor;
 
 static struct {
 	const char *uri, *device, *spidev, *gpio, *bits, *window;
 	double hz, integration;
-	int threshold_high, threshold_low, pattern, direction;
+	int threshold_high, threshold_low, pattern, direction, accuracy, checks;
 	bool auto_exposure;
 } config = {
 	.threshold_high = UNSET, .threshold_low = UNSET, .pattern = UNSET, .direction = UNSET,
+	.accuracy = UNSET, .checks = UNSET,
 };
 
 const struct opt connection_options[] = {
@@ -52,9 +58,14 @@ const struct opt setting_options[] = {
 	  .integer = &config.threshold_high, .max = MLX75306_THRESHOLD_MAX },
 	{ "threshold-low", 0, "N", "lower comparator level at 2 bits, 0 to 15",
 	  .integer = &config.threshold_low, .max = MLX75306_THRESHOLD_MAX },
+	{ "threshold-accuracy", 0, "NAME", "below 4 bits, coarse is faster",
+	  .choice = &config.accuracy, .choices = accuracy_names },
 	{ "direction", 0, "NAME", "order on the wire", .choice = &config.direction,
-	  .choices = directions },
-	{ "pattern", 0, "NAME", "test pattern", .choice = &config.pattern, .choices = patterns },
+	  .choices = direction_names },
+	{ "pattern", 0, "NAME", "test pattern", .choice = &config.pattern,
+	  .choices = pattern_names },
+	{ "analog-checks", 0, "NAME", "for a frame with test levels out of limits",
+	  .choice = &config.checks, .choices = check_names },
 	{ }
 };
 
@@ -169,6 +180,13 @@ static void check_usage(void)
 		die_usage("give either --integration or --auto-exposure");
 }
 
+static void report_tolerated(void)
+{
+	if (open_sensor->tolerated)
+		warning("%llu frames had the ADC's test bytes or the zebra pixel out of limits; linescan dump shows them",
+			open_sensor->tolerated);
+}
+
 struct sensor *sensor_open(void)
 {
 	struct mlx75306_settings window = mlx75306_default_settings(), *set;
@@ -186,6 +204,12 @@ struct sensor *sensor_open(void)
 	else
 		sensor = sensor_open_iio(config.uri, config.device);
 
+	if (sensor->old_module && (config.accuracy != UNSET || config.checks != UNSET))
+		die("this mlx75306 module is too old for --threshold-accuracy and --analog-checks");
+
+	open_sensor = sensor;
+	atexit(report_tolerated);
+
 	set = &sensor->settings;
 	set->first = window.first;
 	set->last = window.last;
@@ -200,6 +224,10 @@ struct sensor *sensor_open(void)
 		set->pattern = config.pattern;
 	if (config.direction != UNSET)
 		set->reverse = config.direction;
+	if (config.accuracy != UNSET)
+		set->coarse = config.accuracy;
+	if (config.checks != UNSET)
+		set->tolerant = config.checks;
 
 	if (set->integration_ns > sensor->max_integration_ns)
 		die("without FrameReady the longest safe integration is %s: wire it, and name it %s",

@@ -21,14 +21,25 @@ struct sensor {
 	/* Take effect at sensor_start() */
 	struct mlx75306_settings settings;
 	u32 max_integration_ns;
+	/* A module from before settings.coarse, settings.tolerant and dumps */
+	bool old_module;
 	/* Since sensor_start() */
 	u64 lost;
+	/* Frames that came with an analogue fault, up to the last sensor_stop() */
+	u64 tolerated;
 
 	u32 next_count;
 	void (*start)(struct sensor *sensor);
 	bool (*read)(struct sensor *sensor, struct line *line);
 	void (*stop)(struct sensor *sensor);
+	/* In place of those three: unchecked read-outs. dump() returns the length. */
+	void (*start_dump)(struct sensor *sensor);
+	unsigned int (*dump)(struct sensor *sensor, u8 *bytes);
 };
+
+/* The names of the settings' values; each list ends with NULL. */
+extern const char * const pattern_names[], * const direction_names[];
+extern const char * const accuracy_names[], * const check_names[];
 
 /* How to reach the sensor, and how to set it up */
 extern const struct opt connection_options[], setting_options[];

@@ -106,6 +106,7 @@ int cmd_view(int argc, char **argv)
 		if (!flush_stdout() || (count && !--count))
 			break;
 	}
+	sensor_stop(sensor);
 
 	return EXIT_SUCCESS;
 }

@@ -7,12 +7,15 @@
 
 #include <linux/cleanup.h>
 #include <linux/delay.h>
+#include <linux/property.h>
 
 #include "capture.h"
 
 /* Beyond the regulator's own ramp delay, which says nothing of discharging */
 #define OPTO_SUPPLY_SETTLE_US		5000
 #define OPTO_SUPPLY_MAX_FALL_US		(2 * USEC_PER_SEC)
+/* How many regulators in a row are followed towards the board's input */
+#define OPTO_SUPPLY_MAX_DEPTH		8
 
 /* Another consumer, or a fault, may be holding one up. */
 static const char *opto_later_supply_on(struct opto_capture *cap, unsigned int i)
@@ -70,20 +73,74 @@ int opto_supplies_on(struct opto_capture *cap, unsigned int count)
 }
 EXPORT_SYMBOL_GPL(opto_supplies_on);
 
-/* Put @name last in the order. Only those in the sensor's list are on for a capture. */
+static struct fwnode_handle *opto_supply_node(const struct opto_supply *supply)
+{
+	char property[32];
+
+	snprintf(property, sizeof(property), "%s-supply", supply->name);
+
+	return fwnode_find_reference(dev_fwnode(supply->dev), property, 0);
+}
+
+/* Whether @earlier is the same regulator as @later, or is fed from it */
+static bool opto_supply_raises(const struct opto_supply *earlier, const struct opto_supply *later)
+{
+	struct fwnode_handle *wanted = opto_supply_node(later);
+	struct fwnode_handle *node = opto_supply_node(earlier);
+	bool found = regulator_is_equal(earlier->regulator, later->regulator);
+	unsigned int depth;
+
+	for (depth = 0; depth < OPTO_SUPPLY_MAX_DEPTH && !found && !IS_ERR(node); depth++) {
+		struct fwnode_handle *input = fwnode_find_reference(node, "vin-supply", 0);
+
+		fwnode_handle_put(node);
+		node = input;
+		found = !IS_ERR(node) && node == wanted;
+	}
+
+	fwnode_handle_put(node);
+	fwnode_handle_put(wanted);
+
+	return found;
+}
+
+/* A supply that comes up with an earlier one could not go down before that one. */
+static int opto_check_last_supply(struct opto_capture *cap)
+{
+	const struct opto_supply *last = &cap->supply[cap->num_supplies - 1];
+	const struct opto_supply *earlier;
+
+	for (earlier = cap->supply; earlier < last; earlier++)
+		if (opto_supply_raises(earlier, last))
+			return dev_err_probe(cap->dev, -EINVAL,
+					     "%s-supply comes on with %s-supply: each needs a switch of its own\n",
+					     last->name, earlier->name);
+
+	return 0;
+}
+
+/*
+ * Put @name last in the order; call this before any supply is switched on.
+ * Only those in the sensor's list are on for a capture.
+ */
 int opto_add_supply(struct opto_capture *cap, const char *name)
 {
-	int ret = opto_supply_get(cap->dev, &cap->supply[cap->num_supplies], name,
-				  cap->sensor->fragile);
+	bool fragile = cap->sensor->fragile;
+	int ret;
 
-	if (!ret)
-		cap->num_supplies++;
+	ret = opto_supply_get(cap->dev, &cap->supply[cap->num_supplies], name, fragile);
+	if (ret)
+		return ret;
 
-	return ret;
+	cap->num_supplies++;
+
+	if (fragile)
+		return opto_check_last_supply(cap);
+
+	return 0;
 }
 EXPORT_SYMBOL_GPL(opto_add_supply);
 
-/* One that had to stay on is never put, so that nothing switches it off. */
 static void opto_put_supplies(void *data)
 {
 	struct opto_capture *cap = data;
@@ -91,8 +148,15 @@ static void opto_put_supplies(void *data)
 	guard(mutex)(&cap->lock);
 
 	opto_supplies_off(cap);
-	while (cap->num_supplies && !cap->supply[cap->num_supplies - 1].on)
-		opto_supply_put(&cap->supply[--cap->num_supplies]);
+
+	while (cap->num_supplies) {
+		struct opto_supply *supply = &cap->supply[--cap->num_supplies];
+
+		if (supply->on)
+			opto_supply_abandon(supply);
+		else
+			regulator_put(supply->regulator);
+	}
 }
 
 int opto_setup_supplies(struct opto_capture *cap)
@@ -102,11 +166,19 @@ int opto_setup_supplies(struct opto_capture *cap)
 
 	cap->supply_fall_us = OPTO_SUPPLY_SETTLE_US;
 	ret = opto_read_property(cap->dev, "opto-drivers,supply-fall-time-us", &cap->supply_fall_us,
-				 OPTO_SUPPLY_SETTLE_US, OPTO_SUPPLY_MAX_FALL_US) ?:
-	      devm_add_action_or_reset(cap->dev, opto_put_supplies, cap);
+				 OPTO_SUPPLY_SETTLE_US, OPTO_SUPPLY_MAX_FALL_US);
+	if (ret)
+		return ret;
 
-	for (i = 0; i < cap->sensor->num_supplies && !ret; i++)
+	ret = devm_add_action_or_reset(cap->dev, opto_put_supplies, cap);
+	if (ret)
+		return ret;
+
+	for (i = 0; i < cap->sensor->num_supplies; i++) {
 		ret = opto_add_supply(cap, cap->sensor->supplies[i]);
+		if (ret)
+			return ret;
+	}
 
-	return ret;
+	return 0;
 }

@@ -12,6 +12,7 @@
 #include <linux/iio/triggered_buffer.h>
 #include <linux/kthread.h>
 #include <linux/sched.h>
+#include <linux/sched/stat.h>
 #include <linux/spi/spi.h>
 
 #include "mlx75306.h"
@@ -20,9 +21,11 @@
 #define MLX75306_RETRY_MS		20
 #define MLX75306_RETRIES_AT_ONCE	3
 
-/* The thread rests for this long when it has hogged the CPU for that long. */
 #define MLX75306_REST_US		500
+/* For how long the thread may hog a CPU that another task is waiting for */
 #define MLX75306_BUSY_NS		(2 * NSEC_PER_MSEC)
+/* Alone it has to rest too: past 95 % of a CPU, the scheduler stops it for 50 ms. */
+#define MLX75306_BUSY_ALONE_NS		(5 * NSEC_PER_MSEC)
 
 int mlx75306_update_scan_mode(struct iio_dev *indio_dev, const unsigned long *mask)
 {
@@ -44,7 +47,8 @@ int mlx75306_update_scan_mode(struct iio_dev *indio_dev, const unsigned long *ma
 		if (pixel == MLX75306_ZEBRA_PIXEL || pixel == MLX75306_DARK_PIXEL)
 			continue;
 
-		first = first ?: pixel;
+		if (!first)
+			first = pixel;
 		last = pixel;
 	}
 
@@ -147,9 +151,12 @@ static void mlx75306_share_cpu(struct mlx75306_stint *stint)
 
 	if (elapsed < MLX75306_BUSY_NS)
 		return;
+	if (elapsed < MLX75306_BUSY_ALONE_NS && single_task_running())
+		return;
 
+	/* With no slack: fsleep() would let the rest take twice as long. */
 	if (now.sleeps == stint->sleeps || now.cpu_ns - stint->cpu_ns > elapsed * 3 / 4)
-		fsleep(MLX75306_REST_US);
+		usleep_range(MLX75306_REST_US, MLX75306_REST_US);
 	*stint = mlx75306_stint_now();
 }
 
@@ -187,10 +194,17 @@ static int mlx75306_thread(void *data)
 static int mlx75306_buffer_preenable(struct iio_dev *indio_dev)
 {
 	struct mlx75306_state *st = iio_priv(indio_dev);
+	bool uses_test_bytes = mlx75306_get_settings(st).bits == 8;
 	int temp;
 
-	/* Frames below 8 bits carry no temperature. */
-	temp = mlx75306_read_temp(st);
+	if (st->trigger.choosing)
+		return -EBUSY;
+
+	/*
+	 * Frames below 8 bits carry no temperature, so take it from one at 8 bits.
+	 * That frame's test bytes must not stop a capture whose own have none.
+	 */
+	temp = mlx75306_read_temp(st, !uses_test_bytes);
 	if (temp < 0)
 		return temp;
 
@@ -244,9 +258,17 @@ static const struct iio_buffer_setup_ops mlx75306_buffer_ops = {
 
 int mlx75306_setup_buffer(struct device *dev, struct iio_dev *indio_dev)
 {
+	int ret;
+
 	/* The mode that the core falls back on when no trigger is set */
 	indio_dev->modes |= INDIO_BUFFER_SOFTWARE;
 
-	return devm_iio_triggered_buffer_setup(dev, indio_dev, NULL, mlx75306_trigger_handler,
-					       &mlx75306_buffer_ops);
+	ret = devm_iio_triggered_buffer_setup(dev, indio_dev, NULL, mlx75306_trigger_handler,
+					      &mlx75306_buffer_ops);
+	if (ret)
+		return ret;
+
+	mlx75306_setup_fifo(indio_dev);
+
+	return 0;
 }

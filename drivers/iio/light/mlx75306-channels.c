@@ -41,7 +41,7 @@ static int mlx75306_read_raw(struct iio_dev *indio_dev, const struct iio_chan_sp
 		if (!iio_device_claim_direct(indio_dev))
 			return -EBUSY;
 		if (chan->type == IIO_TEMP)
-			ret = mlx75306_read_temp(st);
+			ret = mlx75306_read_temp(st, false);
 		else
 			ret = mlx75306_read_pixel(st, chan->channel);
 		iio_device_release_direct(indio_dev);
@@ -163,9 +163,33 @@ static int mlx75306_set_pattern(struct iio_dev *indio_dev, const struct iio_chan
 	return mlx75306_store(indio_dev, MLX75306_SETTING(pattern), item);
 }
 
+static int mlx75306_get_accuracy(struct iio_dev *indio_dev, const struct iio_chan_spec *chan)
+{
+	return mlx75306_load(indio_dev, MLX75306_SETTING(coarse));
+}
+
+static int mlx75306_set_accuracy(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
+				 unsigned int item)
+{
+	return mlx75306_store(indio_dev, MLX75306_SETTING(coarse), item);
+}
+
+static int mlx75306_get_checks(struct iio_dev *indio_dev, const struct iio_chan_spec *chan)
+{
+	return mlx75306_load(indio_dev, MLX75306_SETTING(tolerant));
+}
+
+static int mlx75306_set_checks(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
+			       unsigned int item)
+{
+	return mlx75306_store(indio_dev, MLX75306_SETTING(tolerant), item);
+}
+
 static const char * const mlx75306_resolutions[] = { "8", "4", "2", "1" };
 static const char * const mlx75306_directions[] = { MLX75306_DIRECTION_NAMES };
 static const char * const mlx75306_patterns[] = { MLX75306_PATTERN_NAMES };
+static const char * const mlx75306_accuracies[] = { MLX75306_ACCURACY_NAMES };
+static const char * const mlx75306_checks[] = { MLX75306_CHECK_NAMES };
 
 static const struct iio_enum mlx75306_resolution_enum = {
 	.items = mlx75306_resolutions,
@@ -187,6 +211,49 @@ static const struct iio_enum mlx75306_pattern_enum = {
 	.get = mlx75306_get_pattern,
 	.set = mlx75306_set_pattern,
 };
+
+static const struct iio_enum mlx75306_accuracy_enum = {
+	.items = mlx75306_accuracies,
+	.num_items = ARRAY_SIZE(mlx75306_accuracies),
+	.get = mlx75306_get_accuracy,
+	.set = mlx75306_set_accuracy,
+};
+
+static const struct iio_enum mlx75306_checks_enum = {
+	.items = mlx75306_checks,
+	.num_items = ARRAY_SIZE(mlx75306_checks),
+	.get = mlx75306_get_checks,
+	.set = mlx75306_set_checks,
+};
+
+static ssize_t mlx75306_read_analog_faults(struct iio_dev *indio_dev, uintptr_t private,
+					   const struct iio_chan_spec *chan, char *buf)
+{
+	struct mlx75306_state *st = iio_priv(indio_dev);
+	u32 adc = READ_ONCE(st->tolerated[MLX75306_FAULT_ADC]);
+	u32 zebra = READ_ONCE(st->tolerated[MLX75306_FAULT_ZEBRA]);
+
+	return sysfs_emit(buf, "%u\n", adc + zebra);
+}
+
+static ssize_t mlx75306_read_readout(struct iio_dev *indio_dev, uintptr_t private,
+				     const struct iio_chan_spec *chan, char *buf)
+{
+	u8 bytes[MLX75306_FRAME_MAX_LEN];
+	int len, at = 0, i;
+
+	if (!iio_device_claim_direct(indio_dev))
+		return -EBUSY;
+	len = mlx75306_read_unchecked(iio_priv(indio_dev), bytes);
+	iio_device_release_direct(indio_dev);
+	if (len < 0)
+		return len;
+
+	for (i = 0; i < len; i++)
+		at += sysfs_emit_at(buf, at, "%02x%c", bytes[i], i + 1 < len ? ' ' : '\n');
+
+	return at;
+}
 
 static ssize_t mlx75306_read_threshold(struct iio_dev *indio_dev, uintptr_t setting,
 				       const struct iio_chan_spec *chan, char *buf)
@@ -237,6 +304,19 @@ static const struct iio_chan_spec_ext_info mlx75306_ext_info[] = {
 	MLX75306_THRESHOLD_AVAILABLE(threshold_high),
 	MLX75306_THRESHOLD(threshold_low),
 	MLX75306_THRESHOLD_AVAILABLE(threshold_low),
+	IIO_ENUM("threshold_accuracy", IIO_SHARED_BY_ALL, &mlx75306_accuracy_enum),
+	IIO_ENUM_AVAILABLE("threshold_accuracy", IIO_SHARED_BY_ALL, &mlx75306_accuracy_enum),
+	IIO_ENUM("analog_checks", IIO_SHARED_BY_ALL, &mlx75306_checks_enum),
+	IIO_ENUM_AVAILABLE("analog_checks", IIO_SHARED_BY_ALL, &mlx75306_checks_enum),
+	{
+		.name = "analog_faults",
+		.shared = IIO_SHARED_BY_ALL,
+		.read = mlx75306_read_analog_faults,
+	}, {
+		.name = "readout_raw",
+		.shared = IIO_SHARED_BY_ALL,
+		.read = mlx75306_read_readout,
+	},
 	{ }
 };
 

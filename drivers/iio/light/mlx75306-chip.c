@@ -163,7 +163,7 @@ static enum mlx75306_fault mlx75306_read_out(struct mlx75306_state *st,
 			.tx_buf = st->tx,
 			.rx_buf = st->rx,
 			.len = mlx75306_frame_len(set->bits, set->first, set->last),
-			.speed_hz = mlx75306_readout_hz(set->bits, st->spi->max_speed_hz),
+			.speed_hz = mlx75306_readout_hz(set, st->spi->max_speed_hz),
 			.cs_change = !!next,
 			/* The device's cs_inactive covers this; unset means 10 us. */
 			.cs_change_delay = { .unit = SPI_DELAY_UNIT_NSECS },
@@ -205,7 +205,7 @@ static enum mlx75306_fault mlx75306_read_out(struct mlx75306_state *st,
  * @st: the sensor
  *
  * Return: 0, -ENODEV if it does not answer as an MLX75306 (st->rx then holds
- * what came instead), or the supply's or the SPI controller's error.
+ * what came instead), or the SPI controller's error.
  */
 int mlx75306_reset(struct mlx75306_state *st)
 {
@@ -219,10 +219,6 @@ int mlx75306_reset(struct mlx75306_state *st)
 	st->exposure.pending = false;
 	st->resets++;
 
-	ret = opto_supply_switch(&st->vdd, true);
-	if (ret)
-		return ret;
-
 	/* Its supply may have come up, or come back, only just now. */
 	fsleep(MLX75306_T_STARTUP_US);
 
@@ -230,7 +226,11 @@ int mlx75306_reset(struct mlx75306_state *st)
 	 * Twice: some controllers, such as the Raspberry Pi 5's, take the clock
 	 * to a new idle level only after chip select, which garbles a command.
 	 */
-	ret = mlx75306_command(st, MLX75306_CMD_CR, 0) ?: mlx75306_command(st, MLX75306_CMD_CR, 0);
+	ret = mlx75306_command(st, MLX75306_CMD_CR, 0);
+	if (ret)
+		return ret;
+
+	ret = mlx75306_command(st, MLX75306_CMD_CR, 0);
 	if (ret)
 		return ret;
 
@@ -313,8 +313,9 @@ static enum mlx75306_fault mlx75306_finish(struct mlx75306_state *st,
 	interrupted = mlx75306_wait(st);
 	edge = mlx75306_edge(st);
 
-	fault = mlx75306_read_out(st, next, &done) ?:
-		mlx75306_verify(&link, &exposure.settings, st->rx, frame);
+	fault = mlx75306_read_out(st, next, &done);
+	if (!fault)
+		fault = mlx75306_verify(&link, &exposure.settings, st->rx, frame);
 	if (mlx75306_needs_reset(fault, &link, st->rx)) {
 		st->in_step = false;
 		st->exposure.pending = false;
@@ -329,6 +330,16 @@ static enum mlx75306_fault mlx75306_finish(struct mlx75306_state *st,
 	*end = mlx75306_integration_end(&exposure.timing, edge);
 
 	return mlx75306_is_late(&exposure.timing, edge, done) ? MLX75306_FAULT_LATE : MLX75306_OK;
+}
+
+/* A marginal chip would fill the log, so only the first of each kind goes there. */
+static void mlx75306_count_tolerated(struct mlx75306_state *st, enum mlx75306_fault fault)
+{
+	if (!st->tolerated[fault])
+		dev_warn(&st->spi->dev, "%s: such frames are delivered, and counted in analog_faults\n",
+			 mlx75306_fault_info(fault)->text);
+
+	st->tolerated[fault]++;
 }
 
 /**
@@ -356,13 +367,18 @@ int mlx75306_acquire(struct mlx75306_state *st, const struct mlx75306_settings *
 
 	if (!fault)
 		fault = mlx75306_finish(st, chain ? set : NULL, frame, end);
-	if (!fault)
-		return 0;
+	if (fault) {
+		st->lost[fault]++;
+		dev_warn_ratelimited(&st->spi->dev, "frame lost: %s%s\n",
+				     mlx75306_fault_info(fault)->text,
+				     mlx75306_is_analog(fault) ? "; see analog_checks" : "");
+		return -EIO;
+	}
 
-	st->lost[fault]++;
-	dev_warn_ratelimited(&st->spi->dev, "frame lost: %s\n", mlx75306_fault_info(fault)->text);
+	if (frame->tolerated)
+		mlx75306_count_tolerated(st, frame->tolerated);
 
-	return -EIO;
+	return 0;
 }
 
 /* Keep the chip awake until mlx75306_put(). */
@@ -404,18 +420,76 @@ int mlx75306_read_pixel(struct mlx75306_state *st, unsigned int pixel)
 {
 	struct mlx75306_settings set = mlx75306_get_settings(st);
 	struct mlx75306_frame frame;
+	int ret;
 
 	set.first = clamp_val(pixel, MLX75306_FIRST_PIXEL, MLX75306_LAST_PIXEL);
 	set.last = set.first;
 
-	return mlx75306_read_single(st, &set, &frame) ?: frame.pixel[pixel];
+	ret = mlx75306_read_single(st, &set, &frame);
+	if (ret)
+		return ret;
+
+	return frame.pixel[pixel];
 }
 
-/* Return: the temperature byte whatever the settings, or a negative error. */
-int mlx75306_read_temp(struct mlx75306_state *st)
+/*
+ * Return: the temperature byte at any resolution, or a negative error. If
+ * @tolerant, an analogue fault is only counted, whatever the settings say.
+ */
+int mlx75306_read_temp(struct mlx75306_state *st, bool tolerant)
 {
 	struct mlx75306_settings set = mlx75306_short_frame();
 	struct mlx75306_frame frame;
+	int ret;
 
-	return mlx75306_read_single(st, &set, &frame) ?: frame.temp;
+	set.tolerant = tolerant || mlx75306_get_settings(st).tolerant;
+
+	ret = mlx75306_read_single(st, &set, &frame);
+	if (ret)
+		return ret;
+
+	return frame.temp;
+}
+
+static int mlx75306_take_unchecked(struct mlx75306_state *st, const struct mlx75306_settings *set,
+				   u8 *bytes)
+{
+	unsigned int len = mlx75306_frame_len(set->bits, set->first, set->last);
+	struct mlx75306_frame frame;
+	ktime_t end;
+
+	guard(mutex)(&st->lock);
+
+	if (st->suspended || mlx75306_start(st, set))
+		return -EIO;
+
+	/* The checks still run, since they tell whether the chip needs a reset. */
+	if (mlx75306_finish(st, NULL, &frame, &end) == MLX75306_FAULT_SPI)
+		return -EIO;
+
+	memcpy(bytes, st->rx, len);
+
+	return len;
+}
+
+/*
+ * Put a new read-out of the whole line into @bytes, be it good or bad.
+ * Return: its length, at most MLX75306_FRAME_MAX_LEN, or a negative error.
+ */
+int mlx75306_read_unchecked(struct mlx75306_state *st, u8 *bytes)
+{
+	struct mlx75306_settings set = mlx75306_get_settings(st);
+	int ret;
+
+	set.first = MLX75306_FIRST_PIXEL;
+	set.last = MLX75306_LAST_PIXEL;
+
+	ret = mlx75306_get(st);
+	if (ret)
+		return ret;
+
+	ret = mlx75306_take_unchecked(st, &set, bytes);
+	mlx75306_put(st);
+
+	return ret;
 }

@@ -12,6 +12,8 @@
 #include <linux/pm_runtime.h>
 #include <linux/spi/spi.h>
 
+#include <opto/supply.h>
+
 #include "mlx75306.h"
 
 #define MLX75306_AUTOSUSPEND_MS	1000
@@ -37,6 +39,8 @@ static int mlx75306_setup_spi(struct spi_device *spi)
 
 	spi->mode |= SPI_MODE_3;
 	spi->bits_per_word = 8;
+	/* Behind another device's message, a read-out is sent by the controller's thread. */
+	spi->rt = true;
 	mlx75306_default_cs_delay(&spi->cs_inactive);
 
 	/*
@@ -78,29 +82,16 @@ static int mlx75306_setup_irq(struct mlx75306_state *st)
 	return 0;
 }
 
-/* If the supply fails, each reset tries it again. */
-static int mlx75306_power_on(struct mlx75306_state *st)
-{
-	guard(mutex)(&st->lock);
-
-	st->suspended = false;
-	st->in_step = false;
-	st->link.asleep = false;
-
-	return opto_supply_switch(&st->vdd, true);
-}
-
-static void mlx75306_power_off(void *data)
+/* The supply stays on, so the chip saves power by sleeping. */
+static void mlx75306_stop(void *data)
 {
 	struct mlx75306_state *st = data;
 
 	guard(mutex)(&st->lock);
 
-	/* The supply may be shared, or have no switch. */
 	if (st->in_step)
 		mlx75306_sleep(st);
 
-	opto_supply_switch(&st->vdd, false);
 	st->suspended = true;
 	st->in_step = false;
 }
@@ -136,7 +127,7 @@ static void mlx75306_remove_debugfs(void *dir)
 static int mlx75306_setup_debugfs(struct mlx75306_state *st)
 {
 	struct device *dev = &st->spi->dev;
-	struct dentry *dir, *lost;
+	struct dentry *dir, *lost, *tolerated;
 	char name[32];
 	int fault;
 
@@ -148,6 +139,10 @@ static int mlx75306_setup_debugfs(struct mlx75306_state *st)
 	lost = debugfs_create_dir("lost", dir);
 	for (fault = MLX75306_OK + 1; fault < MLX75306_NUM_FAULTS; fault++)
 		debugfs_create_u32(mlx75306_fault_info(fault)->name, 0444, lost, &st->lost[fault]);
+
+	tolerated = debugfs_create_dir("tolerated", dir);
+	debugfs_create_u32("adc", 0444, tolerated, &st->tolerated[MLX75306_FAULT_ADC]);
+	debugfs_create_u32("zebra", 0444, tolerated, &st->tolerated[MLX75306_FAULT_ZEBRA]);
 
 	return devm_add_action_or_reset(dev, mlx75306_remove_debugfs, dir);
 }
@@ -197,15 +192,11 @@ static int mlx75306_probe(struct spi_device *spi)
 	if (ret)
 		return ret;
 
-	ret = devm_opto_supply_get(dev, &st->vdd, "vdd");
+	ret = opto_supply_enable_for_good(dev, "vdd");
 	if (ret)
 		return ret;
 
-	ret = mlx75306_power_on(st);
-	if (ret)
-		return dev_err_probe(dev, ret, "cannot enable the supply\n");
-
-	ret = devm_add_action_or_reset(dev, mlx75306_power_off, st);
+	ret = devm_add_action_or_reset(dev, mlx75306_stop, st);
 	if (ret)
 		return ret;
 
@@ -229,7 +220,11 @@ static int mlx75306_probe(struct spi_device *spi)
 	if (ret)
 		return ret;
 
-	return devm_iio_device_register(dev, indio_dev);
+	ret = mlx75306_register(dev, indio_dev);
+	if (ret)
+		return ret;
+
+	return devm_add_action_or_reset(dev, mlx75306_retire_fifo, st);
 }
 
 /*
@@ -267,7 +262,7 @@ static int mlx75306_suspend(struct device *dev)
 	if (ret)
 		return ret;
 
-	mlx75306_power_off(dev_get_drvdata(dev));
+	mlx75306_stop(dev_get_drvdata(dev));
 
 	return 0;
 }
@@ -275,14 +270,15 @@ static int mlx75306_suspend(struct device *dev)
 static int mlx75306_resume(struct device *dev)
 {
 	struct mlx75306_state *st = dev_get_drvdata(dev);
-	int ret;
 
-	ret = mlx75306_power_on(st);
+	/* The board may have cut the chip's power, and then the chip is awake. */
+	scoped_guard(mutex, &st->lock) {
+		st->suspended = false;
+		st->link.asleep = false;
+		mlx75306_sleep(st);
+	}
 
-	/* It powers up awake, and runtime PM takes it to be asleep. */
-	mlx75306_runtime_suspend(dev);
-
-	return pm_runtime_force_resume(dev) ?: ret;
+	return pm_runtime_force_resume(dev);
 }
 
 static const struct dev_pm_ops mlx75306_pm_ops = {

@@ -6,6 +6,7 @@
 #define MLX75306_H
 
 #include <linux/atomic.h>
+#include <linux/iio/buffer_impl.h>
 #include <linux/iio/iio.h>
 #include <linux/interrupt.h>
 #include <linux/ktime.h>
@@ -14,7 +15,6 @@
 #include <linux/wait.h>
 
 #include <opto/mlx75306-frame.h>
-#include <opto/supply.h>
 
 /* Scan indices; pixel n has n - 1. */
 enum {
@@ -57,9 +57,34 @@ struct mlx75306_capture {
 };
 
 /**
+ * struct mlx75306_fifo - what we add to the IIO core's FIFO
+ * @ops: the FIFO's operations, with some of ours in their place
+ * @base_ops: its own
+ * @leaving: the device is being unregistered
+ */
+struct mlx75306_fifo {
+	struct iio_buffer_access_funcs ops;
+	const struct iio_buffer_access_funcs *base_ops;
+	bool leaving;
+};
+
+/**
+ * struct mlx75306_trigger - the guard on current_trigger
+ * @lock: one reader or writer at a time; taken before the IIO core's locks
+ * @core_attr: the IIO core's attribute, which does the work
+ * @choosing: a write is under way; guarded by the IIO core's mode lock
+ */
+struct mlx75306_trigger {
+	struct mutex lock; /* see above */
+	struct device_attribute *core_attr;
+	bool choosing;
+};
+
+/**
  * struct mlx75306_state - one sensor
  * @spi: its SPI device; the interrupt, if any, is FrameReady
- * @vdd: its supply
+ * @fifo: its buffer
+ * @trigger: the choice of its trigger
  * @settings_lock: guards @settings, so that no write waits for an exposure
  * @settings: what the next exposure will use
  * @ready_wait: woken by FrameReady
@@ -68,12 +93,13 @@ struct mlx75306_capture {
  * @lock: guards the chip and all members below
  * @link: what the chip should hold
  * @in_step: @link is trusted; if not, the next exposure resets the chip first
- * @suspended: the chip is to stay off
+ * @suspended: the chip is to be left alone
  * @irq_silent: the last wait for FrameReady timed out, which has been logged
  * @irq_noisy: the last one saw too many edges, which has been logged
  * @exposure: the exposure under way
  * @capture: the running buffer
  * @lost: lost frames by cause
+ * @tolerated: frames that were delivered with an analogue fault, by cause
  * @resets: times that the chip was reset
  * @missed_irqs: times that FrameReady did not interrupt
  * @tx: a command, then the zeros that a read-out clocks in
@@ -82,7 +108,8 @@ struct mlx75306_capture {
  */
 struct mlx75306_state {
 	struct spi_device *spi;
-	struct opto_supply vdd;
+	struct mlx75306_fifo fifo;
+	struct mlx75306_trigger trigger;
 
 	spinlock_t settings_lock; /* see above */
 	struct mlx75306_settings settings;
@@ -100,6 +127,7 @@ struct mlx75306_state {
 	struct mlx75306_exposure exposure;
 	struct mlx75306_capture capture;
 	u32 lost[MLX75306_NUM_FAULTS];
+	u32 tolerated[MLX75306_NUM_FAULTS];
 	u32 resets;
 	u32 missed_irqs;
 
@@ -131,7 +159,8 @@ irqreturn_t mlx75306_frame_ready(int irq, void *data);
 int mlx75306_get(struct mlx75306_state *st);
 void mlx75306_put(struct mlx75306_state *st);
 int mlx75306_read_pixel(struct mlx75306_state *st, unsigned int pixel);
-int mlx75306_read_temp(struct mlx75306_state *st);
+int mlx75306_read_temp(struct mlx75306_state *st, bool tolerant);
+int mlx75306_read_unchecked(struct mlx75306_state *st, u8 *bytes);
 
 /* mlx75306-channels.c */
 int mlx75306_setup_channels(struct device *dev, struct iio_dev *indio_dev);
@@ -139,5 +168,12 @@ int mlx75306_setup_channels(struct device *dev, struct iio_dev *indio_dev);
 /* mlx75306-buffer.c */
 int mlx75306_setup_buffer(struct device *dev, struct iio_dev *indio_dev);
 int mlx75306_update_scan_mode(struct iio_dev *indio_dev, const unsigned long *mask);
+
+/* mlx75306-fifo.c */
+void mlx75306_setup_fifo(struct iio_dev *indio_dev);
+void mlx75306_retire_fifo(void *data);
+
+/* mlx75306-trigger.c */
+int mlx75306_register(struct device *dev, struct iio_dev *indio_dev);
 
 #endif

@@ -10,9 +10,9 @@ maintainers:
   - The opto-drivers project <maintainers@opto-drivers.invalid>
 
 description:
-  The wrong order of supplies destroys the sensor. Each must be switchable, have
-  no other consumer, and state how long it takes to rise. Measure how long they
-  take to fall, for opto-drivers,supply-fall-time-us.
+  The wrong order of supplies destroys the sensor. Each must have a switch of its
+  own and no other consumer, and state how long it takes to rise. Measure how
+  long they take to fall, for opto-drivers,supply-fall-time-us.
 
 allOf:
   - $ref: /schemas/iio/imaging/opto-drivers,capture.yaml#

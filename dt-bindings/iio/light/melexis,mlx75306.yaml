@@ -35,7 +35,7 @@ properties:
   vdd-supply:
     description:
       3.3 V, for both the analogue and the digital pin. No input may be 0.3 V
-      above it, so a supply that is switched needs a buffer in the SPI lines.
+      above it, and chip select idles high, so once on it is never switched off.
 
   label: true
 

@@ -97,8 +97,14 @@ void sim_chip_power(struct sim_chip *chip, bool on)
 	spin_unlock_irq(&chip->lock);
 }
 
-static void sim_supply_chip(void *chip, bool on)
+static void sim_supply_chip(void *data, bool on)
 {
+	struct sim_chip *chip = data;
+
+	/* No input of either chip may be over 0.3 V above its supply. */
+	if (!on && chip->powered)
+		sim_violation(chip->name, "its supply was cut while chip select idles high");
+
 	sim_chip_power(chip, on);
 }
 
@@ -145,7 +151,19 @@ static int sim_probe(struct platform_device *pdev)
 			return ret;
 	}
 
-	return sim_trigger_register(dev) ?: sim_spi_register(dev, chips) ?: sim_fpga_register(dev);
+	ret = sim_broken_supply_register(dev, "broken");
+	if (ret)
+		return ret;
+
+	ret = sim_trigger_register(dev);
+	if (ret)
+		return ret;
+
+	ret = sim_spi_register(dev, chips);
+	if (ret)
+		return ret;
+
+	return sim_fpga_register(dev);
 }
 
 /* Called after the shutdown of every device on the board's buses */

@@ -249,6 +249,14 @@ static int state_show(struct seq_file *file, void *unused)
 }
 DEFINE_SHOW_ATTRIBUTE(state);
 
+static int running_get(void *data, u64 *value)
+{
+	*value = running(data);
+
+	return 0;
+}
+DEFINE_DEBUGFS_ATTRIBUTE(running_fops, running_get, NULL, "%llu\n");
+
 static int corrupt_set(void *data, u64 word)
 {
 	struct display_model *m = data;
@@ -327,6 +335,7 @@ static struct display_model *create(struct device *dev, const char *name, unsign
 	dir = m->chip.dir;
 	debugfs_create_file("display", 0444, dir, m, &segments_fops);
 	debugfs_create_file("state", 0444, dir, m, &state_fops);
+	debugfs_create_file_unsafe("running", 0444, dir, m, &running_fops);
 	debugfs_create_u32("oscillator_khz", 0644, dir, &m->oscillator_khz);
 	debugfs_create_u32("words", 0444, dir, &m->words);
 	debugfs_create_u32("changes", 0444, dir, &m->changes);

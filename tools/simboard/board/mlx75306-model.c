@@ -72,9 +72,10 @@ struct line_model {
 	unsigned int pos, answer_len;
 	u8 command[3], answer[160];
 	ktime_t wire_end;
+	u32 wire_hz;
 
 	/* For tests to look at */
-	u32 readouts, leaked, last_readout;
+	u32 readouts, leaked, last_readout, last_readout_hz;
 };
 
 #define violation(m, ...) ({						\
@@ -228,10 +229,26 @@ static u8 pixel_value(struct line_model *m, unsigned int pixel)
 	return (m->serial >> pixel % 4 * 8) + pixel;
 }
 
+/*
+ * The DAC's levels are not published; take them to be evenly spaced. Above
+ * 6 MHz at 1.5 bits only three bits of a code count, and above 3 MHz at 1 bit two.
+ */
+static unsigned int comparator_level(struct line_model *m, unsigned int code, unsigned int bits)
+{
+	unsigned int step = 16;
+
+	if (bits == 2 && m->wire_hz > 6000000)
+		step = 32;
+	if (bits == 1 && m->wire_hz > 3000000)
+		step = 64;
+
+	return round_down(code * 16, step) + step / 2;
+}
+
 static u8 digitise(struct line_model *m, u8 value, unsigned int bits)
 {
-	/* The DAC's levels are not published; take them to be evenly spaced. */
-	unsigned int high = (m->thresholds >> 4) * 16 + 8, low = (m->thresholds & 15) * 16 + 8;
+	unsigned int high = comparator_level(m, m->thresholds >> 4, bits);
+	unsigned int low = comparator_level(m, m->thresholds & 15, bits);
 
 	if (bits >= 4)
 		return value >> (8 - bits);
@@ -373,13 +390,10 @@ static void begin_command(struct line_model *m, u8 op)
 
 static void check_wire(struct line_model *m, const struct sim_wire *wire)
 {
-	u32 limit = m->command[0] == RO1 ? 3000000 : m->command[0] == RO2 ? 6000000 : 12000000;
-
 	if (wire->mode != SPI_MODE_3)
 		violation(m, "SPI mode %u, not 3", wire->mode);
-	if (wire->hz < 1000000 || wire->hz > limit)
-		violation(m, "command %02x at %u Hz, outside 1 MHz to %u Hz", m->command[0],
-			  wire->hz, limit);
+	if (wire->hz < 1000000 || wire->hz > 12000000)
+		violation(m, "command %02x at %u Hz, outside 1 to 12 MHz", m->command[0], wire->hz);
 }
 
 static void line_transfer(struct sim_chip *chip, const struct sim_wire *wire)
@@ -391,6 +405,7 @@ static void line_transfer(struct sim_chip *chip, const struct sim_wire *wire)
 		return;
 
 	m->wire_end = wire->end;
+	m->wire_hz = wire->hz;
 
 	for (i = 0; i < wire->len && m->pos < 3; i++, m->pos++) {
 		m->command[m->pos] = wire->mosi[i];
@@ -428,6 +443,7 @@ static void end_readout(struct line_model *m)
 	m->frame_counter++;
 	m->dummy_due = false;
 	m->readouts++;
+	m->last_readout_hz = m->wire_hz;
 	m->last_readout = m->command[0] << 16 | m->command[1] << 8 | m->command[2];
 }
 
@@ -562,6 +578,7 @@ struct sim_chip *sim_mlx75306_create(struct device *dev, const char *name, int g
 	debugfs_create_u32("readouts", 0444, dir, &m->readouts);
 	debugfs_create_u32("leaked", 0444, dir, &m->leaked);
 	debugfs_create_x32("last_readout", 0444, dir, &m->last_readout);
+	debugfs_create_u32("last_readout_hz", 0444, dir, &m->last_readout_hz);
 
 	debugfs_create_u32("brownout", 0644, m->chip.faults_dir, &m->brownout);
 	debugfs_create_u32("brownout_ppm", 0644, m->chip.faults_dir, &m->brownout_ppm);

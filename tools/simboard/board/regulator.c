@@ -22,7 +22,7 @@ static int sim_supply_enable(struct regulator_dev *rdev)
 {
 	struct sim_supply *supply = rdev_get_drvdata(rdev);
 
-	if (sim_strikes(&supply->enable_error))
+	if (!supply->set || sim_strikes(&supply->enable_error))
 		return -EIO;
 
 	supply->on = true;
@@ -108,4 +108,10 @@ int sim_supply_register(struct device *dev, const char *name,
 	debugfs_create_u32("microvolts", 0444, dir, &supply->microvolts);
 
 	return PTR_ERR_OR_ZERO(devm_regulator_register(dev, &supply->desc, &config));
+}
+
+/* Register the node regulators/@name, which never comes on. */
+int sim_broken_supply_register(struct device *dev, const char *name)
+{
+	return sim_supply_register(dev, name, NULL, NULL);
 }

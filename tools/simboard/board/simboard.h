@@ -83,6 +83,7 @@ void sim_gpio_drive(int line, bool level, bool interrupt);
 int sim_spi_register(struct device *dev, struct sim_chip **chips);
 int sim_supply_register(struct device *dev, const char *name,
 			void (*set)(void *load, bool on), void *load);
+int sim_broken_supply_register(struct device *dev, const char *name);
 int sim_trigger_register(struct device *dev);
 
 struct sim_mailbox;

@@ -13,8 +13,9 @@
 #define FRAMES		(80 * 256)
 #define SCAN_BYTES	160
 #define BUSY_PROCESSES	4
-/* 162 bytes at 12 MHz, 2.5 us of chip latency, and the shortest integration */
-#define LIMIT_US	(110.5 + 10)
+/* The read-out, the next command at 12 MHz, the chip's latency, and the shortest integration */
+#define WIRE_LIMIT_US(bytes, mhz)	(8.0 * (bytes) / (mhz) + 2 + 2.5 + 10)
+#define LIMIT_US			WIRE_LIMIT_US(159, 12)
 
 #define READDEV		"iio_readdev -s %d mlx75306 >/tmp/scans 2>/dev/null"
 #define SPIDEV		"linescan capture -n %d -t 10us -o /tmp/lines.npy " \
@@ -69,32 +70,46 @@ static unsigned int inspect_scans(double *us)
 	return last.count + 1 - frames;
 }
 
-static void report(const char *path, double us)
+static void report(const char *path, double us, double limit_us)
 {
 	printf("  %-30s %6.1f us a frame, %5.1f %% of the wire limit", path, us,
-	       100 * LIMIT_US / us);
+	       100 * limit_us / us);
 }
 
-int main(void)
+static void measure_driver(const char *path)
 {
-	const char *dir = find_named("/sys/bus/iio/devices/iio:device*", "mlx75306");
-	pid_t busy[BUSY_PROCESSES];
 	unsigned int gaps;
 	struct cost cost;
 	double us;
 
-	/* Let the kernel finish what it does after booting. */
-	sleep_ms(10000);
-	set(dir, "in_intensity_integration_time", "0.00001");
-
 	cost = per_frame(format(READDEV, 256), format(READDEV, 256 + FRAMES));
 	gaps = inspect_scans(&us);
-	report("driver and iio_readdev", us);
+	report(path, us, LIMIT_US);
 	printf(", %u lost, %.0f us of CPU\n", gaps, cost.cpu_us);
+}
 
-	cost = per_frame(format(SPIDEV, 256), format(SPIDEV, 256 + FRAMES));
-	report("linescan --spidev", cost.wall_us);
+static void measure_spidev(void)
+{
+	struct cost cost = per_frame(format(SPIDEV, 256), format(SPIDEV, 256 + FRAMES));
+
+	report("linescan --spidev", cost.wall_us, LIMIT_US);
 	printf(", %.0f us of CPU\n", cost.cpu_us);
+}
+
+static void measure_rate(const char *path, double limit_us)
+{
+	unsigned int gaps;
+	double us;
+
+	run(format(READDEV, FRAMES));
+	gaps = inspect_scans(&us);
+	report(path, us, limit_us);
+	printf(", %u lost\n", gaps);
+}
+
+static void measure_under_load(void)
+{
+	pid_t busy[BUSY_PROCESSES];
 
 	for (int i = 0; i < BUSY_PROCESSES; i++) {
 		busy[i] = fork();
@@ -104,13 +119,55 @@ int main(void)
 			;
 	}
 
-	run(format(READDEV, FRAMES));
-	gaps = inspect_scans(&us);
-	report("driver, 4 busy processes", us);
-	printf(", %u lost\n", gaps);
+	measure_rate("driver, 4 busy processes", LIMIT_US);
 
 	for (int i = 0; i < BUSY_PROCESSES; i++)
 		kill(busy[i], SIGKILL);
+}
+
+/* As the BeagleBone's does with transfers this short */
+static void measure_polling_controller(void)
+{
+	s64 usual = get_int(SIM "/spi", "poll_us");
+
+	set(SIM "/spi", "poll_us", "1000");
+	measure_driver("driver, polling controller");
+	set_int(SIM "/spi", "poll_us", usual);
+}
+
+static void measure_resolutions(const char *dir)
+{
+	static const struct {
+		const char *name, *bits, *accuracy;
+		int bytes, mhz;
+	} modes[] = {
+		{ "4 bits", "4", "full", 83, 12 },
+		{ "1.5 bits", "2", "full", 48, 6 },
+		{ "1.5 bits, coarse thresholds", "2", "coarse", 48, 12 },
+		{ "1 bit", "1", "full", 30, 3 },
+		{ "1 bit, coarse thresholds", "1", "coarse", 30, 12 },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(modes); i++) {
+		set(dir, "resolution", modes[i].bits);
+		set(dir, "threshold_accuracy", modes[i].accuracy);
+		measure_rate(modes[i].name, WIRE_LIMIT_US(modes[i].bytes, modes[i].mhz));
+	}
+}
+
+int main(void)
+{
+	const char *dir = find_named("/sys/bus/iio/devices/iio:device*", "mlx75306");
+
+	/* Let the kernel finish what it does after booting. */
+	sleep_ms(10000);
+	set(dir, "in_intensity_integration_time", "0.00001");
+
+	measure_driver("driver and iio_readdev");
+	measure_spidev();
+	measure_under_load();
+	measure_polling_controller();
+	measure_resolutions(dir);
 
 	return 0;
 }

@@ -56,6 +56,17 @@ def test_decode_any_resolution_and_window():
         assert decode(text)[0] == decoded
 
 
+def test_version_1_dump_still_opens():
+    sample = Path(__file__).parent.parent / "samples/linescan-v1-dump.txt"
+    decoded, errors = decode(sample.read_text(), status=1)
+    assert [len(d["pixels"]) for d in decoded] == [142]
+    assert "line 2: ADC test bytes out of limits" in errors
+
+    tolerated, errors = decode(sample.read_text(), "--analog-checks", "count")
+    assert tolerated[1:] == decoded and len(tolerated[0]["pixels"]) == 142
+    assert "line 2: ADC test bytes out of limits; decoded all the same" in errors
+
+
 def test_decode_names_bad_lines_and_goes_on():
     good, pixels = readout()
     flipped = good[:50] + bytes([good[50] ^ 4]) + good[51:]

@@ -163,6 +163,25 @@ test_suspend_and_unbind_during_an_exposure() {
 	all_off
 }
 
+# phandle_of SUPPLY: in hex
+phandle_of() {
+	od -An -tx1 "/proc/device-tree/camera@60010000/$1-supply" | tr -d ' \n'
+}
+
+test_supplies_that_share_a_regulator() {
+	for pair in og:rd clock-drivers:esd devid:vdd; do
+		later=${pair%:*} earlier=${pair#*:}
+		echo "/camera@60010000 $later-supply=$(phandle_of "$earlier")" >$sim/property
+		# This fault would be used up by the first rail to rise.
+		echo 1 >$sim/ccd-esd/enable_error
+		probe_fails kai29050 "$later-supply comes on with $earlier-supply"
+		reads 1 $sim/ccd-esd/enable_error
+		echo 0 >$sim/ccd-esd/enable_error
+		echo undo >$sim/property
+		all_off
+	done
+}
+
 test_wrong_devid() {
 	knobs ccd devid_ohms 100000
 	probe_fails kai29050 'DevID is 100000 ohms'

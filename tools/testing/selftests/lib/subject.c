@@ -96,6 +96,11 @@ void subject_rebind(const struct subject *s)
 
 bool subject_powered(const struct subject *s)
 {
+	if (s == &mlx75306)
+		return *get(s->model, "asleep") == 'N';
+	if (s == &max6951)
+		return get_int(s->model, "running");
+
 	for (char **supply = expand(s->supplies); *supply; supply++)
 		if (*get(*supply, "on") == 'Y')
 			return true;

@@ -45,6 +45,7 @@ int subject_try_bind(const struct subject *s);
 void subject_unbind(const struct subject *s);
 /* Bind it anew, with its quick settings. */
 void subject_rebind(const struct subject *s);
+/* Whether a camera has a supply on, or an SPI chip is out of its low-power mode */
 bool subject_powered(const struct subject *s);
 
 /* Capture or scroll. Return: the open buffer, or -1 for a display. */

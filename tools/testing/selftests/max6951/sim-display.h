@@ -23,6 +23,13 @@
 
 #define EXPECT_SHOWS(segments, model)	EXPECT_STREQ(segments, get(model, "display"))
 
+/* The LED core hands a brightness to a worker, and newer kernels do not wait for it. */
+static inline void set_brightness(const char *led, const char *value)
+{
+	set(led, "brightness", value);
+	sleep_ms(5);
+}
+
 static inline void rebind_displays(void)
 {
 	static const char * const devices[] = { "spi0.1", "spi0.2", "spi0.6" };

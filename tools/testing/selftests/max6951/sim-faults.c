@@ -51,14 +51,14 @@ TEST_F(display, no_refresh_while_shut_down_or_told_not_to)
 	s64 words;
 
 	set(LED, "message", "3.14");
-	set(LED, "brightness", "0");
+	set_brightness(LED, "0");
 	set(SMALL_LED, "refresh_ms", "0");
 	set(MODEL, "faults/corrupt", "0x20ff");
 	words = sum_all(SIM "/display[01]/words");
 	sleep_ms(10000);
 	EXPECT_EQ(words, sum_all(SIM "/display[01]/words"));
 
-	set(LED, "brightness", "1");
+	set_brightness(LED, "1");
 	EXPECT_SHOWS(PI, MODEL);
 }
 
@@ -67,11 +67,11 @@ TEST_F(display, spi_error_is_reported_then_repaired)
 	set(MODEL, "faults/spi_error", "1");
 	EXPECT_EQ(EIO, try_set(LED, "message", "3.14"));
 	EXPECT_TRUE(logged("SPI transfer failed"));
-	set(LED, "brightness", "7");
+	set_brightness(LED, "7");
 	EXPECT_SHOWS(PI, MODEL);
 
 	set(MODEL, "faults/spi_error", "2");
-	set(LED, "brightness", "0");
+	set_brightness(LED, "0");
 	EXPECT_SHOWS(PI, MODEL);
 	sleep_ms(4500);
 	EXPECT_SHOWS(DARK, MODEL);
@@ -99,7 +99,7 @@ TEST_F(display, suspend_goes_dark_and_resume_restores)
 
 	set(LED, "message", "3.14");
 	set(LED, "digit4", "f");
-	set(LED, "brightness", "2");
+	set_brightness(LED, "2");
 	set(SMALL_LED, "message", "888888");
 	changes = get_int(SMALL_MODEL, "changes");
 
@@ -121,18 +121,21 @@ TEST_F(display, unbind_leaves_it_dark)
 
 	sleep_ms(3000);
 	EXPECT_SHOWS("00 00 00 00 00", SMALL_MODEL);
-	EXPECT_STREQ("N", get(MODEL, "powered"));
+	EXPECT_EQ(0, get_int(MODEL, "running"));
 }
 
-TEST_F(display, failed_probe_leaves_the_supply_off)
+/* Chip select idles high all the while, and no pin may be above the supply. */
+TEST_F(display, its_supply_is_never_cut)
 {
+	suspend_and_resume();
+	EXPECT_EQ(0, take_violations());
+
 	unbind("spi", "spi0.1");
+	EXPECT_STREQ("Y", get(MODEL, "powered"));
+
 	set(MODEL, "faults/spi_error", "1");
 	EXPECT_EQ(EIO, try_bind("spi", "max6951", "spi0.1"));
-	EXPECT_STREQ("N", get(MODEL, "powered"));
-
-	set(SIM "/display0-vdd", "enable_error", "1");
-	EXPECT_EQ(EIO, try_bind("spi", "max6951", "spi0.1"));
+	EXPECT_STREQ("Y", get(MODEL, "powered"));
 }
 
 TEST_F(display, wrong_device_trees_are_named)

@@ -108,7 +108,7 @@ TEST_F(display, brightness)
 {
 	set(LED, "message", "3.14");
 	for (int level = 15; level >= 0; level--) {
-		set_int(LED, "brightness", level);
+		set_brightness(LED, format("%d", level));
 		EXPECT_EQ(level, atoi(get(MODEL, "state") + strlen("duty ")));
 		EXPECT_SHOWS(level ? PI : DARK, MODEL);
 	}
@@ -150,9 +150,9 @@ TEST_F(display, one_write_synchronises_every_chip)
 	set(SMALL_LED, "message", "8");
 	set_all(LEDS "*::display/blink_rate", "fast");
 	set(LED, "blink_sync", "1");
-	set(SMALL_LED, "brightness", "0");
+	set_brightness(SMALL_LED, "0");
 	sleep_ms(500);
-	set(SMALL_LED, "brightness", "8");
+	set_brightness(SMALL_LED, "8");
 	sleep_ms(250);
 	EXPECT_NE(get(MODEL, "display")[0], get(SMALL_MODEL, "display")[0]);
 
@@ -181,7 +181,7 @@ TEST_F(display, timer_trigger_uses_the_chip_where_it_can)
 	s64 words;
 
 	set(LED, "message", "3.14");
-	set(LED, "brightness", "3");
+	set_brightness(LED, "3");
 	set(LED, "refresh_ms", "0");
 	set(LED, "trigger", "timer");
 	sleep_ms(100);
@@ -202,7 +202,7 @@ TEST_F(display, timer_trigger_uses_the_chip_where_it_can)
 	EXPECT_STREQ("duty 3/16, scanning 8, decoding 00, blink slow", get(MODEL, "state"));
 
 	set(LED, "trigger", "none");
-	set(LED, "brightness", "5");
+	set_brightness(LED, "5");
 	EXPECT_EQ(4000, lit_ms());
 
 	set(LED, "trigger", "heartbeat");
@@ -233,9 +233,9 @@ TEST_F(display, text_leaves_segment_leds_alone)
 	set(PANEL, "digit3", "2");
 	EXPECT_SHOWS("1b ff ff 7f 00 02 00 00", PANEL_MODEL);
 
-	set(LEDS "colon", "brightness", "1");
-	set(LEDS "max6951::alarm", "brightness", "1");
-	set(LEDS "max6951::segment-5-1", "brightness", "0");
+	set_brightness(LEDS "colon", "1");
+	set_brightness(LEDS "max6951::alarm", "1");
+	set_brightness(LEDS "max6951::segment-5-1", "0");
 	set(PANEL, "message", "\n");
 	set(PANEL, "blink_rate", "fast");
 	for (int i = 0; i < 2; i++, sleep_ms(500))
@@ -279,7 +279,7 @@ TEST_F(display, only_changes_are_sent)
 	words = get_int(MODEL, "words");
 	set(LED, "message", "1299");
 	set(LED, "message", "1300");
-	set(LED, "brightness", "9");
+	set_brightness(LED, "9");
 	EXPECT_EQ(words + 4, get_int(MODEL, "words"));
 }
 

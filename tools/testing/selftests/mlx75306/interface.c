@@ -35,6 +35,10 @@ TEST_F(line, defaults)
 	EXPECT_STREQ("forward reverse", get(l.dir, "readout_direction_available"));
 	EXPECT_STREQ("none", get(l.dir, "test_pattern"));
 	EXPECT_STREQ("none zebra0 zebra1 zebra2 zebra12", get(l.dir, "test_pattern_available"));
+	EXPECT_STREQ("full", get(l.dir, "threshold_accuracy"));
+	EXPECT_STREQ("full coarse", get(l.dir, "threshold_accuracy_available"));
+	EXPECT_STREQ("drop", get(l.dir, "analog_checks"));
+	EXPECT_STREQ("drop count", get(l.dir, "analog_checks_available"));
 }
 
 TEST_F(line, bad_writes_change_nothing)
@@ -46,6 +50,8 @@ TEST_F(line, bad_writes_change_nothing)
 		{ "threshold_low", "16", "-1", "256", "1.5", "1 2", "\n" },
 		{ "readout_direction", "0", "back", "forwards", "reverse x", " ", "\n" },
 		{ "test_pattern", "zebra", "zebra3", "zebra21", "1", " ", "\n" },
+		{ "threshold_accuracy", "fine", "0", "4", "coarser", " ", "\n" },
+		{ "analog_checks", "off", "0", "1", "counts", " ", "\n" },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(bad); i++) {

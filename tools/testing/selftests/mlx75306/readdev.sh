@@ -36,6 +36,12 @@ test_channel_subsets() {
 	same "0 1 2" "$(od -An -v -tu4 -w8 scans | awk '{ print $2 }' | xargs)"
 }
 
+# libiio asks the kernel for four such blocks, which is more than it has in one piece.
+test_large_blocks() {
+	iio_readdev -T 0 -b 8192 -s 8192 mlx75306 >scans
+	check_scans scans 8192
+}
+
 test_through_iiod() {
 	start_iiod
 	iio_readdev -u ip:127.0.0.1 -s 256 mlx75306 >scans

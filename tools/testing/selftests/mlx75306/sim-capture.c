@@ -132,6 +132,31 @@ TEST_F(line, thresholds_change_during_capture)
 	EXPECT_EQ(0, line_lost(&l));
 }
 
+/* This light gives 231: below the level of code 15, and above its coarse level. */
+TEST_F(line, coarse_thresholds_allow_the_full_clock)
+{
+	set(MODEL, "light_nw_cm2", "59000");
+	set(MODEL, "prnu_permille", "0");
+	set(l.dir, "threshold_high", "15");
+
+	set(l.dir, "resolution", "2");
+	line_capture(&l, 1);
+	EXPECT_EQ(6000000, get_int(MODEL, "last_readout_hz"));
+
+	set(l.dir, "resolution", "1");
+	EXPECT_EQ(0x00, PIXEL(*line_capture(&l, 1), 100));
+	EXPECT_EQ(3000000, get_int(MODEL, "last_readout_hz"));
+
+	set(l.dir, "threshold_accuracy", "coarse");
+	EXPECT_EQ(0x80, PIXEL(*line_capture(&l, 1), 100));
+	EXPECT_EQ(12000000, get_int(MODEL, "last_readout_hz"));
+
+	set(l.dir, "resolution", "2");
+	line_capture(&l, 1);
+	EXPECT_EQ(12000000, get_int(MODEL, "last_readout_hz"));
+	EXPECT_EQ(0, line_lost(&l));
+}
+
 TEST_F(line, temperature_scale)
 {
 	static const int kelvin[] = { 233, 298, 358, 398 };
@@ -159,6 +184,33 @@ TEST_F(line, a_trigger_paces_it)
 
 	set(l.dir, "trigger/current_trigger", "\n");
 	EXPECT_LT(period(line_capture(&l, 21), 21), MSEC(1));
+}
+
+TEST_F(line, no_trigger_can_be_chosen_during_capture)
+{
+	line_start(&l, 16);
+	EXPECT_EQ(EBUSY, try_set(l.dir, "trigger/current_trigger", "simboard-timer"));
+	EXPECT_STREQ("", get(l.dir, "trigger/current_trigger"));
+	EXPECT_EQ(0, try_set(l.dir, "trigger/current_trigger", "\n"));
+	line_stop(&l);
+
+	set(l.dir, "trigger/current_trigger", "simboard-timer");
+	line_start(&l, 16);
+	EXPECT_EQ(EBUSY, try_set(l.dir, "trigger/current_trigger", "\n"));
+	EXPECT_STREQ("simboard-timer", get(l.dir, "trigger/current_trigger"));
+}
+
+TEST_F(line, any_length_of_buffer_starts)
+{
+	line_start(&l, 16384);
+	EXPECT_EQ(16384, get_int(l.dir, "buffer/length"));
+	line_stop(&l);
+
+	set(l.dir, "buffer/length", "4000000000");
+	set(l.dir, "buffer/watermark", "1000000000");
+	line_start(&l, 4000000000U);
+	EXPECT_GE(get_int(l.dir, "buffer/length"), 16384);
+	EXPECT_LE(get_int(l.dir, "buffer/watermark"), get_int(l.dir, "buffer/length") / 4);
 }
 
 TEST_F(line, a_polling_controller_does_not_starve_the_reader)
@@ -240,7 +292,8 @@ TEST_F(line, power_follows_use)
 	EXPECT_STREQ("N", get(MODEL, "asleep"));
 
 	unbind("spi", l.spi);
-	EXPECT_STREQ("N", get(MODEL, "powered"));
+	EXPECT_STREQ("Y", get(MODEL, "asleep"));
+	EXPECT_STREQ("Y", get(MODEL, "powered"));
 }
 
 TEST_F(line, suspend_during_capture)

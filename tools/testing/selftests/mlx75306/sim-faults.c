@@ -177,7 +177,6 @@ TEST_F(line, probe_without_a_chip_points_at_the_wiring)
 	set(FAULTS, "miso_high", "3");
 	EXPECT_EQ(ENODEV, try_bind("spi", "mlx75306", l.spi));
 	EXPECT_TRUE(logged("all ones: check the wiring"));
-	EXPECT_STREQ("N", get(MODEL, "powered"));
 }
 
 TEST_F(line, probe_survives_a_garbled_first_command)
@@ -201,21 +200,6 @@ TEST_F(line, probe_reports_a_dead_interrupt)
 	set(FAULTS, "lost_irq", "1");
 	line_rebind(&l, l.spi);
 	EXPECT_TRUE(logged("no FrameReady interrupt"));
-}
-
-TEST_F(line, supply_fails)
-{
-	unbind("spi", l.spi);
-	set(SIM "/line0-vdd", "enable_error", "1");
-	EXPECT_EQ(EIO, try_bind("spi", "mlx75306", l.spi));
-
-	line_rebind(&l, l.spi);
-	set(SIM "/line0-vdd", "enable_error", "100");
-	suspend_and_resume();
-	EXPECT_EQ(NULL, try_get(l.dir, "in_temp_raw"));
-
-	set(SIM "/line0-vdd", "enable_error", "0");
-	EXPECT_EQ(136, get_int(l.dir, "in_temp_raw"));
 }
 
 TEST_HARNESS_MAIN

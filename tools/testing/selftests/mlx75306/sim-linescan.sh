@@ -24,6 +24,7 @@ set_up() {
 	scene dead_pixel 0
 	scene oscillator_khz 10000
 	scene faults/miso_high 0
+	scene faults/adc 0
 }
 
 # worst_error TRUTH FILE LINES
@@ -224,6 +225,54 @@ test_on_a_trigger() {
 	echo >"$dev/trigger/current_trigger"
 	awk -F, 'NR > 2 { print int(($2 - t) / 1e3) } { t = $2 }' lines.csv | sort -n >periods_us
 	between 9900 10100 "$(sed -n 5p periods_us)"
+}
+
+test_a_marginal_chip_can_be_seen_and_used() {
+	for run in linescan raw; do
+		scene faults/adc 1000000
+		exits 1 . $run capture -n 2
+
+		exits 0 '3 of these 3 read-outs fail' $run dump -n 3 -o dump
+		same 3 "$(grep -c '^\(.. \)\{11\}83 .* # ADC test bytes' dump)"
+		exits 1 'line 2: ADC test bytes' linescan decode dump
+		exits 0 'line 4: ADC.*all the same' linescan decode --analog-checks count dump
+		same 3 "$(grep -c 'pixels 2-143' stdout)"
+
+		exits 0 'frames had the ADC' $run capture -n 2 --analog-checks count
+		same 3 "$(wc -l <stdout)"
+		exits 0 'frames had the ADC' $run measure --analog-checks count
+		exits 1 'frames had the ADC' $run selftest
+	done
+	reads drop "$dev/analog_checks"
+}
+
+test_dump_has_good_and_damaged_read_outs() {
+	for bits in 8 1; do
+		# A reset that is due would take the fault for its dummy frame.
+		cat "$dev/in_temp_raw" >/dev/null
+		echo 1 >$sim/line0/faults/crc
+		exits 0 '1 of these 4' linescan dump -n 4 -b $bits -o dump
+		exits 1 'line 2: CRC' linescan decode dump
+		same 3 "$(grep -c "$bits bit" stdout)"
+	done
+
+	raw dump -n 2 -w 9-12 | linescan decode - >decoded
+	same 2 "$(grep -c 'pixels 9-12' decoded)"
+	exits 2 'whole lines' linescan dump -w 9-12
+
+	scene faults/miso_high 1000000
+	exits 0 '2 of these 2' raw dump -n 2
+	has '^ff ff .* # no answer' stdout
+}
+
+test_threshold_accuracy() {
+	linescan capture -n 1 -b 1 --threshold-accuracy coarse >/dev/null
+	raw capture -n 1 -b 1 --threshold-accuracy coarse >/dev/null
+	same "12000000 12000000" "$(cat $sim/line[01]/last_readout_hz | xargs)"
+	reads full "$dev/threshold_accuracy"
+
+	raw capture -n 1 -b 1 >/dev/null
+	reads 3000000 $sim/line1/last_readout_hz
 }
 
 run_tests

@@ -69,7 +69,7 @@ TEST_F(model, flags_##name)			\
 TEST_VIOLATION(mode_0, mode = SPI_MODE_0, send(RT, 3))
 TEST_VIOLATION(fast_clock, hz = 12100000, send(RT, 3))
 TEST_VIOLATION(slow_clock, hz = 900000, send(RT, 3))
-TEST_VIOLATION(fast_comparator, expose(), hz = 4000000, send(RO1, 30))
+TEST_VIOLATION(fast_comparator, expose(), hz = 12100000, send(RO1, 30))
 TEST_VIOLATION(unknown_command, send(0x810000, 3))
 TEST_VIOLATION(short_command, send(RT, 2))
 TEST_VIOLATION(long_command, send(RT, 4))

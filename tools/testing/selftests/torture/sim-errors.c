@@ -28,7 +28,7 @@ TORTURE(spi, each_transfer_from_probe_to_unbind_fails)
 		fault("spi_error", 1);
 		failed_probes += subject_try_bind(s) == EIO;
 		subject_unbind(s);
-		ASSERT_FALSE(subject_powered(s));
+		ASSERT_EQ(0, take_violations());
 	} while (!get_int(s->model, "faults/spi_error"));
 
 	EXPECT_GE(failed_probes, 4);
@@ -50,13 +50,15 @@ TORTURE(spi, dead_bus_through_suspend_stop_and_unbind)
 	clear_faults();
 	EXPECT_TRUE(subject_works(s));
 
+	/* Nothing can shut the chip down now, so the next probe has to. */
 	fault("spi_error", 1000000);
 	subject_unbind(s);
 	clear_faults();
+	subject_rebind(s);
 	EXPECT_RECOVERY();
 }
 
-TORTURE(any, each_supply_fails_to_come_on)
+TORTURE(camera, each_supply_fails_to_come_on)
 {
 	for (char **supply = expand(s->supplies); *supply; supply++) {
 		int fd;
@@ -77,7 +79,7 @@ TORTURE(any, each_supply_fails_to_come_on)
 	EXPECT_RECOVERY();
 }
 
-TORTURE(any, each_supply_fails_once_to_go_off)
+TORTURE(camera, each_supply_fails_once_to_go_off)
 {
 	for (char **supply = expand(s->supplies); *supply; supply++) {
 		subject_unbind(s);
@@ -121,24 +123,42 @@ TORTURE(camera, no_dma_memory_for_a_second_capture)
 	EXPECT_RECOVERY();
 }
 
-/* The kernel's buffer tells nobody, so the reader starves, or before 6.8 has one block. */
-TORTURE(camera, dma_engine_refuses_a_block)
+/* As libiio reads. Return: the error that ends it, or 0 if nothing comes for a minute. */
+static int read_until_error(int fd)
+{
+	struct pollfd wait = { .fd = fd, .events = POLLIN };
+	char data[4096];
+
+	fcntl(fd, F_SETFL, O_NONBLOCK);
+	while (poll(&wait, 1, 60000) == 1)
+		if (read(fd, data, sizeof(data)) < 0)
+			return errno;
+
+	return 0;
+}
+
+TORTURE(camera, dma_engine_refuses_a_block_at_the_start)
 {
 	for (int blocks = 1; blocks <= 2; blocks++) {
-		struct pollfd wait = { .events = POLLIN };
-		char data[64];
+		int fd;
 
 		set_int(SIM "/dma_faults", "prepare_error", blocks);
-		wait.fd = subject_start(s);
-		fcntl(wait.fd, F_SETFL, O_NONBLOCK);
-		poll(&wait, 1, 200);
-		if (read(wait.fd, data, sizeof(data)) >= 0) {
-			EXPECT_EQ(1, blocks);
-			EXPECT_EQ(0, memcmp(data, "OPTOHEAD", 8));
-		}
-		subject_stop(s, wait.fd);
+		fd = subject_start(s);
+		EXPECT_EQ(EIO, read_until_error(fd));
+		subject_stop(s, fd);
 		EXPECT_TRUE(subject_works(s));
 	}
+	EXPECT_TRUE(logged("the DMA engine refused a block"));
+}
+
+TORTURE(camera, dma_engine_refuses_a_block_later)
+{
+	int fd = subject_start(s);
+
+	set(SIM "/dma_faults", "prepare_error", "1");
+	EXPECT_EQ(EIO, read_until_error(fd));
+	subject_stop(s, fd);
+	EXPECT_TRUE(subject_works(s));
 }
 
 TORTURE(camera, failed_dma_transfer_shows_in_its_frame)

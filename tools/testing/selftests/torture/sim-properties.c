@@ -43,8 +43,8 @@ static void try_junk(struct __test_metadata *_metadata, const char *node, const 
 {
 	memset(huge + 1, '4', sizeof(huge) - 2);
 
-	/* With none named the kernel takes a supply to be always on, and this is not. */
-	for (size_t i = !!strstr(name, "-supply"); i < ARRAY_SIZE(junk); i++) {
+	/* With none named the kernel takes a supply to be always on, and a camera's is not. */
+	for (size_t i = s->tool && strstr(name, "-supply"); i < ARRAY_SIZE(junk); i++) {
 		int error;
 
 		watch_log();
@@ -112,6 +112,7 @@ TORTURE(leds, junk_in_the_display_and_a_segment)
 
 	subject_unbind(s);
 	panel.device = "spi0.6";
+	panel.model = SIM "/display3";
 	s = &panel;
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
 		try_junk(_metadata, PANEL "/led@0,6", names[i]);

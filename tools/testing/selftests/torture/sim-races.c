@@ -10,6 +10,7 @@
 
 /* Every user gets at least so many of its steps through. */
 #define STEPS	12
+#define TRIGGER_ROUNDS	3000
 
 /* Each suits some attribute, and all are tried on each. */
 static const char * const values[] = {
@@ -40,7 +41,16 @@ static bool read_attribute(void)
 	return try_get(dir, rand() % 2 ? "in_temp_raw" : "in_intensity9_raw");
 }
 
-/* Not in a user of its own: the IIO core has no lock for a change of trigger. */
+static bool choose_trigger(void)
+{
+	if (s != &mlx75306)
+		return true;
+
+	try_get(dir, "trigger/current_trigger");
+
+	return !try_set(dir, "trigger/current_trigger", rand() % 2 ? "simboard-timer" : "\n");
+}
+
 static bool start_and_stop(void)
 {
 	static const char * const lengths[] = { "2", "4096", "5000", "70000" };
@@ -50,7 +60,6 @@ static bool start_and_stop(void)
 	if (!subject_has_buffer(s))
 		return !try_set(dir, "trigger", ANY(triggers, ARRAY_SIZE(triggers)));
 
-	try_set(dir, "trigger/current_trigger", rand() % 2 ? "simboard-timer" : "\n");
 	try_set(dir, "buffer/length", ANY(lengths, ARRAY_SIZE(lengths)));
 	started = !try_set(dir, "buffer/enable", "1");
 	sleep_ms(rand() % 40);
@@ -73,7 +82,8 @@ static bool read_buffer(void)
 }
 
 static bool (*const users[])(void) = {
-	write_attribute, write_attribute, read_attribute, read_buffer, start_and_stop,
+	write_attribute, write_attribute, read_attribute, read_buffer, choose_trigger,
+	start_and_stop,
 };
 
 static struct {
@@ -192,6 +202,32 @@ TORTURE(any, suspend_while_capturing_or_scrolling)
 	EXPECT_TRUE(subject_powered(s));
 	subject_stop(s, fd);
 	EXPECT_TRUE(subject_works(s));
+}
+
+/* Each reference to the board's trigger is one to the board's module. */
+TORTURE(line, two_writers_of_the_trigger_keep_its_references)
+{
+	char *path = format("%s/trigger/current_trigger", subject_dir(s));
+	s64 references = get_int("/sys/module/simboard", "refcnt");
+	pid_t writers[2];
+
+	for (size_t i = 0; i < ARRAY_SIZE(writers); i++) {
+		int fd;
+
+		writers[i] = fork();
+		if (writers[i])
+			continue;
+
+		fd = open(path, O_WRONLY);
+		for (int round = 0; round < TRIGGER_ROUNDS; round++)
+			if (dprintf(fd, "simboard-timer") < 0 || dprintf(fd, "\n") < 0)
+				_exit(1);
+		_exit(0);
+	}
+
+	for (size_t i = 0; i < ARRAY_SIZE(writers); i++)
+		EXPECT_EQ(0, reap(writers[i]));
+	EXPECT_EQ(references, get_int("/sys/module/simboard", "refcnt"));
 }
 
 TEST_HARNESS_MAIN

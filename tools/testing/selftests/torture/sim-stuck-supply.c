@@ -5,7 +5,7 @@
 
 #include "torture.h"
 
-TORTURE(any, the_driver_leaves_it_and_its_protection_on)
+TORTURE(camera, the_driver_leaves_it_and_its_protection_on)
 {
 	/* The CCD's is its DevID circuit, which is on only during probe. */
 	char *supply = s == &kai29050 ? SIM "/ccd-devid" : expand(s->supplies)[0];

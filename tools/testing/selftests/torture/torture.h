@@ -63,6 +63,9 @@ SUBJECT_FIXTURE(spi)
 SUBJECT(spi, mlx75306);
 SUBJECT(spi, max6951);
 
+SUBJECT_FIXTURE(line)
+SUBJECT(line, mlx75306);
+
 SUBJECT_FIXTURE(camera)
 SUBJECT(camera, mlx75024);
 SUBJECT(camera, kai29050);

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <limits.h>
+#include <stdlib.h>
+
+#include <lib/cli.h>
+#include <lib/outfile.h>
+
+#include "commands.h"
+#include "sensor.h"
+
+#define DUMP_VERSION	1
+
+/* Return: whether the read-out is good, as far as its own bytes can tell. */
+static bool write_readout(struct outfile *out, const u8 *bytes, unsigned int len, u8 bits)
+{
+	struct mlx75306_frame frame;
+	enum mlx75306_fault fault;
+
+	fault = mlx75306_parse(bytes, len, bits, &frame);
+	if (!fault)
+		fault = frame.tolerated;
+
+	for (unsigned int i = 0; i < len; i++)
+		fprintf(out->stream, "%s%02x", i ? " " : "", bytes[i]);
+	if (fault)
+		fprintf(out->stream, " # %s", mlx75306_fault_info(fault)->text);
+	fputc('\n', out->stream);
+	outfile_check(out);
+
+	return !fault;
+}
+
+int cmd_dump(int argc, char **argv)
+{
+	static const struct usage usage = {
+		.description =
+		"Record read-outs as the chip sends them, bad ones too: one a line, in hex.\n"
+		"A comment names what is wrong with each. linescan decode reads the result.",
+	};
+	const char *name = "-";
+	int count = 16, bad = 0;
+	const struct opt options[] = {
+		{ "output", 'o', "FILE", "where to (default: standard output)", .string = &name },
+		{ "count", 'n', "N", "read-outs to record (default 16)", .integer = &count,
+		  .min = 1, .max = INT_MAX },
+		{ .group = setting_options },
+		{ .group = connection_options },
+		{ }
+	};
+	struct sensor *sensor;
+	struct outfile *out;
+
+	parse_options(argc, argv, &usage, options);
+	sensor = sensor_open();
+	sensor->start_dump(sensor);
+
+	out = outfile_open(name);
+	fprintf(out->stream, "# linescan dump %d\n", DUMP_VERSION);
+
+	for (int i = 0; i < count; i++) {
+		u8 bytes[MLX75306_FRAME_MAX_LEN];
+		unsigned int len;
+
+		len = sensor->dump(sensor, bytes);
+		die_if_interrupted();
+
+		if (!write_readout(out, bytes, len, sensor->settings.bits))
+			bad++;
+	}
+	outfile_commit(out);
+
+	if (bad)
+		warning("%d of these %d read-outs fail a check", bad, count);
+
+	return EXIT_SUCCESS;
+}
