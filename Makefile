@@ -50,10 +50,11 @@ help:
 	@echo 'make install     install all of that (PREFIX, DESTDIR); uninstall removes it'
 	@echo 'make deb         a DKMS package and a tools package, in $(BUILD)/deb'
 	@echo 'make demo        capture on the simulated board, into $(BUILD)/demo'
-	@echo 'make test        every test, on the host and on both simulated boards'
+	@echo 'make test        every test, on the host and on the simulated boards'
 	@echo 'make test-debug  the selftests and the torture, on a kernel with KASAN and lockdep'
 	@echo 'make lint        the linters and type checkers'
 	@echo 'make benchmark   speed, against peers and physical limits'
 	@echo 'make clean       remove $(BUILD)'
 	@echo
+	@echo 'STRICT=1 makes it an error if a driver that the kernel allows does not build.'
 	@echo 'KDIR, ARCH and CROSS_COMPILE are as for the kernel. V=1 shows the commands.'

@@ -36,7 +36,8 @@ install-tools: tools overlays manuals
 # The source that dkms.conf builds from
 install-dkms:
 	install -d $(DESTDIR)/usr/src/opto-drivers-$(VERSION)
-	cp -r --parents dkms.conf Kbuild Kconfig drivers include tools/build/select-drivers \
+	cp -r --parents dkms.conf Kbuild Kconfig drivers include \
+		$(addprefix tools/build/,select-drivers try-drivers dkms-drivers) \
 		$(DESTDIR)/usr/src/opto-drivers-$(VERSION)
 
 # From every kernel, since the one that runs may have changed. The group stays:

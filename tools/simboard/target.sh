@@ -16,7 +16,7 @@ PATH=$PATH:/usr/sbin:/sbin
 
 targets="arm64-6.12 armhf-6.1 arm64-latest arm64-debug"
 # The static BusyBox starts sooner, and the tests start it thousands of times.
-root_packages="busybox-static libiio-utils iiod libiio-dev libgpiod-dev libpng-dev libcfitsio-dev"
+root_packages="busybox-static libiio-utils iiod libiio-dev libpng-dev libcfitsio-dev"
 
 select_architecture() {
 	debarch=$1
@@ -102,5 +102,5 @@ fetch_target() {
 target_make() {
 	env -u MAKEFLAGS -u MAKELEVEL -u CC -u CFLAGS -u CPPFLAGS -u LDFLAGS \
 		make -C "$top" -j"$(nproc)" OUT="${out#"$top"/}" ARCH="$karch" \
-		CROSS_COMPILE="$triplet-" KDIR="$kernel/build" SYSROOT="$sysroot" "$@"
+		CROSS_COMPILE="$triplet-" KDIR="$kernel/build" SYSROOT="$sysroot" STRICT=1 "$@"
 }

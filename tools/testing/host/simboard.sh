@@ -22,9 +22,9 @@ test_output_status_arguments_and_share() {
 }
 
 test_kernel_fault_fails_the_run() {
-	# The IIO core asks for this buffer in one piece, and the allocator warns.
-	exits 125 'WARNING: CPU' simboard run -- \
-		sh -c 'iio_readdev -b 1000000 -s 1 mlx75306; true'
+	exits 125 'Kernel panic' simboard run -- sh -c 'echo c >/proc/sysrq-trigger'
+	# A warning lets the command end well.
+	exits 125 'WARNING: CPU' simboard run -- sh -c 'echo "WARNING: CPU: 0" >/dev/kmsg'
 }
 
 test_dead_board_shows_its_log() {
@@ -54,6 +54,19 @@ test_overlay_with_too_slow_a_clock() {
 	echo '/dts-v1/; /plugin/; &sim_line0 { spi-max-frequency = <500000>; };' >slow.dtso
 	exits 1 'no mlx75306 found' simboard run --overlay slow.dtso --log log -- linescan view
 	has 'needs at least 1 MHz' log
+}
+
+test_supplies_that_fail_at_boot() {
+	cat >supplies.dtso <<-END
+		/dts-v1/; /plugin/;
+		&sim_line0 { vdd-supply = <&sim_broken_supply>; };
+		&sim_display0 { vdd-supply = <&sim_broken_supply>; };
+		&sim_ccd_rd { vin-supply = <&sim_ccd_og>; };
+	END
+	simboard run --overlay supplies.dtso --log log -- true
+	has 'mlx75306 spi0.0: .*cannot enable vdd-supply' log
+	has 'max6951 spi0.1: .*cannot enable vdd-supply' log
+	has 'kai29050 .*og-supply comes on with rd-supply' log
 }
 
 test_power_off_leaves_every_chip_safe() {
@@ -95,6 +108,38 @@ test_build_says_what_it_leaves_out() {
 	same CONFIG_MAX6951=m "$("$top/tools/build/select-drivers" "$PWD" 2>why)"
 	has 'Leaving out mlx75306: this kernel lacks CONFIG_IIO_TRIGGERED_BUFFER$' why
 	exits 2 'No kernel headers in /nowhere' make -C "$top" modules KDIR=/nowhere
+}
+
+test_build_leaves_the_cameras_out_on_analog_devices_buffer() {
+	mkdir -p include/config include/linux/iio
+	printf 'CONFIG_%s=y\n' SPI LEDS_CLASS IIO IIO_BUFFER IIO_BUFFER_DMAENGINE DMA_ENGINE \
+		COMMON_CLK >include/config/auto.conf
+	"$top/tools/build/select-drivers" "$PWD" >chosen
+	has CONFIG_MLX75024=m chosen
+
+	echo 'int iio_dma_buffer_alloc_blocks();' >include/linux/iio/buffer-dma.h
+	same CONFIG_MAX6951=m "$("$top/tools/build/select-drivers" "$PWD" 2>why)"
+	has "Leaving out mlx75024: .* mainline DMA buffer: it has Analog Devices' own" why
+}
+
+test_a_driver_that_does_not_build_costs_no_other() {
+	mkdir source
+	cp -r "$top"/{Makefile,Kbuild,Kconfig,drivers,include,dt-bindings,tools} source
+	echo 'void missing(void); void call(void); void call(void) { missing(); }' \
+		>>source/drivers/auxdisplay/max6951-leds.c
+
+	exits 2 'missing.* undefined' source/tools/simboard/simboard make -- modules
+	exits 0 'Leaving out max6951: it does not build' \
+		source/tools/simboard/simboard make -- install-modules STRICT=0 DESTDIR="$PWD/root"
+	same "kai29050.ko mlx75024.ko mlx75306.ko opto-capture.ko" \
+		"$(find root -name '*.ko' -printf '%f\n' | sort | xargs)"
+}
+
+test_build_refuses_libiio_1() {
+	printf '%s\n' 'Name: libiio' 'Description: its next interface' 'Version: 1.0' >libiio.pc
+	exits 2 'need libiio 0.x. This is 1.0' \
+		env PKG_CONFIG_PATH="$PWD" make -C "$top" BUILD="$PWD/build" tools
+	test ! -e build/obj
 }
 
 test_install_and_uninstall() {

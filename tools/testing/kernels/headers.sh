@@ -16,7 +16,7 @@ builds() {
 	cached "headers/$flavour" "$(kernel_recipe)" fetch_headers
 
 	make -s -C "$top" OUT="$PWD" ARCH="$karch" CROSS_COMPILE="$triplet-" \
-		KDIR="$cache/headers/$flavour/build" W=1 KCFLAGS=-Werror modules >log 2>&1 ||
+		KDIR="$cache/headers/$flavour/build" W=1 KCFLAGS=-Werror STRICT=1 modules >log 2>&1 ||
 		fail "$(cat log)"
 	! grep -i "$PWD.*warning" log || fail "there are warnings"
 	same "$3" "$(find . -name '*.ko' -printf '%f\n' | sort | xargs)"

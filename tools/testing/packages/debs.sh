@@ -155,4 +155,17 @@ test_dkms_builds_what_the_kernel_allows() {
 	same max6951.ko "$(modules)"
 }
 
+test_dkms_leaves_out_a_driver_that_does_not_build() {
+	make_root
+	root_dpkg --unpack "$dkms_deb"
+	echo '#error a new kernel' >>"root/usr/src/opto-drivers-$version/drivers/iio/imaging/capture.h"
+
+	exits 0 'Leaving out kai29050: it does not build' root_dkms "$kernel/build" install
+	has 'error: #error a new kernel' stderr
+	same "max6951.ko mlx75306.ko" "$(modules)"
+
+	root_dkms "$kernel/build" remove
+	same "" "$(find dkms -name '.drivers-*')"
+}
+
 run_tests
