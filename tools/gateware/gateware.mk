@@ -14,7 +14,7 @@ SIM_CXX = g++ $(SIM_FLAGS) -I$(SIM) -isystem $(VERILATOR_INCLUDE) \
 SIM_LINK = g++ $(SIM_FLAGS) -pthread
 
 SIM_OBJECTS := $(patsubst %.c,$(SIM)/%.o,$(wildcard tools/gateware/sim/*.c)) $(SIM)/cores.o \
-	$(SIM)/verilated.o
+	$(CORES:%=$(SIM)/%_core.o) $(SIM)/verilated.o
 
 $(SIM)/V%_core.cpp: $(RTL)
 	$(say) VERILATE $*_core
@@ -24,7 +24,12 @@ $(SIM)/V%_core.cpp: $(RTL)
 
 $(SIM)/cores.o: tools/gateware/sim/core.cpp tools/gateware/sim/core.h $(CORES:%=$(SIM)/V%_core.cpp)
 	$(say) CXX $@
-	$(Q)printf '#include "%s"\n' $(SIM)/V*.cpp $< | $(SIM_CXX) -I. -x c++ -c -o $@ -
+	$(Q)$(SIM_CXX) -c -o $@ $<
+
+# A core's files compile sooner as one. Verilator 5.032 forbids two cores in one.
+$(CORES:%=$(SIM)/%_core.o): $(SIM)/%_core.o: $(SIM)/V%_core.cpp
+	$(say) CXX $@
+	$(Q)printf '#include "%s"\n' $(SIM)/V$*_core*.cpp | $(SIM_CXX) -I. -x c++ -c -o $@ -
 
 $(SIM)/verilated.o:
 	$(say) CXX $@
