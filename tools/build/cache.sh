@@ -138,7 +138,8 @@ merge_usr() {
 }
 
 # use_own_libraries ROOT DIRECTORY...: make the programs in those directories run
-# on the C library in ROOT, which may be newer than the host's
+# on the C library in ROOT, which may be newer than the host's. What the host
+# preloads, as fakeroot does, would not fit that library.
 use_own_libraries() {
 	local loader program
 
@@ -148,6 +149,7 @@ use_own_libraries() {
 		mv "$program" "$program.elf"
 		install /dev/stdin "$program" <<-END
 			#!/bin/sh
+			unset LD_PRELOAD
 			exec "$loader" --library-path "${loader%/*}" --argv0 "\$0" "$program.elf" "\$@"
 		END
 	done

@@ -13,7 +13,7 @@ SIM_CXX = g++ $(SIM_FLAGS) -I$(SIM) -isystem $(VERILATOR_INCLUDE) \
 	-isystem $(VERILATOR_INCLUDE)/vltstd
 SIM_LINK = g++ $(SIM_FLAGS) -pthread
 
-SIM_OBJECTS := $(patsubst %.c,$(SIM)/%.o,$(wildcard tools/gateware/sim/*.c)) $(SIM)/cores.o \
+SIM_OBJECTS := $(patsubst %.c,$(SIM)/%.o,$(wildcard tools/gateware/sim/*.c)) $(SIM)/core.o \
 	$(CORES:%=$(SIM)/%_core.o) $(SIM)/verilated.o
 
 $(SIM)/V%_core.cpp: $(RTL)
@@ -22,7 +22,7 @@ $(SIM)/V%_core.cpp: $(RTL)
 	$(Q)verilator --cc -O3 --x-assign fast --output-split 0 --Mdir $(SIM) -y tools/gateware/rtl \
 		tools/gateware/rtl/$*_core.v
 
-$(SIM)/cores.o: tools/gateware/sim/core.cpp tools/gateware/sim/core.h $(CORES:%=$(SIM)/V%_core.cpp)
+$(SIM)/core.o: tools/gateware/sim/core.cpp tools/gateware/sim/core.h $(CORES:%=$(SIM)/V%_core.cpp)
 	$(say) CXX $@
 	$(Q)$(SIM_CXX) -c -o $@ $<
 

@@ -17,8 +17,10 @@ cells() {
 # An XC7Z010 has 17600 LUTs, 35200 flip-flops, 60 block RAMs and 80 DSPs. No
 # distributed RAM or shift register takes more than four LUTs.
 fits() {
+	# Newer versions leave a cell of that type for each flattened module; it is no logic.
+	# shellcheck disable=SC2016
 	yosys -q -p "read_verilog -I$rtl $(echo "$rtl"/*.v); synth_xilinx -flatten -top $1_core" \
-		-p 'check -assert; tee -o statistics stat'
+		-p 'delete t:$scopeinfo; check -assert; tee -o statistics stat'
 	cp statistics "$top/build/test/$1.synthesis"
 	same 0 "$(cells 'LD.*|\\$.*')"
 	between 500 17600 $(($(cells 'LUT.|INV') + 4 * $(cells 'RAM[0-9].*|SRL.*')))

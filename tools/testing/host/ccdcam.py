@@ -32,7 +32,7 @@ def test_version_1_sample_in_every_format():
     run("ccdcam", "convert", SAMPLE, "-o", "a.png", "--preview", "small.png")
 
     assert data.shape == (1, 6644) and data.dtype == np.uint16
-    assert abs(data[0, 1:21].mean() - 500) < 10 and abs(data[0, 600] - 11380) < 400
+    assert abs(data[0, 1:21].mean() - 500) < 10 and abs(int(data[0, 600]) - 11380) < 400
     assert (np.load("a.npy") == data).all() and (np.asarray(Image.open("a.png")) == data).all()
     assert header["OBJECT"] == "it's \"M 31\" / " + "x" * 90 and "BAYERPAT" not in header
     assert (header["EXPTIME"], header["YORGSUBF"], header["XPIXSZ"]) == (0.02, 500, 5.5)

@@ -22,7 +22,9 @@ is() {
 validate() {
 	dt-mk-schema -j "$top/dt-bindings" "$KERNEL_SOURCE/Documentation/devicetree/bindings/leds/common.yaml" \
 		"$KERNEL_SOURCE"/Documentation/devicetree/bindings/spi/*-props.yaml >schema.json 2>/dev/null
-	dt-validate -s schema.json "$1" 2>&1 | grep -B3 "From schema: $top" || true
+	# Debian 12's dt-schema names a binding by its file, and Debian 13's by its ID.
+	dt-validate -s schema.json "$1" 2>&1 |
+		grep -B3 -E "From schema: $top|from schema .*/(melexis|maxim|opto-drivers)," || true
 }
 
 test_line_sensor_on_a_raspberry_pi() {
