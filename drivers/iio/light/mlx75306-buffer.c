@@ -12,7 +12,6 @@
 #include <linux/iio/triggered_buffer.h>
 #include <linux/kthread.h>
 #include <linux/sched.h>
-#include <linux/sched/stat.h>
 #include <linux/spi/spi.h>
 
 #include "mlx75306.h"
@@ -22,10 +21,10 @@
 #define MLX75306_RETRIES_AT_ONCE	3
 
 #define MLX75306_REST_US		500
-/* For how long the thread may hog a CPU that another task is waiting for */
+/* For how long the thread may hog the CPU while its reader has scans to fetch */
 #define MLX75306_BUSY_NS		(2 * NSEC_PER_MSEC)
-/* Alone it has to rest too: past 95 % of a CPU, the scheduler stops it for 50 ms. */
-#define MLX75306_BUSY_ALONE_NS		(5 * NSEC_PER_MSEC)
+/* And otherwise. Past 95 % of a CPU, the scheduler would stop it for 50 ms. */
+#define MLX75306_BUSY_MAX_NS		(5 * NSEC_PER_MSEC)
 
 int mlx75306_update_scan_mode(struct iio_dev *indio_dev, const unsigned long *mask)
 {
@@ -144,14 +143,14 @@ static struct mlx75306_stint mlx75306_stint_now(void)
  * that polls it never sleeps, and on a slow CPU it is woken as soon as it does.
  * Its CPU time is up to date only if it has slept.
  */
-static void mlx75306_share_cpu(struct mlx75306_stint *stint)
+static void mlx75306_share_cpu(struct iio_dev *indio_dev, struct mlx75306_stint *stint)
 {
 	struct mlx75306_stint now = mlx75306_stint_now();
 	u64 elapsed = now.start - stint->start;
 
 	if (elapsed < MLX75306_BUSY_NS)
 		return;
-	if (elapsed < MLX75306_BUSY_ALONE_NS && single_task_running())
+	if (elapsed < MLX75306_BUSY_MAX_NS && !mlx75306_reader_has_work(indio_dev))
 		return;
 
 	/* With no slack: fsleep() would let the rest take twice as long. */
@@ -172,7 +171,7 @@ static void mlx75306_run(struct iio_dev *indio_dev)
 		if (failures > MLX75306_RETRIES_AT_ONCE && !st->exposure.pending)
 			msleep(MLX75306_RETRY_MS);
 
-		mlx75306_share_cpu(&stint);
+		mlx75306_share_cpu(indio_dev, &stint);
 	}
 
 	if (st->exposure.pending)

@@ -40,6 +40,8 @@ static int mlx75306_allocate_fifo(struct iio_buffer *buffer)
 	unsigned int longest = rounddown_pow_of_two(KMALLOC_MAX_SIZE / buffer->bytes_per_datum);
 	int ret;
 
+	atomic_set(&fifo->unread, 0);
+
 	if (buffer->length > longest)
 		mlx75306_shorten_fifo(buffer, longest);
 
@@ -71,11 +73,37 @@ static size_t mlx75306_data_available(struct iio_buffer *buffer)
 static int mlx75306_read_fifo(struct iio_buffer *buffer, size_t len, char __user *to)
 {
 	struct mlx75306_fifo *fifo = to_mlx75306_fifo(buffer);
+	int ret;
 
 	if (READ_ONCE(fifo->leaving))
 		return -ENODEV;
 
-	return fifo->base_ops->read(buffer, len, to);
+	ret = fifo->base_ops->read(buffer, len, to);
+	if (ret > 0)
+		atomic_sub(ret / buffer->bytes_per_datum, &fifo->unread);
+
+	return ret;
+}
+
+static int mlx75306_store_scan(struct iio_buffer *buffer, const void *scan)
+{
+	struct mlx75306_fifo *fifo = to_mlx75306_fifo(buffer);
+	int ret;
+
+	ret = fifo->base_ops->store_to(buffer, scan);
+	if (!ret)
+		atomic_inc(&fifo->unread);
+
+	return ret;
+}
+
+/* The FIFO's own count takes a lock, which a reader may hold while it waits for a CPU. */
+bool mlx75306_reader_has_work(struct iio_dev *indio_dev)
+{
+	struct iio_buffer *buffer = indio_dev->buffer;
+	int watermark = buffer->watermark;
+
+	return atomic_read(&to_mlx75306_fifo(buffer)->unread) >= watermark;
 }
 
 /* Call this just before the IIO device is unregistered. */
@@ -98,5 +126,6 @@ void mlx75306_setup_fifo(struct iio_dev *indio_dev)
 	fifo->ops.request_update = mlx75306_allocate_fifo;
 	fifo->ops.data_available = mlx75306_data_available;
 	fifo->ops.read = mlx75306_read_fifo;
+	fifo->ops.store_to = mlx75306_store_scan;
 	buffer->access = &fifo->ops;
 }

@@ -60,11 +60,13 @@ struct mlx75306_capture {
  * struct mlx75306_fifo - what we add to the IIO core's FIFO
  * @ops: the FIFO's operations, with some of ours in their place
  * @base_ops: its own
+ * @unread: scans in the FIFO
  * @leaving: the device is being unregistered
  */
 struct mlx75306_fifo {
 	struct iio_buffer_access_funcs ops;
 	const struct iio_buffer_access_funcs *base_ops;
+	atomic_t unread;
 	bool leaving;
 };
 
@@ -171,6 +173,7 @@ int mlx75306_update_scan_mode(struct iio_dev *indio_dev, const unsigned long *ma
 
 /* mlx75306-fifo.c */
 void mlx75306_setup_fifo(struct iio_dev *indio_dev);
+bool mlx75306_reader_has_work(struct iio_dev *indio_dev);
 void mlx75306_retire_fifo(void *data);
 
 /* mlx75306-trigger.c */
