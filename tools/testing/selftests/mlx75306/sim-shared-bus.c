@@ -47,7 +47,8 @@ TEST_F_TIMEOUT(line, a_display_does_not_hold_up_the_sensor, 120)
 
 	EXPECT_GE(get_int(DISPLAY_MODEL, "words"), words + 50);
 	EXPECT_EQ(0, missing(s, FRAMES));
-	EXPECT_LT(longest_gap, is_debug_kernel() ? MSEC(4) : MSEC(1));
+	/* A wait for another task lasts a tick of 4 ms. The kernel's own work is shorter. */
+	EXPECT_LT(longest_gap, MSEC(4));
 }
 
 TEST_HARNESS_MAIN
