@@ -130,13 +130,15 @@ static void line_power(struct sim_chip *chip)
 }
 
 /* The clock decides, not the timer, which an emulator may run late. */
-static void update_ready_pin(struct line_model *m)
+static void update_ready_pin(struct line_model *m, bool interrupt)
 {
 	if (!m->exposed || m->ready_pin || ktime_get() < m->ready_at)
 		return;
 
 	m->ready_pin = true;
-	sim_gpio_drive(m->chip.gpio, true, !sim_strikes(&m->faults[F_LOST_IRQ]));
+	if (sim_strikes(&m->faults[F_LOST_IRQ]))
+		interrupt = false;
+	sim_gpio_drive(m->chip.gpio, true, interrupt);
 }
 
 static enum hrtimer_restart line_ready(struct hrtimer *timer)
@@ -144,7 +146,7 @@ static enum hrtimer_restart line_ready(struct hrtimer *timer)
 	struct line_model *m = container_of(timer, struct line_model, ready_timer);
 
 	spin_lock(&m->chip.lock);
-	update_ready_pin(m);
+	update_ready_pin(m, true);
 	spin_unlock(&m->chip.lock);
 
 	return HRTIMER_NORESTART;
@@ -334,7 +336,8 @@ static void build_frame(struct line_model *m, unsigned int bits)
 
 static void begin_readout(struct line_model *m)
 {
-	update_ready_pin(m);
+	/* An edge that the emulator delivered only now could pass for the next exposure's. */
+	update_ready_pin(m, false);
 	if (!m->ready_pin) {
 		if ((m->false_edges || m->recent_edges) && m->false_edges <= GRACE_EDGES)
 			m->grace = GRACE_COMMANDS;
