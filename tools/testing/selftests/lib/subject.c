@@ -98,7 +98,7 @@ bool subject_powered(const struct subject *s)
 {
 	if (s == &mlx75306)
 		return *get(s->model, "asleep") == 'N';
-	if (s == &max6951)
+	if (!strcmp(s->driver, max6951.driver))
 		return get_int(s->model, "running");
 
 	for (char **supply = expand(s->supplies); *supply; supply++)
