@@ -89,9 +89,7 @@ static void mlx75306_stop(void *data)
 
 	guard(mutex)(&st->lock);
 
-	if (st->in_step)
-		mlx75306_sleep(st);
-
+	mlx75306_sleep(st);
 	st->suspended = true;
 	st->in_step = false;
 }

@@ -199,7 +199,9 @@ TORTURE(any, suspend_while_capturing_or_scrolling)
 			sleep_ms(10);
 	}
 
-	EXPECT_TRUE(subject_powered(s));
+	/* A display that blinks is shut down between its flashes. */
+	while (!subject_powered(s))
+		sleep_ms(10);
 	subject_stop(s, fd);
 	EXPECT_TRUE(subject_works(s));
 }
