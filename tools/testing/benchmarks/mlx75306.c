@@ -3,7 +3,6 @@
  * The line sensor's frame rate against the wire, on the board under --icount.
  */
 
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -111,18 +110,13 @@ static void measure_under_load(void)
 {
 	pid_t busy[BUSY_PROCESSES];
 
-	for (int i = 0; i < BUSY_PROCESSES; i++) {
-		busy[i] = fork();
-		if (busy[i] < 0)
-			fail("cannot fork: %m");
-		while (!busy[i])
-			;
-	}
+	for (int i = 0; i < BUSY_PROCESSES; i++)
+		busy[i] = start_busy_process(NULL);
 
 	measure_rate("driver, 4 busy processes", LIMIT_US);
 
 	for (int i = 0; i < BUSY_PROCESSES; i++)
-		kill(busy[i], SIGKILL);
+		end_process(busy[i]);
 }
 
 /* As the BeagleBone's does with transfers this short */

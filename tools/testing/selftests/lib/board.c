@@ -3,9 +3,11 @@
 #include <fcntl.h>
 #include <glob.h>
 #include <libgen.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -186,6 +188,26 @@ void suspend_and_resume(void)
 	set("/sys/power", "pm_test", "devices");
 	set("/sys/power", "state", "freeze");
 	set("/sys/power", "pm_test", "none");
+}
+
+pid_t start_busy_process(void (*step)(void))
+{
+	pid_t pid = fork();
+
+	if (pid < 0)
+		fail("cannot fork: %m");
+	if (pid)
+		return pid;
+
+	for (;;)
+		if (step)
+			step();
+}
+
+void end_process(pid_t pid)
+{
+	kill(pid, SIGKILL);
+	waitpid(pid, NULL, 0);
 }
 
 unsigned int env_count(const char *name, unsigned int fallback)

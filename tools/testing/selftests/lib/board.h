@@ -5,6 +5,8 @@
 #ifndef SELFTESTS_BOARD_H
 #define SELFTESTS_BOARD_H
 
+#include <sys/types.h>
+
 #include <opto/types.h>
 
 #define SIM	"/sys/kernel/debug/simboard"
@@ -55,6 +57,10 @@ bool logged(const char *text);
 
 /* Suspend every device and resume at once. */
 void suspend_and_resume(void);
+
+/* Call @step over and over in a new process, until end_process(). NULL only takes the CPU. */
+pid_t start_busy_process(void (*step)(void));
+void end_process(pid_t pid);
 
 /* A count that the environment can change, for a longer run */
 unsigned int env_count(const char *name, unsigned int fallback);

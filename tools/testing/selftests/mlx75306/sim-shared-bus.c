@@ -3,8 +3,6 @@
  * The README's width gauge: a display on the line sensor's bus, and a busy CPU.
  */
 
-#include <signal.h>
-
 #include "sim-line.h"
 
 #define DISPLAY		"/sys/class/leds/max6951::display"
@@ -12,35 +10,29 @@
 #define BUSY_PROCESSES	4
 #define FRAMES		500
 
-static pid_t start_process(bool counts)
+static void show_next_number(void)
 {
-	pid_t pid = fork();
+	static unsigned int number;
 
-	if (pid < 0)
-		fail("cannot fork: %m");
-
-	for (unsigned int number = 0; !pid; number += 1111)
-		if (counts)
-			set_int(DISPLAY, "message", number % 100000000);
-
-	return pid;
+	set_int(DISPLAY, "message", number % 100000000);
+	number += 1111;
 }
 
 TEST_F_TIMEOUT(line, a_display_does_not_hold_up_the_sensor, 120)
 {
 	s64 words = get_int(DISPLAY_MODEL, "words"), longest_gap = 0;
-	pid_t pids[BUSY_PROCESSES + 1];
+	pid_t busy[BUSY_PROCESSES], writer;
 	struct scan *s;
 
-	for (size_t i = 0; i < ARRAY_SIZE(pids); i++)
-		pids[i] = start_process(i == BUSY_PROCESSES);
+	for (int i = 0; i < BUSY_PROCESSES; i++)
+		busy[i] = start_busy_process(NULL);
+	writer = start_busy_process(show_next_number);
 
 	s = line_capture(&l, FRAMES);
 
-	for (size_t i = 0; i < ARRAY_SIZE(pids); i++) {
-		kill(pids[i], SIGKILL);
-		waitpid(pids[i], NULL, 0);
-	}
+	for (int i = 0; i < BUSY_PROCESSES; i++)
+		end_process(busy[i]);
+	end_process(writer);
 
 	for (int i = 1; i < FRAMES; i++)
 		longest_gap = max(longest_gap, s[i].timestamp - s[i - 1].timestamp);
