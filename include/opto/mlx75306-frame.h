@@ -87,7 +87,7 @@ static inline const struct mlx75306_fault_info *mlx75306_fault_info(enum mlx7530
 	return &info[fault];
 }
 
-/* Such a fault is a marginal level in a read-out whose bytes all arrived right. */
+/* An analogue fault is a marginal level in a read-out whose bytes all arrived right. */
 static inline bool mlx75306_is_analog(enum mlx75306_fault fault)
 {
 	return fault == MLX75306_FAULT_ADC || fault == MLX75306_FAULT_ZEBRA;
@@ -160,7 +160,10 @@ static inline bool mlx75306_zebra_ok(u8 value, u8 bits, u8 exposure_op)
 	if (low)
 		return value < MLX75306_TZ_HIGH_MIN;
 
-	/* Its 150 to 250 hold in full light only. This floor is the patterns', for the dark. */
+	/*
+	 * The zebra pixel's own limits of 150 to 250 hold in full light only, so
+	 * it has to reach just the test patterns' floor, which holds in the dark.
+	 */
 	return value >= (bits == 8 ? MLX75306_TZ_HIGH_MIN : MLX75306_TZ_HIGH_MIN & 0xf0);
 }
 

@@ -66,7 +66,7 @@ static inline int opto_supply_switch(struct opto_supply *supply, bool on)
 	return ret;
 }
 
-/* The regulator is never put. It points to its consumer, which so has to stay too. */
+/* A regulator that stays on is never put. It points to its consumer, which has to stay too. */
 static inline void opto_supply_abandon(struct opto_supply *supply)
 {
 	get_device(supply->dev);
@@ -82,6 +82,7 @@ static inline int opto_supply_enable_for_good(struct device *dev, const char *na
 	struct opto_supply supply = { .dev = dev, .name = name };
 	int ret;
 
+	/* opto_supply_get() may make up a dummy regulator, which would then be kept for nothing. */
 	supply.regulator = regulator_get_optional(dev, name);
 	ret = PTR_ERR_OR_ZERO(supply.regulator);
 	if (ret == -ENODEV && !opto_supply_is_described(dev, name))

@@ -11,7 +11,7 @@
 #include "sensor.h"
 
 struct decoding {
-	/* 0: as each line shows */
+	/* The resolution, or 0 to take it from each line */
 	u8 bits;
 	int tolerant;
 	bool json;

@@ -32,7 +32,7 @@ struct sensor {
 	void (*start)(struct sensor *sensor);
 	bool (*read)(struct sensor *sensor, struct line *line);
 	void (*stop)(struct sensor *sensor);
-	/* In place of those three: unchecked read-outs. dump() returns the length. */
+	/* Unchecked read-outs, in place of start(), read() and stop(). dump() gives the length. */
 	void (*start_dump)(struct sensor *sensor);
 	unsigned int (*dump)(struct sensor *sensor, u8 *bytes);
 };

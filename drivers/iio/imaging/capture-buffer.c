@@ -140,7 +140,7 @@ static int opto_read(struct iio_buffer *buffer, size_t len, char __user *to)
 	else if (READ_ONCE(ours->refused))
 		ret = -EIO;
 	else if (!opto_has_blocks(to_queue(buffer)))
-		ret = -ENOBUFS;	/* The DMA buffer would read from them without asking. */
+		ret = -ENOBUFS;	/* The DMA buffer reads without asking if it has blocks. */
 	else
 		ret = ours->base_access->read(buffer, len, to);
 	up_read(&ours->blocks_lock);
@@ -155,8 +155,8 @@ static size_t opto_data_available(struct iio_buffer *buffer)
 	size_t available = ours->base_access->data_available(buffer);
 
 	/*
-	 * That call can sleep through the device's unregistering. Told then of too
-	 * little data, the core would follow the info pointer that it has cleared.
+	 * The DMA buffer can sleep through the device's unregistering. Told then of
+	 * too little data, the core would follow the info pointer that it has cleared.
 	 */
 	if (READ_ONCE(ours->leaving))
 		return SIZE_MAX;

@@ -23,7 +23,7 @@
 #define MLX75306_REST_US		500
 /* For how long the thread may hog the CPU while its reader has scans to fetch */
 #define MLX75306_BUSY_NS		(2 * NSEC_PER_MSEC)
-/* And otherwise. Past 95 % of a CPU, the scheduler would stop it for 50 ms. */
+/* The thread's limit while its reader is idle: past 95 % of a CPU it is stopped for 50 ms. */
 #define MLX75306_BUSY_MAX_NS		(5 * NSEC_PER_MSEC)
 
 int mlx75306_update_scan_mode(struct iio_dev *indio_dev, const unsigned long *mask)

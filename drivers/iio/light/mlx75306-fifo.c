@@ -18,7 +18,7 @@
 
 #include "mlx75306.h"
 
-/* If a piece this small cannot be had, memory is short and not merely fragmented. */
+/* If a FIFO this small cannot be had, memory is short and not merely fragmented. */
 #define MLX75306_FIFO_MIN_BYTES	(PAGE_SIZE << PAGE_ALLOC_COSTLY_ORDER)
 
 static struct mlx75306_fifo *to_mlx75306_fifo(struct iio_buffer *buffer)
@@ -106,7 +106,7 @@ bool mlx75306_reader_has_work(struct iio_dev *indio_dev)
 	return atomic_read(&to_mlx75306_fifo(buffer)->unread) >= watermark;
 }
 
-/* Call this just before the IIO device is unregistered. */
+/* Turn the FIFO's readers away, just before the IIO device is unregistered. */
 void mlx75306_retire_fifo(void *data)
 {
 	struct mlx75306_state *st = data;

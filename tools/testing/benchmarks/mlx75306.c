@@ -119,7 +119,7 @@ static void measure_under_load(void)
 		end_process(busy[i]);
 }
 
-/* As the BeagleBone's does with transfers this short */
+/* The BeagleBone's SPI controller polls through transfers as short as a read-out. */
 static void measure_polling_controller(void)
 {
 	s64 usual = get_int(SIM "/spi", "poll_us");

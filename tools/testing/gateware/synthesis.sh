@@ -17,7 +17,7 @@ cells() {
 # An XC7Z010 has 17600 LUTs, 35200 flip-flops, 60 block RAMs and 80 DSPs. No
 # distributed RAM or shift register takes more than four LUTs.
 fits() {
-	# Newer versions leave a cell of that type for each flattened module; it is no logic.
+	# A newer Yosys leaves a $scopeinfo cell for each flattened module; it is no logic.
 	# shellcheck disable=SC2016
 	yosys -q -p "read_verilog -I$rtl $(echo "$rtl"/*.v); synth_xilinx -flatten -top $1_core" \
 		-p 'delete t:$scopeinfo; check -assert; tee -o statistics stat'

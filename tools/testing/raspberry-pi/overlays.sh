@@ -43,11 +43,11 @@ make_tree() {
 	fdtput -t s board.dtb /aliases serial0 "$(path uart0)"
 }
 
-# This machine cannot power itself off.
+# The emulated Pi cannot power itself off, so QEMU is ended after the last report.
 boot() {
 	local emulator=qemu-system-aarch64 pid
 
-	# Debian 12's QEMU lacks it altogether.
+	# Debian 12's QEMU has no raspi4b.
 	[ "$host_release" != bookworm ] ||
 		emulator=$(debian_programs trixie qemu-system-arm)/usr/bin/$emulator
 

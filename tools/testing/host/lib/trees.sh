@@ -14,7 +14,7 @@ board() {
 	fdtoverlay -i base.dtb -o board.dtb "${overlays[@]/#/$top/build/overlays/}"
 }
 
-# raspberry_pi MODEL OVERLAY...: Raspberry Pi OS adds all this to the kernel's tree.
+# raspberry_pi MODEL OVERLAY...: with the SPI nodes that Raspberry Pi OS adds to the tree
 raspberry_pi() {
 	board "broadcom/$1.dts" "${@:2}" <<-EOF
 		&gpio {
