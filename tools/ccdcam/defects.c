@@ -5,6 +5,7 @@
 
 #include <lib/cli.h>
 #include <lib/csv.h>
+#include <lib/filekind.h>
 #include <opto/kai29050.h>
 
 #include "defects.h"
@@ -80,6 +81,8 @@ void defects_read(struct defect_map *map, const char *name)
 	struct csv_reader csv;
 	int x_at, y_at, version_at;
 
+	refuse_other_kinds(name, BIT(FILE_DEFECT_MAP),
+			   "--defect-map takes a CSV file with the columns x and y");
 	if (!csv_open(&csv, name, "x") || csv_column(&csv, "y") < 0)
 		die("%s has no header with the columns x and y", name);
 	x_at = csv_column(&csv, "x");

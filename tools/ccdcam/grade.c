@@ -5,6 +5,7 @@
 #include <sys/mman.h>
 
 #include <lib/cli.h>
+#include <lib/json.h>
 #include <lib/options.h>
 #include <lib/picture.h>
 

@@ -14,7 +14,11 @@
 #define IMAGE_MAX_WIDTH	(KAI29050_WIDTH + 2 * KAI29050_MAX_OVERSCAN)
 /* The dark columns next to the edge and next to the light are left out. */
 #define BLACK_COLUMNS	(KAI29050_DARK - 2)
-#define CCD_READER	{ .sensor = OPTO_SENSOR_KAI29050, .plausible = image_plausible }
+#define CCD_READER { \
+	.sensor = OPTO_SENSOR_KAI29050, \
+	.plausible = image_plausible, \
+	.takes = "this command takes a raw capture, as 'ccdcam capture -o FILE.raw' writes it", \
+}
 
 /* For loops over every pixel: x86-64's baseline cannot shuffle 16-bit lanes. */
 #if defined(__x86_64__) && !defined(__clang__)

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <lib/json.h>
+
 #include "commands.h"
 #include "image.h"
 
@@ -24,7 +26,8 @@ static void describe(const struct frame *frame, bool json)
 	       im.view.width, im.view.height, im.first_row, im.binning);
 	printf("\"overscan\": [%d, %d], \"outputs\": \"%s\", ", im.overscan_x, im.overscan_y,
 	       output);
-	printf("\"exposure_s\": %.9g, \"filter\": \"%s\"}\n", image_exposure(frame), filter);
+	printf("\"exposure_s\": %.9g, \"filter\": \"%s\"", image_exposure(frame), filter);
+	json_end();
 }
 
 int cmd_info(int argc, char **argv)

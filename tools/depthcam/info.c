@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include <lib/cli.h>
+#include <lib/json.h>
 
 #include "commands.h"
 #include "raw.h"
@@ -29,7 +29,8 @@ static void describe(const struct frame *frame, bool json)
 	printf("\"frequency_hz\": %.0f, \"integration_s\": %.9f, \"gain\": \"%s\", ",
 	       raw_frequency(frame), raw_integration(frame), gain);
 	json_number("temperature_c", millikelvin ? millikelvin / 1e3 - 273.15 : NAN, 2);
-	printf(", \"light_cut\": %s}\n", cut ? "true" : "false");
+	printf(", \"light_cut\": %s", cut ? "true" : "false");
+	json_end();
 }
 
 int cmd_info(int argc, char **argv)

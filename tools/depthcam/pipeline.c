@@ -38,6 +38,8 @@ void pipeline_open(struct pipeline *p, const char *name)
 		die_usage("--calibration: at most one for each of two frequencies");
 
 	for (unsigned int i = 0; i < calibrations.count; i++) {
+		refuse_other_kinds(calibrations.item[i], BIT(FILE_CALIBRATION),
+				   "--calibration takes a file from 'depthcam calibrate', and --lens one from OpenCV or ROS");
 		text_open(&in, calibrations.item[i]);
 		problem = calibration_read(&p->calibration[i], &in);
 		if (problem)

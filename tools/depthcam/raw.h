@@ -17,7 +17,11 @@ struct window {
 	int left, top, width, height, flip, mirror;
 };
 
-#define RAW_READER	{ .sensor = OPTO_SENSOR_MLX75024, .plausible = raw_plausible }
+#define RAW_READER { \
+	.sensor = OPTO_SENSOR_MLX75024, \
+	.plausible = raw_plausible, \
+	.takes = "this command takes a raw capture, as 'depthcam capture -o FILE.raw' writes it", \
+}
 
 bool raw_plausible(const u32 *set);
 struct window raw_window(const struct frame *frame);

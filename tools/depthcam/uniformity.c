@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include <lib/cli.h>
+#include <lib/json.h>
 
 #include "commands.h"
 #include "pipeline.h"

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <math.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdatomic.h>
@@ -147,14 +146,6 @@ bool flush_stdout(void)
 	gone = true;
 
 	return false;
-}
-
-void json_number(const char *key, double value, int decimals)
-{
-	if (isfinite(value))
-		printf("\"%s\": %.*f", key, decimals, value);
-	else
-		printf("\"%s\": null", key);
 }
 
 s64 monotonic_ns(void)

@@ -40,9 +40,6 @@ void on_interrupt(void (*cancel)(void));
 /* Return: false if the reader of standard output has gone. */
 bool flush_stdout(void);
 
-/* Print a JSON number, or null for a NaN. */
-void json_number(const char *key, double value, int decimals);
-
 s64 monotonic_ns(void);
 /* Returns early on a signal. */
 void sleep_until(s64 ns);

@@ -5,8 +5,10 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "caveat.h"
 #include "cli.h"
 #include "frames.h"
+#include "outfile.h"
 
 #define MAX_WARNINGS	20
 #define HUGE_PAGE	(2 * 1024 * 1024)
@@ -21,11 +23,18 @@ static const u32 tail[] = { OPTO_MAGIC_LO, OPTO_MAGIC_TAIL };
 static size_t fill_from_file(struct frame_reader *reader, u8 *data, size_t size)
 {
 	ssize_t got = read(reader->fd, data, size);
+	size_t for_head;
 
 	if (got < 0 && !interrupted())
 		die("cannot read %s: %m", reader->name);
+	if (got <= 0)
+		return 0;
 
-	return max(got, 0);
+	for_head = min((size_t)got, sizeof(reader->head) - reader->head_len);
+	memcpy(reader->head + reader->head_len, data, for_head);
+	reader->head_len += for_head;
+
+	return got;
 }
 
 void frames_open_file(struct frame_reader *reader, const char *name)
@@ -37,6 +46,8 @@ void frames_open_file(struct frame_reader *reader, const char *name)
 	reader->fd = is_stdin ? STDIN_FILENO : open(name, O_RDONLY);
 	if (reader->fd < 0)
 		die("cannot open %s: %m", name);
+
+	outfile_protect_input(reader->name, reader->fd);
 }
 
 static void compact(struct frame_reader *r)
@@ -162,11 +173,11 @@ static const char *check_frame(struct frame_reader *r, const struct opto_header 
 static void follow_sequence(struct frame_reader *r, u32 sequence)
 {
 	if (r->good && sequence > r->next_sequence) {
-		warning("%s: frames %u to %u are missing", r->name, r->next_sequence, sequence - 1);
+		caveat("%s: frames %u to %u are missing", r->name, r->next_sequence, sequence - 1);
 		r->missing += sequence - r->next_sequence;
 	} else if (r->good && sequence < r->next_sequence) {
-		warning("%s: the capture starts anew after frame %u", r->name,
-			r->next_sequence - 1);
+		caveat("%s: the capture starts anew after frame %u", r->name,
+		       r->next_sequence - 1);
 	}
 	r->next_sequence = sequence + 1;
 }
@@ -185,7 +196,7 @@ bool frames_next(struct frame_reader *r, struct frame *frame)
 			break;
 
 		if (*problem && ++r->damaged <= MAX_WARNINGS)
-			warning("%s: frame %u %s", r->name, header.sequence, problem);
+			caveat("%s: frame %u %s", r->name, header.sequence, problem);
 		r->next_sequence += *problem && header.sequence == r->next_sequence;
 		skip(r, sizeof(head));
 	}
@@ -206,6 +217,20 @@ bool frames_next(struct frame_reader *r, struct frame *frame)
 	return true;
 }
 
+/* A capture can start with any bytes, so its kind is judged only once it has failed. */
+static __noreturn void die_without_frames(const struct frame_reader *r)
+{
+	struct opto_header header = { };
+	unsigned int own_kind = 0;
+
+	memcpy(&header, r->head, r->head_len);
+	if (header.sensor == r->sensor)
+		own_kind = BIT(FILE_FRAMES);
+
+	refuse_other_head(r->name, r->head, r->head_len, own_kind, r->takes);
+	die("%s has no whole, good frame", r->name);
+}
+
 int frames_close(struct frame_reader *r)
 {
 	free(r->buffer);
@@ -213,10 +238,10 @@ int frames_close(struct frame_reader *r)
 
 	if (!r->good) {
 		die_if_interrupted();
-		die("%s has no whole, good frame", r->name);
+		die_without_frames(r);
 	}
 	if (r->skipped_bytes && !interrupted())
-		warning("%s: %llu bytes were in no whole, good frame", r->name, r->skipped_bytes);
+		caveat("%s: %llu bytes were in no whole, good frame", r->name, r->skipped_bytes);
 
 	return r->damaged || r->missing ? EXIT_FAILURE : EXIT_SUCCESS;
 }

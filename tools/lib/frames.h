@@ -7,6 +7,8 @@
 
 #include <opto/frame.h>
 
+#include "filekind.h"
+
 /* Valid until the next is read */
 struct frame {
 	const struct opto_header *header;
@@ -24,6 +26,8 @@ struct frame_reader {
 	size_t (*fill)(struct frame_reader *reader, u8 *data, size_t size);
 	/* Whether its settings make sense; nothing else checks them */
 	bool (*plausible)(const u32 *set);
+	/* For the message about a file of another kind: what the command takes */
+	const char *takes;
 	int fd;
 
 	u64 good, damaged, missing, skipped_bytes;
@@ -31,6 +35,8 @@ struct frame_reader {
 	u8 *buffer;
 	size_t start, end, size;
 	u32 next_sequence;
+	u8 head[FILE_HEAD_SIZE];
+	size_t head_len;
 };
 
 /* "-" is standard input. */

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "cli.h"
+#include "filekind.h"
 #include "npy.h"
 
 #define MAX_HEADER	4096
@@ -17,19 +18,7 @@ struct layout {
 
 bool is_npy(const char *name)
 {
-	char start[sizeof(NPY_MAGIC)] = "";
-	struct stat st;
-	FILE *file;
-
-	if (!stat(name, &st) && S_ISREG(st.st_mode)) {
-		file = fopen(name, "r");
-		if (file && !fread(start, strlen(NPY_MAGIC), 1, file))
-			start[0] = '\0';
-		if (file)
-			fclose(file);
-	}
-
-	return has_extension(name, ".npy") || !strcmp(start, NPY_MAGIC);
+	return has_extension(name, ".npy") || file_kind(name) == FILE_NPY;
 }
 
 /* Return: what follows @key and its colon in the header's dictionary, or "". */
@@ -162,6 +151,9 @@ void npy_load(const char *name, struct npy_array *array)
 
 	if (!file)
 		die("cannot open %s: %m", name);
+	outfile_protect_input(name, fileno(file));
+	refuse_other_kinds(name, BIT(FILE_NPY), "a .npy file takes one array, from numpy.save()");
+
 	problem = npy_read(file, array);
 	fclose(file);
 	if (problem)

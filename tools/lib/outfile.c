@@ -8,9 +8,47 @@
 #include "cli.h"
 #include "outfile.h"
 
+struct input {
+	const char *name;
+	struct file_identity identity;
+	struct input *next;
+};
+
+static struct input *inputs;
 static struct outfile *open_files;
 
-static void discard_open_files(void)
+static void refuse_to_replace_inputs(void)
+{
+	for (const struct outfile *out = open_files; out; out = out->next)
+		for (const struct input *in = inputs; in; in = in->next)
+			if (same_file(&out->identity, &in->identity))
+				die("the output %s would replace the input %s; give it another name",
+				    out->name, in->name);
+}
+
+static void refuse_second_output(const struct outfile *out)
+{
+	for (const struct outfile *other = out->next; other; other = other->next)
+		if (same_file(&out->identity, &other->identity))
+			die("two outputs would go to %s; give each a name of its own", out->name);
+}
+
+void outfile_protect_input(const char *name, int fd)
+{
+	struct file_identity identity = identify_open_file(fd);
+	struct input *in;
+
+	if (!identity.known)
+		return;
+
+	in = xcalloc(1, sizeof(*in));
+	*in = (struct input) { name, identity, inputs };
+	inputs = in;
+
+	refuse_to_replace_inputs();
+}
+
+void outfile_remove_unfinished(void)
 {
 	for (struct outfile *out = open_files; out; out = out->next)
 		if (out->temporary)
@@ -63,10 +101,14 @@ struct outfile *outfile_open(const char *name)
 	struct stat st;
 
 	if (!registered)
-		registered = !atexit(discard_open_files);
+		registered = !atexit(outfile_remove_unfinished);
 	out->name = name;
 	out->next = open_files;
 	open_files = out;
+
+	out->identity = identify_output(name);
+	refuse_to_replace_inputs();
+	refuse_second_output(out);
 
 	if (!strcmp(name, "-")) {
 		out->name = "standard output";

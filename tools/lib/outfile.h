@@ -9,16 +9,25 @@
 
 #include <opto/types.h>
 
+#include "identity.h"
+
 struct outfile {
 	FILE *stream;
 	const char *name;
 	/* Both NULL for a pipe or a device, which cannot be replaced */
 	char *target;
 	char *temporary;
+	struct file_identity identity;
 	struct outfile *next;
 };
 
-/* "-" is standard output. Unless it is committed, the file goes at exit. */
+/* Make it fatal for any output, earlier or later, to be the input that is open as @fd. */
+void outfile_protect_input(const char *name, int fd);
+
+/*
+ * "-" is standard output. Unless it is committed, the file goes at exit. It is fatal
+ * if the file is an input, or another output.
+ */
 struct outfile *outfile_open(const char *name);
 void outfile_write(struct outfile *out, const void *data, size_t len);
 /* Leave with the cause if a write to the stream has failed. */
@@ -30,6 +39,8 @@ void outfile_commit(struct outfile *out);
 void outfile_commit_new(struct outfile *out);
 void outfile_refuse_existing(const char *name);
 void outfile_discard(struct outfile *out);
+/* What exit() does to uncommitted files, for a caller that cannot use exit() */
+void outfile_remove_unfinished(void);
 
 /* In any case. @extension includes the dot. */
 bool has_extension(const char *name, const char *extension);

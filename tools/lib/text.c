@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "cli.h"
+#include "outfile.h"
 #include "text.h"
 
 #define BOM_UTF8	"\xef\xbb\xbf"
@@ -21,6 +22,7 @@ void text_open(struct text_reader *reader, const char *name)
 	};
 	if (!reader->stream)
 		die("cannot open %s: %m", name);
+	outfile_protect_input(reader->name, fileno(reader->stream));
 
 	reader->line = xcalloc(TEXT_MAX_LINE + 4, 1);
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include <lib/cli.h>
+#include <lib/json.h>
 #include <lib/text.h>
 
 #include "commands.h"

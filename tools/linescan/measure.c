@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include <lib/cli.h>
+#include <lib/json.h>
 
 #include "commands.h"
 #include "correction.h"

@@ -3,10 +3,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include <lib/cli.h>
+#include <lib/caveat.h>
+#include <lib/json.h>
 
 #include "commands.h"
 #include "sensor.h"
+
+#define TOO_BRIGHT	"pixels read too high, as they do in light: cover the sensor and try again"
 
 static const char * const names[] = { MLX75306_PATTERN_NAMES };
 
@@ -54,7 +57,8 @@ static void print_json(enum mlx75306_pattern pattern, const struct verdict *v)
 	       v->num_bad ? "false" : "true");
 	for (int i = 0; i < v->num_bad; i++)
 		printf("%s%d", i ? ", " : "", v->bad[i]);
-	puts("]}");
+	putchar(']');
+	json_end();
 }
 
 int cmd_selftest(int argc, char **argv)
@@ -86,6 +90,11 @@ int cmd_selftest(int argc, char **argv)
 		sensor_snap(sensor, &line);
 		judge(p, &line, &verdict);
 
+		if (verdict.too_bright && !too_bright)
+			caveat(TOO_BRIGHT);
+		else if (verdict.too_bright)
+			caveat_repeat(TOO_BRIGHT);
+
 		if (json)
 			print_json(p, &verdict);
 		else
@@ -93,10 +102,6 @@ int cmd_selftest(int argc, char **argv)
 		failed |= verdict.num_bad;
 		too_bright |= verdict.too_bright;
 	}
-
-	flush_stdout();
-	if (too_bright)
-		warning("pixels read too high, as they do in light: cover the sensor and try again");
 
 	return failed || sensor->tolerated ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -56,7 +56,8 @@ $(UNIT_TESTS): $(OUT)/%: $(OUT)/obj/tools/testing/%.o $(OUT)/obj/libtools.a $(OU
 GATEWARE_PROGRAMS := $(addprefix $(SIM)/,$(CORES) frame-times)
 $(GATEWARE_PROGRAMS): $(SIM)/%: $(SIM)/tools/testing/gateware/%.o $(SIM_OBJECTS) \
 		$(patsubst %,$(SIM)/tools/%.o,testing/gateware/bench depthcam/raw depthcam/phase \
-		ccdcam/image ccdcam/defects lib/frames lib/cli lib/csv lib/median lib/text lib/units)
+		ccdcam/image ccdcam/defects lib/caveat lib/cli lib/csv lib/filekind lib/frames \
+		lib/identity lib/median lib/outfile lib/text lib/units)
 	$(say) LD $@
 	$(Q)$(SIM_LINK) -o $@ $^ -lcmocka
 

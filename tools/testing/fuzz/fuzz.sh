@@ -16,7 +16,7 @@ cc=(clang -g -O1 "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all
 rm -f "$fuzzer"
 "${cc[@]}" -c -o "$fuzzer.o" tools/testing/fuzz/parsers.c &&
 	"${cc[@]}" -Dexit=fuzz_exit -Dcalloc=fuzz_calloc -Dfree=fuzz_free -o "$fuzzer" "$fuzzer.o" \
-		tools/lib/{cli,csv,frames,median,npy-read,outfile,text,units}.c \
+		tools/lib/{caveat,cli,csv,filekind,frames,identity,median,npy-read,outfile,text,units}.c \
 		tools/ccdcam/{defects,image}.c tools/depthcam/{calibration-file,raw}.c \
 		tools/linescan/{correction,hex}.c
 

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <stdarg.h>
+
+#include "caveat.h"
+#include "cli.h"
+
+#define MAX_CAVEATS	100
+#define CAVEAT_SIZE	1024
+
+static char caveats[MAX_CAVEATS][CAVEAT_SIZE];
+static unsigned int count, kept;
+
+void caveat_repeat(const char *text)
+{
+	for (unsigned int i = 0; i < count; i++)
+		if (!strcmp(caveats[i], text))
+			return;
+
+	if (count == MAX_CAVEATS - 1)
+		text = "there are more warnings on standard error";
+	if (count < MAX_CAVEATS)
+		snprintf(caveats[count++], CAVEAT_SIZE, "%s", text);
+}
+
+void caveat(const char *fmt, ...)
+{
+	char text[CAVEAT_SIZE];
+	va_list args;
+
+	va_start(args, fmt);
+	vsnprintf(text, sizeof(text), fmt, args);
+	va_end(args);
+
+	warning("%s", text);
+	caveat_repeat(text);
+}
+
+void caveats_keep(void)
+{
+	kept = count;
+}
+
+void caveats_expire(void)
+{
+	count = kept;
+}
+
+const char *caveat_at(unsigned int index)
+{
+	return index < count ? caveats[index] : NULL;
+}

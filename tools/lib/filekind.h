@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * What a file is, by its first bytes, so that a refusal can name it.
+ */
+#ifndef LIB_FILEKIND_H
+#define LIB_FILEKIND_H
+
+#include <opto/types.h>
+
+/* As many first bytes as tell a kind */
+#define FILE_HEAD_SIZE	32
+
+enum file_kind {
+	FILE_UNKNOWN,
+	/* Known, and taken by no command */
+	FILE_FOREIGN,
+	FILE_CALIBRATION,
+	FILE_DEFECT_MAP,
+	FILE_FITS,
+	FILE_FRAMES,
+	FILE_GZIP,
+	FILE_LINE_CSV,
+	FILE_NPY,
+	FILE_TRACE,
+	FILE_YAML,
+};
+
+/* Only a regular file has a known kind, since a look into a pipe would use its bytes up. */
+enum file_kind file_kind(const char *name);
+
+/*
+ * Leave if the file @name is known to be of none of the @kinds, which is a set of
+ * bits. @takes ends the message, as in "--dark takes a CSV file".
+ */
+void refuse_other_kinds(const char *name, unsigned int kinds, const char *takes);
+/* The same for input whose first @len bytes have been read into @head */
+void refuse_other_head(const char *name, const u8 *head, size_t len, unsigned int kinds,
+		       const char *takes);
+
+#endif
