@@ -6,6 +6,7 @@
 #include <lib/cli.h>
 #include <lib/csv.h>
 #include <lib/filekind.h>
+#include <lib/units.h>
 #include <opto/kai29050.h>
 
 #include "defects.h"
@@ -76,8 +77,34 @@ struct defect *defects_find(const struct defect_map *map, int x, int y)
 	return i < map->count && map->list[i].x == x && map->list[i].y == y ? &map->list[i] : NULL;
 }
 
+/* "3.000" is 3 from a program that prints three decimals, and 3000 from a German spreadsheet. */
+struct points {
+	unsigned long first_doubtful_line;
+	bool marks_decimals;
+};
+
+static int read_coordinate(struct csv_reader *csv, int column, int highest, struct points *points)
+{
+	double value = csv_number(csv, column, 1, highest);
+	const char *field = csv->field[column], *point = strchr(field, '.');
+
+	if (value != floor(value))
+		die("%s: line %lu: x and y must be whole numbers, without thousands marks",
+		    csv->text.name, csv->text.number);
+	if (!point)
+		return value;
+
+	if (!may_mark_thousands(field, point) || 1000 * value > highest)
+		points->marks_decimals = true;
+	else if (!points->first_doubtful_line)
+		points->first_doubtful_line = csv->text.number;
+
+	return value;
+}
+
 void defects_read(struct defect_map *map, const char *name)
 {
+	struct points points = { };
 	struct csv_reader csv;
 	int x_at, y_at, version_at;
 
@@ -91,17 +118,18 @@ void defects_read(struct defect_map *map, const char *name)
 	csv.required = max(max(x_at, y_at), version_at) + 1;
 
 	while (csv_next_row(&csv)) {
-		double x = csv_number(&csv, x_at, 1, KAI29050_WIDTH - 2 * KAI29050_DARK);
-		double y = csv_number(&csv, y_at, 1, KAI29050_HEIGHT - 2 * KAI29050_DARK);
+		int x = read_coordinate(&csv, x_at, KAI29050_WIDTH - 2 * KAI29050_DARK, &points);
+		int y = read_coordinate(&csv, y_at, KAI29050_HEIGHT - 2 * KAI29050_DARK, &points);
 
 		if (version_at >= 0 && csv_number(&csv, version_at, 1, 1e6) != 1)
 			die("%s is in a newer format; update ccdcam", name);
-		if (x != floor(x) || y != floor(y))
-			die("%s: line %lu: x and y must be whole numbers, without thousands marks",
-			    name, csv.text.number);
 		if (!defects_add(map, x + ORIGIN, y + ORIGIN, DEFECT_BRIGHT))
 			die("%s has over %d defects", name, MAX_DEFECTS);
 	}
+	if (points.first_doubtful_line && !points.marks_decimals)
+		die("%s: line %lu: a point may mark thousands or decimals there; save x and y as whole numbers, without thousands marks",
+		    name, points.first_doubtful_line);
+
 	csv_close(&csv);
 	defects_sort(map);
 }

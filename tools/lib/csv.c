@@ -96,25 +96,32 @@ bool csv_next_row(struct csv_reader *csv)
 	return true;
 }
 
-double csv_number(struct csv_reader *csv, int column, double lo, double hi)
+bool csv_try_number(struct csv_reader *csv, int column, double lo, double hi, double *value)
 {
 	char *field = csv->field[column], *comma = strchr(field, ',');
-	double value;
 	bool valid;
 
-	/* With exactly three digits after it, a comma may mark thousands. */
-	if (comma && strlen(comma) == 4)
-		comma = NULL;
+	/* A comma is the decimal mark, unless thousands would be in range too. */
+	if (comma && hi >= 1000 && may_mark_thousands(field, comma))
+		return false;
 
 	if (comma)
 		*comma = '.';
-	valid = parse_quantity(&quantity_number, field, &value);
+	valid = parse_quantity(&quantity_number, field, value);
 	if (comma)
 		*comma = ',';
 
-	if (!valid || value < lo || value > hi)
+	return valid && *value >= lo && *value <= hi;
+}
+
+double csv_number(struct csv_reader *csv, int column, double lo, double hi)
+{
+	double value;
+
+	if (!csv_try_number(csv, column, lo, hi, &value))
 		die("%s: line %lu, column %d: '%s' is not a plain number from %g to %g",
-		    csv->text.name, csv->text.number, column + 1, text_excerpt(field), lo, hi);
+		    csv->text.name, csv->text.number, column + 1,
+		    text_excerpt(csv->field[column]), lo, hi);
 
 	return value;
 }

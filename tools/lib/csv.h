@@ -28,6 +28,8 @@ bool csv_open(struct csv_reader *csv, const char *name, const char *key);
 int csv_column(const struct csv_reader *csv, const char *name);
 /* Return: false after the last row. A row of the wrong width is fatal. */
 bool csv_next_row(struct csv_reader *csv);
+/* Return: whether the field is a number from @lo to @hi, which is then in @value. */
+bool csv_try_number(struct csv_reader *csv, int column, double lo, double hi, double *value);
 /* A field that is no number from @lo to @hi is fatal. */
 double csv_number(struct csv_reader *csv, int column, double lo, double hi);
 void csv_close(struct csv_reader *csv);

@@ -162,7 +162,11 @@ int parse_values(const char *label, const struct opt *opt, const char *text, int
 
 static bool is_negative_number(const char *arg)
 {
-	return arg[0] == '-' && (isdigit((u8)arg[1]) || arg[1] == '.');
+	if (arg[0] != '-')
+		return false;
+
+	return isdigit((u8)arg[1]) || arg[1] == '.' || !strcasecmp(arg, "-inf") ||
+	       !strcasecmp(arg, "-infinity") || !strcasecmp(arg, "-nan");
 }
 
 int parse_options(int argc, char **argv, const struct usage *usage, const struct opt *options)

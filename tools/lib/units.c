@@ -30,7 +30,10 @@ const struct quantity quantity_frequency = {
 
 const struct quantity quantity_length = {
 	"a length such as 750mm or 1.5m",
-	(const struct unit[]) { { "m", 1 }, { "mm", 0.001 }, { "cm", 0.01 }, { "", 1 }, { } },
+	(const struct unit[]) {
+		{ "m", 1 }, { "mm", 0.001 }, { "um", 1 / 1e6 }, { "cm", 0.01 },
+		{ "\u00b5m", 1 / 1e6 }, { "\u03bcm", 1 / 1e6 }, { "", 1 }, { }
+	},
 };
 
 bool parse_quantity(const struct quantity *quantity, const char *text, double *value)
@@ -50,6 +53,14 @@ bool parse_quantity(const struct quantity *quantity, const char *text, double *v
 	}
 
 	return false;
+}
+
+bool may_mark_thousands(const char *text, const char *mark)
+{
+	const char *first_digit = text + strspn(text, "+-");
+	size_t before = mark - first_digit, after = strspn(mark + 1, "0123456789");
+
+	return before >= 1 && before <= 3 && *first_digit != '0' && after == 3 && !mark[4];
 }
 
 const char *format_quantity(const struct quantity *quantity, double value, char *text)

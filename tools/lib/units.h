@@ -25,6 +25,9 @@ extern const struct quantity quantity_number, quantity_time, quantity_frequency,
 /* A finite decimal number, then a unit. Without one, it is in the SI unit. */
 bool parse_quantity(const struct quantity *quantity, const char *text, double *value);
 
+/* Whether the point or comma at @mark in the number @text may as well mark thousands */
+bool may_mark_thousands(const char *text, const char *mark);
+
 /* Return: @text, of UNITS_TEXT_SIZE bytes. */
 const char *format_quantity(const struct quantity *quantity, double value, char *text);
 

@@ -5,6 +5,7 @@
 int cmd_bar(int argc, char **argv);
 int cmd_blink(int argc, char **argv);
 int cmd_brightness(int argc, char **argv);
+int cmd_clear(int argc, char **argv);
 int cmd_clock(int argc, char **argv);
 int cmd_number(int argc, char **argv);
 int cmd_show(int argc, char **argv);

@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include <lib/units.h>
+
 #include "format.h"
 
 #define MINUS_SIGN	"\u2212"
@@ -21,7 +23,7 @@ bool parse_number(const char *text, double *value, int *decimals)
 
 	/* A decimal comma, unless it may as well mark thousands */
 	point = strchr(copy, ',');
-	if (point && strlen(point) != 4)
+	if (point && !may_mark_thousands(copy, point))
 		*point = '.';
 
 	*value = strtod(copy, &end);
@@ -38,12 +40,27 @@ bool parse_number(const char *text, double *value, int *decimals)
 	return true;
 }
 
+/*
+ * A half rounds away from zero, as on a meter. printf() would round the binary value,
+ * which for 21.45 lies just under the half, so move that by the least possible step.
+ */
+static double past_the_half(double value, int decimals)
+{
+	bool step_would_show = fabs(value) * pow(10, decimals) >= 1e14;
+
+	if (step_would_show)
+		return value;
+
+	return nextafter(value, copysign(INFINITY, value));
+}
+
 void format_number(char *text, double value, int decimals, int digits)
 {
 	char number[NUMBER_TEXT_SIZE];
 
 	for (decimals = min(decimals, digits); isfinite(value) && decimals >= 0; decimals--) {
-		int len = snprintf(number, sizeof(number), "%.*f", decimals, value);
+		double nudged = past_the_half(value, decimals);
+		int len = snprintf(number, sizeof(number), "%.*f", decimals, nudged);
 		/* What rounds to zero has no sign. */
 		int skip = number[0] == '-' && !strpbrk(number, "123456789");
 		int used = len - skip - !!decimals;

@@ -9,6 +9,7 @@ static const struct command commands[] = {
 	{ "number", cmd_number, "show a number, right-aligned" },
 	{ "bar", cmd_bar, "show a value as a bar" },
 	{ "clock", cmd_clock, "show the time" },
+	{ "clear", cmd_clear, "blank the display" },
 	{ "brightness", cmd_brightness, "set or print the brightness" },
 	{ "blink", cmd_blink, "blink the display, or some of its digits" },
 	{ "test", cmd_test, "light every segment" },

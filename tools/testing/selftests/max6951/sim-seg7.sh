@@ -51,6 +51,32 @@ test_number() {
 	exits 2 'not a number' seg7 number 1,234
 }
 
+test_number_as_people_type_it() {
+	seg7 number -d $small 0,125
+	shows 1 00 bf 06 5b 6d
+	seg7 number -d $small -inf
+	shows 1 08 08 08 08 08
+	seg7 number -d $small -p 1 21.45
+	shows 1 00 00 5b 86 6d
+	seg7 number -d $small -p 1 0.35
+	shows 1 00 00 00 bf 66
+}
+
+test_clear() {
+	seg7 text --step 100ms -d $small 123456789
+	seg7 blink fast -d $small
+	seg7 test on -d $small
+	seg7 clear -d $small
+	sleep 0.5
+	shows 1 00 00 00 00 00
+	seg7 show --json -d $small >json
+	has '"brightness": 8, "blink_rate": "off", "lamp_test": false' json
+
+	raw text 12
+	raw clear
+	shows 2 00 00 00 00 00 00 00 00
+}
+
 test_bad_line_shows_dashes_and_the_rest_goes_on() {
 	printf '1\n12 mm\n' >values
 	exits 1 "line 2: '12 mm'" seg7 number -d $small <values
