@@ -63,7 +63,7 @@ define tool-rule
 $(OUT)/bin/$(1): $(call objects,$(wildcard tools/$(1)/*.c)) $(OUT)/obj/libopto.a
 	$$(say) LD $$@
 	$$(Q)mkdir -p $$(@D)
-	$$(Q)$$(LINK) -o $$@ $$^ -lm \
+	$$(Q)$$(LINK) -o $$@ $$^ -lm -pthread \
 		$(if $($(1)-packages),$$(shell $$(PKG_CONFIG) --libs $($(1)-packages) 2>/dev/null))
 endef
 $(foreach tool,$(TOOLS),$(eval $(call tool-rule,$(tool))))

@@ -17,6 +17,8 @@ static char full_name[64];
 static atomic_bool stop_requested;
 static void (*_Atomic cancel_wait)(void);
 static bool progress_shown;
+/* The real standard error, once the libraries have been given another */
+static FILE *own_stderr;
 
 const char *cli_name(void)
 {
@@ -29,12 +31,32 @@ void cli_version(void)
 	exit(EXIT_SUCCESS);
 }
 
+static FILE *messages(void)
+{
+	return own_stderr ?: stderr;
+}
+
+void mute_libraries(void)
+{
+	FILE *null;
+
+	if (own_stderr)
+		return;
+
+	null = fopen("/dev/null", "w");
+	if (!null)
+		return;
+
+	own_stderr = stderr;
+	stderr = null;
+}
+
 static __printf(1, 0) void report(const char *fmt, va_list args)
 {
 	progress_end();
-	fprintf(stderr, "%s: ", tool_name);
-	vfprintf(stderr, fmt, args);
-	fputc('\n', stderr);
+	fprintf(messages(), "%s: ", tool_name);
+	vfprintf(messages(), fmt, args);
+	fputc('\n', messages());
 }
 
 void warning(const char *fmt, ...)
@@ -63,7 +85,7 @@ void die_usage(const char *fmt, ...)
 	va_start(args, fmt);
 	report(fmt, args);
 	va_end(args);
-	fprintf(stderr, "Try '%s --help'.\n", cli_name());
+	fprintf(messages(), "Try '%s --help'.\n", cli_name());
 	exit(EXIT_USAGE);
 }
 
@@ -180,16 +202,16 @@ void progress(const char *what, u64 done, u64 total)
 		return;
 
 	if (total)
-		fprintf(stderr, "\r%llu of %llu %s\033[K", done, total, what);
+		fprintf(messages(), "\r%llu of %llu %s\033[K", done, total, what);
 	else
-		fprintf(stderr, "\r%llu %s\033[K", done, what);
+		fprintf(messages(), "\r%llu %s\033[K", done, what);
 	progress_shown = true;
 }
 
 void progress_end(void)
 {
 	if (progress_shown)
-		fputs("\r\033[K", stderr);
+		fputs("\r\033[K", messages());
 	progress_shown = false;
 }
 

@@ -28,6 +28,9 @@ __noreturn __printf(1, 2) void die(const char *fmt, ...);
 __noreturn __printf(1, 2) void die_usage(const char *fmt, ...);
 __printf(1, 2) void warning(const char *fmt, ...);
 
+/* From now on, drop what libraries print to stderr. The messages above still show. */
+void mute_libraries(void);
+
 void *xcalloc(size_t count, size_t size);
 __printf(1, 2) char *xasprintf(const char *fmt, ...);
 

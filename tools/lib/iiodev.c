@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <fcntl.h>
+#include <netdb.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,6 +10,7 @@
 #include "diagnose.h"
 #include "iiodev.h"
 #include "permission.h"
+#include "watchdog.h"
 
 #define MAX_SAVED	32
 #define CONTROL_TIMEOUT_MS	5000
@@ -19,6 +20,8 @@ struct saved_attr {
 	const char *channel;
 	const char *attr;
 	char value[IIODEV_VALUE_SIZE];
+	/* The device has, or may have, another value now. */
+	bool changed;
 };
 
 static struct iio_context *context;
@@ -29,6 +32,8 @@ static const char *driver_name;
 static const char *remote;
 static struct saved_attr saved[MAX_SAVED];
 static unsigned int num_saved;
+/* From the request to start until the device is known to have stopped */
+static bool may_be_capturing;
 
 static const char *access_advice(void)
 {
@@ -72,38 +77,132 @@ static const char *explain(int error)
 	}
 }
 
+static ssize_t read_attr(const char *channel, const char *attr, char *value)
+{
+	struct iio_channel *of;
+
+	if (!channel)
+		return watched(iio_device_attr_read(device, attr, value, IIODEV_VALUE_SIZE));
+
+	of = iiodev_channel(channel);
+
+	return watched(iio_channel_attr_read(of, attr, value, IIODEV_VALUE_SIZE));
+}
+
 static ssize_t write_attr(const char *channel, const char *attr, const char *value)
 {
-	if (channel)
-		return iio_channel_attr_write(iiodev_channel(channel), attr, value);
+	struct iio_channel *of;
 
-	return iio_device_attr_write(device, attr, value);
+	if (!channel)
+		return watched(iio_device_attr_write(device, attr, value));
+
+	of = iiodev_channel(channel);
+
+	return watched(iio_channel_attr_write(of, attr, value));
+}
+
+/* Return: the settings that still differ, each with its old value; "" if there is none. */
+static const char *list_changes(void)
+{
+	static char text[1024];
+	size_t len = 0;
+
+	text[0] = '\0';
+	for (unsigned int i = 0; i < num_saved && len < sizeof(text); i++)
+		if (saved[i].changed)
+			len += snprintf(text + len, sizeof(text) - len, "%s%s was %s",
+					len ? ", " : "", saved[i].attr, saved[i].value);
+
+	return text;
+}
+
+static void report_silence(void)
+{
+	const char *capture = may_be_capturing ? ", and may still be capturing" : "";
+	const char *changes = list_changes();
+
+	if (*changes)
+		warning("the board at %s has gone silent%s; its settings were not put back: %s",
+			remote, capture, changes);
+	else
+		warning("the board at %s has gone silent%s; no setting is left to put back",
+			remote, capture);
+}
+
+static void restore_settings(void)
+{
+	ssize_t error = 0;
+
+	/* Twice, since one value may be refused, or cut to fit, until another is back. */
+	for (int pass = 0; pass < 2; pass++) {
+		for (unsigned int i = num_saved; i--;) {
+			ssize_t ret = write_attr(saved[i].channel, saved[i].attr, saved[i].value);
+
+			if (ret < 0)
+				error = ret;
+			else
+				saved[i].changed = false;
+		}
+	}
+
+	/* A device that has gone has taken its settings along. */
+	if (*list_changes() && error != -ENODEV && error != -ENOENT)
+		warning("the settings of %s were not put back (%s): %s", driver_name,
+			explain(-error), list_changes());
 }
 
 static void iiodev_close(void)
 {
 	iiodev_stop();
-
-	/* Twice, since one value may be refused until another is back. */
-	for (int pass = 0; pass < 2; pass++)
-		for (unsigned int i = num_saved; i--;)
-			write_attr(saved[i].channel, saved[i].attr, saved[i].value);
-
+	restore_settings();
+	watchdog_stop();
 	iio_context_destroy(context);
 }
 
-static struct iio_context *open_context(const char *uri)
+/* With no host, libiio would search the network for one. */
+static bool lacks_host(const char *uri)
+{
+	const char *address;
+
+	if (strncmp(uri, "ip:", strlen("ip:")))
+		return false;
+
+	address = uri + strlen("ip:");
+
+	return !*address || strrchr(address, ':') == address || !strncmp(address, "[]", 2);
+}
+
+static struct iio_context *open_remote_context(const char *uri)
 {
 	struct iio_context *ctx;
+	char *copy;
 
-	/* With no host, libiio would search the network for one. */
-	if (uri && !strcmp(uri, "ip:"))
+	if (lacks_host(uri))
 		die_usage("--uri needs a host, as in ip:192.168.1.20");
 
-	ctx = uri ? iio_create_context_from_uri(uri) : iio_create_local_context();
-	if (!ctx && uri)
+	/* libiio cuts the port off the string that it is given. */
+	copy = xasprintf("%s", uri);
+	ctx = iio_create_context_from_uri(copy);
+	free(copy);
+
+	/* libiio gives EPIPE for a time-out, and the resolver's own codes for a bad name. */
+	if (!ctx && errno == EPIPE)
+		die("the board at %s is silent; no setting was changed", uri);
+	if (!ctx && errno == -EAI_NONAME)
+		die("cannot reach %s: no such host, or not of the form ip:HOST[:PORT]", uri);
+	if (!ctx)
 		die("cannot reach %s: %m; the form is ip:HOST[:PORT], and iiod must run there",
 		    uri);
+
+	watchdog_start(ctx, report_silence);
+
+	return ctx;
+}
+
+static struct iio_context *open_local_context(void)
+{
+	struct iio_context *ctx = iio_create_local_context();
+
 	if (!ctx && errno != ENOENT)
 		die("cannot list the IIO devices: %m");
 
@@ -114,9 +213,12 @@ struct iio_device *iiodev_open(const char *uri, const char *driver, const char *
 {
 	const char *name;
 
+	/* libiio repeats each error in its own words, and warns on every mainline kernel. */
+	mute_libraries();
+
 	driver_name = driver;
 	remote = uri && strcmp(uri, "local:") ? uri : NULL;
-	context = open_context(remote);
+	context = remote ? open_remote_context(remote) : open_local_context();
 	if (context) {
 		atexit(iiodev_close);
 		device = iio_context_find_device(context, which ?: driver);
@@ -154,13 +256,8 @@ bool iiodev_has_attr(const char *attr)
 
 const char *iiodev_read(const char *channel, const char *attr, char *value)
 {
-	ssize_t ret;
+	ssize_t ret = read_attr(channel, attr, value);
 
-	if (channel)
-		ret = iio_channel_attr_read(iiodev_channel(channel), attr, value,
-					    IIODEV_VALUE_SIZE);
-	else
-		ret = iio_device_attr_read(device, attr, value, IIODEV_VALUE_SIZE);
 	if (ret < 0)
 		die("cannot read %s of %s: %s", attr, driver_name, explain(-ret));
 
@@ -193,9 +290,9 @@ static bool is_capturing(void)
 
 	/* iiod hides that file, so try something harmless that a capture forbids. */
 	if (temp)
-		return iio_channel_attr_read(temp, "raw", value, sizeof(value)) == -EBUSY;
+		return read_attr("temp", "raw", value) == -EBUSY;
 
-	return iio_device_attr_read(device, "window_top", value, sizeof(value)) > 0 &&
+	return read_attr(NULL, "window_top", value) > 0 &&
 	       write_attr(NULL, "window_top", value) == -EBUSY;
 }
 
@@ -206,11 +303,30 @@ static void refuse_if_capturing(void)
 		die("cannot use %s: %s", driver_name, explain(EBUSY));
 }
 
+/* Return: the record of what @attr was before the tool first wrote to it. */
+static struct saved_attr *save_attr(const char *channel, const char *attr)
+{
+	struct saved_attr *old = saved;
+
+	for (; old < saved + num_saved; old++)
+		if (!strcmp(old->attr, attr))
+			return old;
+
+	if (num_saved == MAX_SAVED)
+		abort();
+
+	*old = (struct saved_attr) { .channel = channel, .attr = attr };
+	iiodev_read(channel, attr, old->value);
+	num_saved++;
+
+	return old;
+}
+
 void iiodev_write(const char *channel, const char *attr, const char *fmt, ...)
 {
-	struct saved_attr old = { .channel = channel, .attr = attr };
+	unsigned int saved_before = num_saved;
 	char value[IIODEV_VALUE_SIZE];
-	unsigned int i = 0;
+	struct saved_attr *old;
 	va_list args;
 	ssize_t ret;
 
@@ -218,23 +334,25 @@ void iiodev_write(const char *channel, const char *attr, const char *fmt, ...)
 	vsnprintf(value, sizeof(value), fmt, args);
 	va_end(args);
 
-	iiodev_read(channel, attr, old.value);
 	refuse_if_capturing();
-	ret = write_attr(channel, attr, value);
-	if (ret < 0)
-		die("cannot set %s of %s to %s: %s", attr, driver_name, value, explain(-ret));
 
-	while (i < num_saved && strcmp(saved[i].attr, attr))
-		i++;
-	if (i == num_saved && i < MAX_SAVED)
-		saved[num_saved++] = old;
+	/* A write counts from when it is sent: it may arrive though its answer does not. */
+	old = save_attr(channel, attr);
+	if (strcmp(value, old->value))
+		old->changed = true;
+
+	ret = write_attr(channel, attr, value);
+	if (ret < 0) {
+		num_saved = saved_before;
+		die("cannot set %s of %s to %s: %s", attr, driver_name, value, explain(-ret));
+	}
 }
 
 bool iiodev_has_trigger(void)
 {
 	const struct iio_device *trigger;
 
-	return !iio_device_get_trigger(device, &trigger) && trigger;
+	return !watched(iio_device_get_trigger(device, &trigger)) && trigger;
 }
 
 static void cancel_refill(void)
@@ -242,34 +360,27 @@ static void cancel_refill(void)
 	iio_buffer_cancel(buffer);
 }
 
-/* libiio warns on every mainline kernel that it lacks a vendor's extension. */
-static struct iio_buffer *create_buffer_quietly(size_t samples)
+static int create_buffer(size_t samples)
 {
-	int saved_stderr = dup(STDERR_FILENO), null = open("/dev/null", O_WRONLY), error;
-	struct iio_buffer *created;
+	buffer = iio_device_create_buffer(device, samples, false);
 
-	if (saved_stderr >= 0)
-		dup2(null, STDERR_FILENO);
-	created = iio_device_create_buffer(device, samples, false);
-	error = errno;
-
-	dup2(saved_stderr, STDERR_FILENO);
-	close(saved_stderr);
-	close(null);
-	errno = error;
-
-	return created;
+	return buffer ? 0 : -errno;
 }
 
 struct iio_buffer *iiodev_start(size_t samples, unsigned int blocks, unsigned int timeout_ms)
 {
-	refuse_if_capturing();
-	iio_device_set_kernel_buffers_count(device, blocks);
-	iio_context_set_timeout(context, timeout_ms);
+	int ret;
 
-	buffer = create_buffer_quietly(samples);
-	if (!buffer)
-		die("cannot start %s: %s", driver_name, explain(errno));
+	refuse_if_capturing();
+	watched(iio_device_set_kernel_buffers_count(device, blocks));
+	watched(iio_context_set_timeout(context, timeout_ms));
+
+	may_be_capturing = true;
+	ret = watched(create_buffer(samples));
+	if (ret < 0) {
+		may_be_capturing = false;
+		die("cannot start %s: %s", driver_name, explain(-ret));
+	}
 
 	on_interrupt(cancel_refill);
 
@@ -278,8 +389,12 @@ struct iio_buffer *iiodev_start(size_t samples, unsigned int blocks, unsigned in
 
 size_t iiodev_refill(void)
 {
-	ssize_t ret = interrupted() ? 0 : iio_buffer_refill(buffer);
+	ssize_t ret;
 
+	if (interrupted())
+		return 0;
+
+	ret = watched(iio_buffer_refill(buffer));
 	if (interrupted())
 		return 0;
 	if (ret <= 0)
@@ -294,11 +409,15 @@ void iiodev_stop(void)
 		return;
 
 	on_interrupt(NULL);
+	watchdog_begin_wait();
 	iio_buffer_destroy(buffer);
+	watchdog_end_wait(0);
 	buffer = NULL;
-	iio_context_set_timeout(context, CONTROL_TIMEOUT_MS);
+
+	watched(iio_context_set_timeout(context, CONTROL_TIMEOUT_MS));
 
 	/* iiod answers before it has stopped the buffer. */
 	for (int ms = 0; remote && ms < CONTROL_TIMEOUT_MS && is_capturing(); ms += POLL_MS)
 		usleep(POLL_MS * 1000);
+	may_be_capturing = false;
 }

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * One IIO device through libiio, local or remote. At exit its buffer is
- * stopped and the attributes that were written get their old values back.
+ * stopped and the attributes that were written get their old values back. If a
+ * remote board goes silent, the tool ends and names those that it could not put back.
  */
 #ifndef LIB_IIODEV_H
 #define LIB_IIODEV_H

@@ -152,13 +152,14 @@ int cmd_capture(int argc, char **argv)
 			fflush(stdout);
 		lines++;
 	}
-	sensor_stop(c.sensor);
 	if (c.count)
 		die_if_interrupted();
 
 	if (c.picture)
 		picture_end(c.picture);
+	/* The file comes first, so that a board that goes silent now does not cost it. */
 	outfile_commit(c.out);
+	sensor_stop(c.sensor);
 
 	if (c.sensor->lost)
 		warning("%llu exposures were lost between these %llu lines%s", c.sensor->lost,

@@ -50,7 +50,7 @@ $(OUT)/obj/libtools.a: \
 $(UNIT_TESTS): $(OUT)/%: $(OUT)/obj/tools/testing/%.o $(OUT)/obj/libtools.a $(OUT)/obj/libopto.a
 	$(say) LD $@
 	$(Q)mkdir -p $(@D)
-	$(Q)$(LINK) -o $@ $^ $(shell $(PKG_CONFIG) --libs cmocka $(PACKAGES)) -lm
+	$(Q)$(LINK) -o $@ $^ $(shell $(PKG_CONFIG) --libs cmocka $(PACKAGES)) -lm -pthread
 
 # The cores on the host, read by the tools' own code
 GATEWARE_PROGRAMS := $(addprefix $(SIM)/,$(CORES) frame-times)
