@@ -17,7 +17,7 @@ static void read_npy(const char *name, float *pixels)
 {
 	struct npy_array array;
 
-	npy_load(name, &array);
+	npy_load(name, "ccdcam", &array, &(struct text_reader) { });
 	if (array.dimensions != 2 || array.shape[0] != KAI29050_HEIGHT ||
 	    array.shape[1] != KAI29050_WIDTH)
 		die(WRONG_SHAPE, name);

@@ -7,12 +7,12 @@
 #include <stdlib.h>
 
 #include <lib/cli.h>
+#include <lib/record.h>
 
 #include "calibration.h"
 
 #define VERSION		1
 #define MAX_SIDE	4096
-#define SEPARATORS	" \t,;"
 
 void calibration_write(const struct calibration *c, struct outfile *out)
 {
@@ -38,65 +38,39 @@ void calibration_write(const struct calibration *c, struct outfile *out)
 	fputs("end\n", f);
 }
 
-/* Return: whether the next line is @name with exactly @count numbers. */
-static bool take(struct text_reader *in, const char *name, double *values, int count)
-{
-	char *line, *end;
-
-	do {
-		line = text_read_line(in);
-		if (!line)
-			return false;
-		line += strspn(line, SEPARATORS);
-	} while (!*line || *line == '#');
-
-	if (strncasecmp(line, name, strlen(name)))
-		return false;
-	line += strlen(name);
-
-	for (int i = 0; i < count; i++, line = end) {
-		size_t gap = strspn(line, SEPARATORS);
-
-		values[i] = strtod(line + gap, &end);
-		if (!gap || end == line + gap || !(fabs(values[i]) <= 1e10))
-			return false;
-	}
-
-	return !line[strspn(line, SEPARATORS)];
-}
-
 const char *calibration_read(struct calibration *c, struct text_reader *in)
 {
 	double v[MAX_SIDE];
 
 	*c = (struct calibration) { };
-	if (!take(in, "depthcam-calibration", v, 1))
+	if (!record_take(in, "depthcam-calibration", v, 1))
 		return "this is no calibration file; 'depthcam calibrate' makes one";
 	if (v[0] != VERSION)
 		return "this version is unknown; update depthcam";
 
-	if (!take(in, "frequency_hz", &c->hz, 1) || c->hz < 1)
+	if (!record_take(in, "frequency_hz", &c->hz, 1) || c->hz < 1)
 		return "expected frequency_hz";
-	if (!take(in, "window", v, 6) || v[2] < 1 || v[3] < 1)
+	if (!record_take(in, "window", v, 6) || v[2] < 1 || v[3] < 1)
 		return "expected window with six numbers";
 	for (int i = 0; i < 6; i++)
 		if (v[i] < 0 || v[i] > MAX_SIDE)
 			return "the window is over 4096 pixels a side";
 	c->w = (struct window) { v[0], v[1], v[2], v[3], v[4], v[5] };
 
-	if (!take(in, "sign", &c->sign, 1) || fabs(c->sign) != 1 ||
-	    !take(in, "offset_mm", &c->offset, 1) ||
-	    !take(in, "harmonics_mm", c->harmonic, HARMONICS) ||
-	    !take(in, "kelvin", &c->kelvin, 1) || !take(in, "mm_per_kelvin", &c->per_kelvin, 1))
+	if (!record_take(in, "sign", &c->sign, 1) || fabs(c->sign) != 1 ||
+	    !record_take(in, "offset_mm", &c->offset, 1) ||
+	    !record_take(in, "harmonics_mm", c->harmonic, HARMONICS) ||
+	    !record_take(in, "kelvin", &c->kelvin, 1) ||
+	    !record_take(in, "mm_per_kelvin", &c->per_kelvin, 1))
 		return "expected sign, offset_mm, harmonics_mm, kelvin and mm_per_kelvin in turn";
 
 	c->pixel = xcalloc(c->w.width * c->w.height, sizeof(*c->pixel));
 	for (int y = 0; y < c->w.height; y++) {
-		if (!take(in, "row_mm", v, c->w.width))
+		if (!record_take(in, "row_mm", v, c->w.width))
 			return "expected row_mm with a number a pixel; is the file cut short?";
 		for (int x = 0; x < c->w.width; x++)
 			c->pixel[y * c->w.width + x] = v[x];
 	}
 
-	return take(in, "end", v, 0) ? NULL : "expected end; is the file cut short?";
+	return record_take(in, "end", v, 0) ? NULL : "expected end; is the file cut short?";
 }

@@ -39,7 +39,7 @@ static void load_npy(struct source *s)
 		die_usage("a .npy does not tell its modulation: give --frequency, as in 20MHz");
 	s->paired = parse_values("--frequency", &hz_opt, frequencies, 2) == 2;
 
-	npy_load(s->name, &s->npy);
+	npy_load(s->name, "depthcam", &s->npy, &(struct text_reader) { });
 
 	taps = s->npy.dimensions == 5 && shape[1] == 4 && shape[2] == 2;
 	if (!taps && (s->npy.dimensions != 3 || (shape[0] != 4 && shape[0] != 8)))

@@ -7,8 +7,6 @@
 #include "csv.h"
 #include "units.h"
 
-#define MAX_TITLE_LINES	20
-
 /* Split @line in place. Empty fields at its end are not counted. */
 static void split(struct csv_reader *csv, char *line)
 {
@@ -47,24 +45,30 @@ int csv_column(const struct csv_reader *csv, const char *name)
 	return -1;
 }
 
+bool csv_take_header(struct csv_reader *csv, char *line, const char *key)
+{
+	csv->separator = line[strcspn(line, ",;\t|")] ?: ',';
+	split(csv, line);
+	if (csv_column(csv, key) < 0)
+		return false;
+
+	if (csv->count > CSV_MAX_COLUMNS)
+		die("%s has more than %d columns", csv->text.name, CSV_MAX_COLUMNS);
+	csv->columns = csv->count;
+	csv->required = csv->count;
+
+	return true;
+}
+
 bool csv_open(struct csv_reader *csv, const char *name, const char *key)
 {
 	char *line;
 
 	text_open(&csv->text, name);
 
-	while (csv->text.number < MAX_TITLE_LINES && (line = text_read_line(&csv->text))) {
-		csv->separator = line[strcspn(line, ",;\t|")] ?: ',';
-		split(csv, line);
-		if (csv_column(csv, key) < 0)
-			continue;
-
-		if (csv->count > CSV_MAX_COLUMNS)
-			die("%s has more than %d columns", csv->text.name, CSV_MAX_COLUMNS);
-		csv->columns = csv->count;
-		csv->required = csv->count;
-		return true;
-	}
+	while (csv->text.number < CSV_MAX_TITLE_LINES && (line = text_read_line(&csv->text)))
+		if (csv_take_header(csv, line, key))
+			return true;
 
 	die_if_interrupted();
 

@@ -8,7 +8,8 @@
 
 #include "text.h"
 
-#define CSV_MAX_COLUMNS	256
+#define CSV_MAX_COLUMNS		256
+#define CSV_MAX_TITLE_LINES	20
 
 struct csv_reader {
 	struct text_reader text;
@@ -24,6 +25,8 @@ struct csv_reader {
  * Return: false if there is none near the top.
  */
 bool csv_open(struct csv_reader *csv, const char *name, const char *key);
+/* For a caller that reads csv->text itself. Return: whether @line, now split, has @key. */
+bool csv_take_header(struct csv_reader *csv, char *line, const char *key);
 /* Before the first row. Return: the column called @name in any case, or -1. */
 int csv_column(const struct csv_reader *csv, const char *name);
 /* Return: false after the last row. A row of the wrong width is fatal. */

@@ -4,9 +4,11 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
+#include "caveat.h"
 #include "cli.h"
 #include "filekind.h"
 #include "npy.h"
+#include "record.h"
 
 #define MAX_HEADER	4096
 
@@ -144,18 +146,62 @@ const char *npy_read(FILE *file, struct npy_array *array)
 	return parse_header(header, &layout, array) ?: read_values(file, &layout, array);
 }
 
-void npy_load(const char *name, struct npy_array *array)
+/* Return: whether notes from @tool follow the values, which have been read from @file. */
+static bool find_notes(const char *name, FILE *file, const char *tool)
 {
-	FILE *file = fopen(name, "r");
-	const char *problem;
+	char line[64], writer[16];
+	int version;
 
+	if (!fgets(line, sizeof(line), file))
+		return false;
+
+	if (sscanf(line, "opto-drivers %15[a-z] %4d", writer, &version) != 2) {
+		caveat("%s has more data after its first array, and only that array is used", name);
+		return false;
+	}
+	if (strcmp(writer, tool))
+		die("%s is an array from %s; this command takes one from %s", name, writer, tool);
+	if (version != NPY_NOTES_VERSION)
+		die("%s is in a newer format; update %s", name, tool);
+
+	return true;
+}
+
+bool npy_load(const char *name, const char *tool, struct npy_array *array,
+	      struct text_reader *notes)
+{
+	const char *problem;
+	FILE *file;
+
+	refuse_other_kinds(name, BIT(FILE_NPY), "a .npy file holds one array, from numpy.save()");
+
+	file = fopen(name, "r");
 	if (!file)
 		die("cannot open %s: %m", name);
 	outfile_protect_input(name, fileno(file));
-	refuse_other_kinds(name, BIT(FILE_NPY), "a .npy file takes one array, from numpy.save()");
 
 	problem = npy_read(file, array);
-	fclose(file);
 	if (problem)
 		die("%s: %s", name, problem);
+
+	if (!find_notes(name, file, tool)) {
+		fclose(file);
+		return false;
+	}
+
+	text_attach(notes, name, file);
+
+	return true;
+}
+
+void npy_die_of_notes(const struct text_reader *notes, const char *record)
+{
+	die_if_interrupted();
+	die("%s: the notes after its array are cut short or damaged, at %s", notes->name, record);
+}
+
+void npy_take_note(struct text_reader *notes, const char *name, double *values, int count)
+{
+	if (!record_take(notes, name, values, count))
+		npy_die_of_notes(notes, name);
 }

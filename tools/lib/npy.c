@@ -26,3 +26,8 @@ void npy_write_header(struct outfile *out, const char *type, const size_t *shape
 
 	outfile_check(out);
 }
+
+void npy_begin_notes(struct outfile *out, const char *tool)
+{
+	fprintf(out->stream, "opto-drivers %s %d\n", tool, NPY_NOTES_VERSION);
+}

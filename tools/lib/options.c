@@ -22,6 +22,42 @@ struct parser {
 	int count;
 };
 
+/* The names of the options that the command line had, each once */
+static const char *given[MAX_OPTIONS];
+
+static bool was_given(const char *name)
+{
+	for (int i = 0; i < MAX_OPTIONS && given[i]; i++)
+		if (!strcmp(given[i], name))
+			return true;
+
+	return false;
+}
+
+static void note_given(const char *name)
+{
+	const char **slot = given;
+
+	if (was_given(name))
+		return;
+
+	while (*slot)
+		slot++;
+	*slot = name;
+}
+
+bool any_option_given(const struct opt *opt, const char *except)
+{
+	for (; opt->name || opt->group; opt++) {
+		if (opt->group && any_option_given(opt->group, except))
+			return true;
+		if (opt->name && was_given(opt->name) && (!except || strcmp(opt->name, except)))
+			return true;
+	}
+
+	return false;
+}
+
 static void add_options(struct parser *p, const struct opt *opt)
 {
 	for (; opt->name || opt->group; opt++) {
@@ -210,6 +246,7 @@ int parse_options(int argc, char **argv, const struct usage *usage, const struct
 
 		snprintf(label, sizeof(label), "--%s", opt->name);
 		parse_value(label, opt, optarg);
+		note_given(opt->name);
 		if (help)
 			print_help(&p, usage);
 		if (version)

@@ -51,6 +51,9 @@ struct usage {
 /* Return: the number of operands, which are moved to the start of @argv. */
 int parse_options(int argc, char **argv, const struct usage *usage, const struct opt *options);
 
+/* After parse_options(): whether any in the table @options was given, @except that name */
+bool any_option_given(const struct opt *options, const char *except);
+
 /* Store @text as @opt says, or leave with a usage error that names @label. */
 void parse_value(const char *label, const struct opt *opt, const char *text);
 /* The same for up to @size values with commas between, into an array. Return: how many. */

@@ -12,19 +12,22 @@
 /* What DOS editors end a file with */
 #define CTRL_Z		0x1a
 
+void text_attach(struct text_reader *reader, const char *name, FILE *stream)
+{
+	*reader = (struct text_reader) { .name = name, .stream = stream };
+	reader->line = xcalloc(TEXT_MAX_LINE + 4, 1);
+}
+
 void text_open(struct text_reader *reader, const char *name)
 {
 	bool is_stdin = !strcmp(name, "-");
+	FILE *stream = is_stdin ? stdin : fopen(name, "r");
 
-	*reader = (struct text_reader) {
-		.name = is_stdin ? "standard input" : name,
-		.stream = is_stdin ? stdin : fopen(name, "r"),
-	};
-	if (!reader->stream)
+	if (!stream)
 		die("cannot open %s: %m", name);
-	outfile_protect_input(reader->name, fileno(reader->stream));
 
-	reader->line = xcalloc(TEXT_MAX_LINE + 4, 1);
+	text_attach(reader, is_stdin ? "standard input" : name, stream);
+	outfile_protect_input(reader->name, fileno(stream));
 }
 
 void text_close(struct text_reader *reader)
@@ -169,7 +172,7 @@ char *text_trim(char *text)
 
 const char *text_excerpt(const char *text)
 {
-	static char excerpt[32];
+	static char excerpt[TEXT_EXCERPT_SIZE];
 	size_t len = 0;
 
 	for (; *text && len < sizeof(excerpt) - 4; text++)

@@ -10,7 +10,8 @@
 
 #include <opto/types.h>
 
-#define TEXT_MAX_LINE	(1024 * 1024)
+#define TEXT_MAX_LINE		(1024 * 1024)
+#define TEXT_EXCERPT_SIZE	32
 
 struct text_reader {
 	const char *name;
@@ -25,6 +26,8 @@ struct text_reader {
 
 /* "-" is standard input. */
 void text_open(struct text_reader *reader, const char *name);
+/* Read the rest of @stream, which text_close() closes. */
+void text_attach(struct text_reader *reader, const char *name, FILE *stream);
 /*
  * Return: the next line in UTF-8, without its ending, valid until the next
  * call; or NULL at the end of the input or on Ctrl-C.

@@ -23,6 +23,8 @@ struct capture {
 	struct outfile *out;
 	struct picture *picture;
 	int first, width;
+	/* Counted only under a correction, after which 255 no longer shows them */
+	u64 saturated_lines;
 };
 
 static void begin(struct capture *c)
@@ -76,9 +78,13 @@ static void write_csv(struct capture *c, const struct line *line, const float *v
 static void write_line(struct capture *c, const struct line *line)
 {
 	u8 row[MLX75306_NUM_PIXELS * MAX_ZOOM];
-	float values[MLX75306_NUM_PIXELS + 1];
+	struct scan scan;
+	const float *values = scan.level;
 
-	correction_apply(&c->correction, line, values);
+	scan_from_line(&scan, line, &c->sensor->settings);
+	if (c->correction.active && correction_sees_saturation(&c->correction, &scan))
+		c->saturated_lines++;
+	correction_apply(&c->correction, &scan);
 
 	if (c->format == CSV) {
 		write_csv(c, line, values);
@@ -157,10 +163,16 @@ int cmd_capture(int argc, char **argv)
 
 	if (c.picture)
 		picture_end(c.picture);
+	if (c.format == NPY)
+		recording_write_notes(c.out, &c.sensor->settings);
+
 	/* The file comes first, so that a board that goes silent now does not cost it. */
 	outfile_commit(c.out);
 	sensor_stop(c.sensor);
 
+	if (c.saturated_lines)
+		warning("%llu lines had saturated pixels, which the correction hides: shorten the integration",
+			c.saturated_lines);
 	if (c.sensor->lost)
 		warning("%llu exposures were lost between these %llu lines%s", c.sensor->lost,
 			lines, c.format == CSV ? "; the count column shows where" : "");

@@ -1,32 +1,44 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Dark and flat correction, from CSV files that "linescan capture" wrote.
+ * Dark and flat correction, from files that "linescan capture" wrote.
  */
 #ifndef LINESCAN_CORRECTION_H
 #define LINESCAN_CORRECTION_H
 
+#include "recording.h"
 #include "sensor.h"
 
-/* A CSV file's last column has this name, and the format's version in each row. */
-#define CSV_VERSION_COLUMN	"linescan_format"
-#define CSV_VERSION		1
-
-/* By pixel number */
+/* The arrays go by pixel number. */
 struct correction {
 	bool active;
 	int first, last;
 	float dark[MLX75306_NUM_PIXELS + 1];
 	float gain[MLX75306_NUM_PIXELS + 1];
+	/* The flat shows no response there, so the pixel's neighbours stand in. */
+	bool dead[MLX75306_NUM_PIXELS + 1];
+
+	const char *dark_name;
+	/* Of the dark file; 0 if it does not tell, or once a mismatch has been named */
+	double dark_integration_us;
 };
 
 extern const struct opt correction_options[];
 
-/* As those options say */
+/* As those options say: for a sensor, and for the lines of a file */
 void correction_load(struct correction *c, const struct mlx75306_settings *set);
+void correction_load_window(struct correction *c, int first, int last);
 /* Either file can be NULL. */
 void correction_from_files(struct correction *c, const char *dark, const char *flat,
 			   int first, int last);
-/* @values goes by pixel number, as @line does. */
-void correction_apply(const struct correction *c, const struct line *line, float *values);
+/* Give a caveat if the dark file is not for @what, which was integrated for @us. */
+void correction_check_integration(struct correction *c, const char *what, double us);
+
+/* Whether a working pixel of the uncorrected @scan is at the ADC's limit */
+bool correction_sees_saturation(const struct correction *c, const struct scan *scan);
+void correction_apply(const struct correction *c, struct scan *scan);
+
+/* The raw levels of a line from the sensor */
+void scan_from_line(struct scan *scan, const struct line *line,
+		    const struct mlx75306_settings *set);
 
 #endif

@@ -1,50 +1,52 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include <math.h>
+#include <stdarg.h>
 #include <stdlib.h>
 
+#include <lib/caveat.h>
 #include <lib/cli.h>
 #include <lib/json.h>
-#include <lib/text.h>
 
 #include "commands.h"
-#include "hex.h"
 #include "sensor.h"
+#include "trace.h"
 
 struct decoding {
-	/* The resolution, or 0 to take it from each line */
+	/* The resolution, or 0 to take it from each read-out */
 	u8 bits;
 	int tolerant;
 	bool json;
+
+	const char *name;
+	bool from_stdin;
+	unsigned long good, failed;
+	/* The transfer before the present one, if MOSI showed its command */
+	u8 previous[MLX75306_CMD_LEN];
+	bool has_previous;
 };
 
 /*
- * Return: the resolutions at which @rx is an intact read-out, as a set of bits.
+ * Return: the resolutions at which @t is an intact read-out, as a set of bits.
  * There can be several, since the shortest windows have the same length.
  */
-static u8 fitting_resolutions(const u8 *rx, unsigned int len)
+static u8 fitting_resolutions(const struct transfer *t)
 {
-	struct mlx75306_frame frame;
 	u8 fitting = 0;
 
-	for (u8 bits = 8; bits; bits /= 2) {
-		enum mlx75306_fault fault = mlx75306_parse(rx, len, bits, &frame);
-
-		if (!fault || mlx75306_is_analog(fault))
+	for (u8 bits = 8; bits; bits /= 2)
+		if (is_intact(t->miso, t->len, bits))
 			fitting |= bits;
-	}
 
 	return fitting;
 }
 
 /* Return: the highest resolution that has this length for its window, or 0. */
-static u8 resolution_by_length(const u8 *rx, unsigned int len)
+static u8 resolution_by_length(const struct transfer *t)
 {
-	struct mlx75306_frame frame;
 	u8 bits = 8;
 
-	mlx75306_parse_window(rx, &frame);
-	while (bits && len != mlx75306_frame_len(bits, frame.first, frame.last))
+	while (bits && t->len != readout_length(t->miso, bits))
 		bits /= 2;
 
 	return bits;
@@ -74,103 +76,168 @@ static void print_frame(const struct mlx75306_frame *frame, u8 bits, bool json)
 
 	for (int i = frame->first; i <= frame->last; i++)
 		printf("%s%u", i == frame->first ? "" : json ? ", " : " ", frame->pixel[i]);
-	puts(json ? "]}" : "");
+
+	if (json) {
+		putchar(']');
+		json_end();
+	} else {
+		putchar('\n');
+	}
 }
 
-/* Return: whether @rx was a good read-out. */
-static bool decode(const struct text_reader *in, const u8 *rx, int len,
-		   const struct decoding *how)
+static __printf(3, 4) void reject(struct decoding *d, const struct transfer *t,
+				  const char *fmt, ...)
 {
-	u8 bits = how->bits, fitting, by_length;
+	char cause[160];
+	va_list args;
+
+	va_start(args, fmt);
+	vsnprintf(cause, sizeof(cause), fmt, args);
+	va_end(args);
+
+	warning("%s: line %lu: %s", d->name, t->line, cause);
+	d->failed++;
+}
+
+/* Return: whether the chip's echoes agree with MOSI, as far as the trace has that. */
+static bool echoes_match(const struct decoding *d, const struct transfer *t, u8 bits)
+{
+	if (!t->has_command)
+		return true;
+	if (readout_bits(t->command[0]) != bits)
+		return false;
+	if (memcmp(t->miso + MLX75306_AT_WINDOW, t->command + 1, 2))
+		return false;
+
+	return !d->has_previous ||
+	       !memcmp(t->miso + MLX75306_AT_PREVIOUS, d->previous, MLX75306_CMD_LEN);
+}
+
+/* The command counter never returns below 16, so frame 0 with less follows a reset. */
+static bool is_dummy(const struct transfer *t, const struct mlx75306_frame *frame)
+{
+	u8 commands = t->miso[MLX75306_AT_SANITY] & MLX75306_SANITY_COUNTER;
+
+	return !frame->counter && commands < MLX75306_COUNTER_WRAPPED;
+}
+
+static void show(struct decoding *d, const struct transfer *t,
+		 const struct mlx75306_frame *frame, u8 bits)
+{
+	if (frame->tolerated)
+		caveat("%s: line %lu: %s; decoded all the same", d->name, t->line,
+		       mlx75306_fault_info(frame->tolerated)->text);
+	if (is_dummy(t, frame))
+		caveat("%s: line %lu: the first frame after a reset is a dummy; ignore its pixels",
+		       d->name, t->line);
+
+	print_frame(frame, bits, d->json);
+	d->good++;
+}
+
+static void decode_readout(struct decoding *d, const struct transfer *t)
+{
+	u8 fitting = fitting_resolutions(t), by_length = resolution_by_length(t), bits = d->bits;
 	struct mlx75306_frame frame;
 	enum mlx75306_fault fault;
 
-	if (len < MLX75306_FRAME_MIN_LEN || len > MLX75306_FRAME_MAX_LEN) {
-		warning("%s: line %lu: wrong length: %d bytes, and a read-out has %d to %d",
-			in->name, in->number, len, MLX75306_FRAME_MIN_LEN, MLX75306_FRAME_MAX_LEN);
-		return false;
-	}
-
-	fitting = fitting_resolutions(rx, len);
+	if (!bits && t->has_command)
+		bits = fitting & readout_bits(t->command[0]);
 	if (!bits && fitting & (fitting - 1)) {
-		warning("%s: line %lu: fits several resolutions; give --bits", in->name,
-			in->number);
-		return false;
+		reject(d, t, "fits several resolutions; give --bits");
+		return;
 	}
+	if (!bits)
+		bits = fitting ?: by_length ?: 8;
 
-	by_length = resolution_by_length(rx, len);
-	bits = bits ?: fitting ?: by_length ?: 8;
-	fault = mlx75306_parse(rx, len, bits, &frame);
-	if (how->tolerant)
+	fault = mlx75306_parse(t->miso, t->len, bits, &frame);
+	if (d->tolerant)
 		fault = mlx75306_tolerate(fault, &frame);
-	if (!fault) {
-		if (frame.tolerated)
-			warning("%s: line %lu: %s; decoded all the same", in->name, in->number,
-				mlx75306_fault_info(frame.tolerated)->text);
-		print_frame(&frame, bits, how->json);
-		return true;
+	if (!fault && !echoes_match(d, t, bits))
+		fault = MLX75306_FAULT_ECHO;
+
+	if (!fault)
+		show(d, t, &frame, bits);
+	else if (readout_bits(t->miso[0]) && mlx75306_is_silent(t->miso + 3, t->len - 3))
+		reject(d, t, "these are the bytes on MOSI, and a read-out is on MISO");
+	else if (!by_length && fault == MLX75306_FAULT_CRC)
+		reject(d, t, "CRC mismatch, and %u bytes is the wrong length for its window",
+		       t->len);
+	else if (fitting && !(fitting & bits))
+		reject(d, t, "wrong length for --bits %u; it was read out at %u", bits,
+		       fitting & -fitting);
+	else
+		reject(d, t, "%s", mlx75306_fault_info(fault)->text);
+}
+
+/* Every command but a read-out has three bytes, and its answer holds nothing to decode. */
+static bool is_short_command(const struct transfer *t)
+{
+	return t->len == MLX75306_CMD_LEN && !(t->has_command && readout_bits(t->command[0]));
+}
+
+static int status_of(const struct decoding *d)
+{
+	return d->failed ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
+static void take_transfer(const struct transfer *t, void *data)
+{
+	struct decoding *d = data;
+
+	if (is_short_command(t)) {
+		memcpy(d->previous, t->command, sizeof(d->previous));
+		d->has_previous = t->has_command;
+		return;
 	}
 
-	if (!by_length && fault == MLX75306_FAULT_CRC)
-		warning("%s: line %lu: CRC mismatch, and %d bytes is the wrong length for its window",
-			in->name, in->number, len);
-	else if (fitting && !(fitting & bits))
-		warning("%s: line %lu: wrong length for --bits %u; it was read out at %u",
-			in->name, in->number, bits, fitting & -fitting);
+	if (t->cut)
+		warning("%s: line %lu: %u bytes are skipped, since the trace starts or ends within their transfer",
+			d->name, t->line, t->len);
+	else if (t->len < MLX75306_FRAME_MIN_LEN || t->len > MLX75306_FRAME_MAX_LEN)
+		reject(d, t, "wrong length: %u bytes, and a read-out has %d to %d", t->len,
+		       MLX75306_FRAME_MIN_LEN, MLX75306_FRAME_MAX_LEN);
 	else
-		warning("%s: line %lu: %s", in->name, in->number, mlx75306_fault_info(fault)->text);
+		decode_readout(d, t);
+	d->has_previous = false;
 
-	return false;
+	if ((d->from_stdin || ferror(stdout)) && !flush_stdout())
+		exit(status_of(d));
 }
 
 int cmd_decode(int argc, char **argv)
 {
 	static const struct usage usage = {
 		"FILE", 1, 1,
-		"Check and decode FILE (- for standard input), which has one read-out a line:\n"
-		"its MISO bytes in hex. A bad line is named, and the rest still decode.",
+		"Check and decode the read-outs in FILE (- for standard input). It has a transfer's\n"
+		"MISO bytes in hex on each line, or is the SPI decoder's output from sigrok or\n"
+		"Saleae Logic. A bad read-out is named, and the rest still decode.",
 	};
-	const char *bits_text = NULL, *bad, *text;
-	struct decoding how = { };
+	const char *bits_text = NULL;
+	unsigned long bad_lines;
+	struct decoding d = { };
 	const struct opt options[] = {
-		{ "bits", 'b', "N", "resolution: 8, 4, 2 or 1 (default: as each line shows)",
+		{ "bits", 'b', "N", "resolution: 8, 4, 2 or 1 (default: as each read-out shows)",
 		  .string = &bits_text },
 		{ "analog-checks", 0, "NAME", "for a frame with test levels out of limits",
-		  .choice = &how.tolerant, .choices = check_names },
-		{ "json", 0, NULL, "print a JSON object a line", .flag = &how.json },
+		  .choice = &d.tolerant, .choices = check_names },
+		{ "json", 0, NULL, "print a JSON object a read-out", .flag = &d.json },
 		{ }
 	};
-	unsigned long good = 0, failed = 0;
-	u8 rx[MLX75306_FRAME_MAX_LEN];
-	struct text_reader in;
-	int len;
 
 	parse_options(argc, argv, &usage, options);
 	if (bits_text)
-		how.bits = parse_bits(bits_text);
+		d.bits = parse_bits(bits_text);
 
-	text_open(&in, argv[0]);
-	while ((text = text_read_line(&in))) {
-		len = parse_hex(text, rx, sizeof(rx), &bad);
-		if (!len)
-			continue;
+	d.from_stdin = !strcmp(argv[0], "-");
+	d.name = d.from_stdin ? "standard input" : argv[0];
 
-		if (len < 0)
-			warning("%s: line %lu: not bytes in hex at '%s'", in.name, in.number,
-				text_excerpt(bad));
-		if (len > 0 && decode(&in, rx, len, &how))
-			good++;
-		else
-			failed++;
-
-		if ((in.stream == stdin || ferror(stdout)) && !flush_stdout())
-			break;
-	}
-	text_close(&in);
+	bad_lines = trace_read(argv[0], take_transfer, &d);
+	d.failed += bad_lines;
 	die_if_interrupted();
 
-	if (!good && !failed)
-		die("%s has no read-outs", in.name);
+	if (!d.good && !d.failed)
+		die("%s has no read-outs", d.name);
 
-	return failed ? EXIT_FAILURE : EXIT_SUCCESS;
+	return status_of(&d);
 }

@@ -180,6 +180,20 @@ static void check_usage(void)
 		die_usage("give either --integration or --auto-exposure");
 }
 
+void sensor_window_for_file(int *first, int *last)
+{
+	struct mlx75306_settings window = { };
+
+	if (any_option_given(connection_options, NULL) ||
+	    any_option_given(setting_options, "window"))
+		die_usage("a stored capture takes none of the sensor's options but --window");
+
+	if (config.window)
+		parse_window(config.window, &window);
+	*first = window.first;
+	*last = window.last;
+}
+
 static void report_tolerated(void)
 {
 	if (open_sensor->tolerated)

@@ -5,15 +5,20 @@
 #ifndef LINESCAN_SHADOW_H
 #define LINESCAN_SHADOW_H
 
-/* In pixels, from the outer edge of the first */
+/* As a least width: whatever is likelier to be an object than dust or a dead pixel */
+#define SHADOW_USUAL_WIDTH	(-1)
+
 struct shadow {
+	/* In pixels, from the outer edge of the first */
 	double left, right, centroid;
+	/* NULL, or why these figures may not be the object's */
+	const char *doubt;
 };
 
 /*
  * Find the widest shadow with light on both sides in @count (at most 144) @values.
- * Return: NULL, or why there is none.
+ * One under @min_width pixels is no object. Return: NULL, or why there is none.
  */
-const char *find_shadow(const float *values, int count, struct shadow *shadow);
+const char *find_shadow(const float *values, int count, double min_width, struct shadow *shadow);
 
 #endif

@@ -46,22 +46,24 @@ static int draw(const struct sensor *sensor, const struct correction *correction
 		const struct line *line, const char *eol)
 {
 	int first = correction->first, count = correction->last - first + 1, rows, group;
-	float values[MLX75306_NUM_PIXELS + 1], lo = INFINITY, hi = -INFINITY;
+	float lo = INFINITY, hi = -INFINITY;
 	char text[UNITS_TEXT_SIZE];
 	struct winsize size;
+	struct scan scan;
 
 	if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) || size.ws_col < 2 * AXIS_WIDTH)
 		size = (struct winsize) { .ws_col = 80, .ws_row = 8 + TEXT_ROWS };
 	rows = clamp(size.ws_row - TEXT_ROWS, 1, MAX_ROWS);
 	group = DIV_ROUND_UP(count, size.ws_col - AXIS_WIDTH - 1);
 
-	correction_apply(correction, line, values);
+	scan_from_line(&scan, line, &sensor->settings);
+	correction_apply(correction, &scan);
 	for (int i = first; i < first + count; i++) {
-		lo = min(lo, values[i]);
-		hi = max(hi, values[i]);
+		lo = min(lo, scan.level[i]);
+		hi = max(hi, scan.level[i]);
 	}
 
-	draw_bars(values + first, count, group, rows, eol);
+	draw_bars(scan.level + first, count, group, rows, eol);
 	printf("%*s%-4d%*d%s", AXIS_WIDTH, "", first, max(DIV_ROUND_UP(count, group) - 4, 0),
 	       correction->last, eol);
 	printf("line %u  %s  min %.0f  max %.0f  %.0f C  lost %llu%s", line->count,
