@@ -34,7 +34,7 @@ int cmd_capture(int argc, char **argv)
 	const char *uri = NULL, *device = NULL, *rows = NULL, *overscan = NULL;
 	int count = 1, outputs = -1, binning = 0, first = 0, last = 0, extra[2] = { };
 	const struct opt extra_opt = { .integer = extra, .max = KAI29050_MAX_OVERSCAN };
-	double exposure = 0;
+	double exposure = 0, asked;
 	bool external = false;
 	const struct opt options[] = {
 		{ "exposure", 'e', "TIME", "from 27us to 1h", .seconds = &exposure, .min = 0.000001,
@@ -67,6 +67,13 @@ int cmd_capture(int argc, char **argv)
 	export_prepare(count ?: INT_MAX);
 
 	iiodev_open(uri, "kai29050", device);
+
+	/* The outputs, the binning and the first row each change the band that reads back. */
+	if (rows) {
+		iiodev_remember("window_top");
+		iiodev_remember("window_height");
+	}
+
 	if (exposure)
 		iiodev_write("intensity0", "integration_time", "%.9f", exposure);
 	if (outputs >= 0)
@@ -86,7 +93,10 @@ int cmd_capture(int argc, char **argv)
 				   count == 1 ? KAI29050_TRIGGER_SINGLE :
 						KAI29050_TRIGGER_CONTINUOUS]);
 
+	asked = exposure;
 	exposure = iiodev_read_number("intensity0", "integration_time");
+	if (asked && exposure > 1.01 * asked)
+		warning("the shortest exposure is %g us, not %g us", exposure * 1e6, asked * 1e6);
 	if (exposure >= 2 && isatty(STDERR_FILENO))
 		warning("exposing for %g s; Ctrl-C gives up at once", exposure);
 	frames_open_device(&reader, external ? 0 : exposure + READ_OUT_SECONDS);

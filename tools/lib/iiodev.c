@@ -322,6 +322,12 @@ static struct saved_attr *save_attr(const char *channel, const char *attr)
 	return old;
 }
 
+void iiodev_remember(const char *attr)
+{
+	refuse_if_capturing();
+	save_attr(NULL, attr);
+}
+
 void iiodev_write(const char *channel, const char *attr, const char *fmt, ...)
 {
 	unsigned int saved_before = num_saved;

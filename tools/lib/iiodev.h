@@ -23,6 +23,8 @@ const char *iiodev_read(const char *channel, const char *attr, char *value);
 double iiodev_read_number(const char *channel, const char *attr);
 /* The upper end of a "[min step max]" attribute */
 double iiodev_read_max(const char *channel, const char *attr);
+/* Keep the value to put back now, since a write to another attribute is about to change it. */
+void iiodev_remember(const char *attr);
 __printf(3, 4) void iiodev_write(const char *channel, const char *attr, const char *fmt, ...);
 
 /* Return: whether a trigger paces the device. */
