@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
 TOOLS := linescan seg7 depthcam ccdcam
-depthcam-packages := libiio libpng
+depthcam-packages := libiio libpng yaml-0.1
 ccdcam-packages := libiio libpng cfitsio
 linescan-packages := libiio libpng
 

@@ -3,87 +3,116 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include <lib/caveat.h>
 #include <lib/cli.h>
 #include <lib/json.h>
 
-#include "calibration.h"
+#include "calibration-fit.h"
 #include "commands.h"
+#include "rays.h"
+#include "wall-checks.h"
 
-#define MAX_WALLS	64
-
-/* Return: the exit status. */
-static int load_wall(struct wall *wall, char *operand)
+static void parse_operand(struct wall *wall, char *operand)
 {
+	const struct opt distance = { .metres = &wall->metres, .min = 0.01, .max = 65 };
 	char *name = strchr(operand, '=');
-	struct source source;
-	double metres;
-	size_t pixels;
-	float *rays;
 
 	if (!name)
 		die_usage("'%s' is not DISTANCE=FILE, as in 1.5m=wall.raw", operand);
-	*name++ = '\0';
-	parse_value("the distance", &(struct opt) { .metres = &metres, .min = 0.01, .max = 65 },
-		    operand);
 
-	source_open(&source, name);
+	*name++ = '\0';
+	wall->name = name;
+	parse_value("the distance", &distance, operand);
+}
+
+/* All walls have the first one's window, and so its rays. */
+static void place_wall(struct wall *wall, const struct wall *first, const struct source *source)
+{
+	size_t pixels = window_pixels(&wall->seen.w);
+	static float *rays;
+
+	if (wall->seen.hz != first->seen.hz ||
+	    memcmp(&wall->seen.w, &first->seen.w, sizeof(first->seen.w)))
+		die("%s has another frequency or window than %s", wall->name, first->name);
+	if (!rays)
+		rays = source_rays(source, "calibrating");
+
+	wall->mm = xcalloc(pixels, sizeof(*wall->mm));
+	for (size_t i = 0; i < pixels; i++) {
+		float along_axis = rays[3 * i + 2];
+
+		wall->mm[i] = along_axis ? 1000 * wall->metres / along_axis : NAN;
+	}
+}
+
+/* Return: the exit status. */
+static int load_wall(struct wall *wall, const struct wall *first)
+{
+	static struct source source;
+	const struct exposure *e = &source.exposure;
+
+	source_open(&source, wall->name);
 	while (source_next(&source)) {
-		if (source.paired)
-			die("%s alternates its settings; calibrate one frequency at a time", name);
+		if (e->paired)
+			die("%s alternates its settings; calibrate one frequency at a time",
+			    wall->name);
+		if (e->light_cut || e->test_pattern)
+			die("%s cannot serve as a wall; capture it again", wall->name);
 		source_add(&source, &wall->seen);
 	}
 	die_if_interrupted();
 
-	if (wall->seen.count) {
-		pixels = (size_t)source.w.width * source.w.height;
-		rays = source_rays(&source, "calibrating");
-		wall->mm = xcalloc(pixels, sizeof(*wall->mm));
-		for (size_t i = 0; i < pixels; i++)
-			wall->mm[i] = 1000 * metres / rays[3 * i + 2];
-		free(rays);
-	}
+	if (wall->seen.count)
+		place_wall(wall, first, &source);
 
 	return source_close(&source);
 }
 
-/* Return: the mean over the walls of each one's mean error, in size. @c can be NULL. */
-static double mean_error(const struct calibration *c, const struct wall *walls, int count)
+static void name_what_is_open(const struct calibration *c, const struct fit *fit, int count)
 {
-	double range = range_mm(walls->seen.hz), total = 0;
+	double worst_harmonic = SQUARE_WAVE_ERROR * range_mm(c->hz);
+	double quarter_turn = range_mm(c->hz) / 4000;
+	size_t pixels = window_pixels(&c->w);
 
-	for (const struct wall *wall = walls; wall < walls + count; wall++) {
-		double mean = 0;
-		size_t n = 0;
+	if (count == 1)
+		caveat("one wall cannot check itself: its error afterwards is 0 whatever its distance");
 
-		for (size_t i = 0; i < (size_t)wall->seen.w.width * wall->seen.w.height; i++) {
-			double turns = atan2(wall->seen.y[i], wall->seen.x[i]) / (2 * M_PI);
+	if (!fit->harmonics)
+		caveat("these distances leave the harmonic error open, so others can be %.0f mm off; take six, spread evenly over %.2f m",
+		       2 * worst_harmonic, quarter_turn);
+	else if (fit->harmonics < HARMONICS)
+		caveat("these distances leave the error at eight times the phase open, so others can be %.0f mm off; take six, spread evenly over %.2f m",
+		       2 * worst_harmonic / 5, quarter_turn);
 
-			if (isnan(turns))
-				continue;
-			if (c)
-				turns = calibration_apply(c, i, turns, wall->seen.kelvin);
-			mean += (remainder(turns * range - wall->mm[i], range) - mean) / ++n;
-		}
-		total += fabs(mean) / count;
-	}
-
-	return total;
+	if (fit->drift_left_open)
+		caveat("the temperature changes only along with the distance, so the drift is left open; capture one distance cold and warm");
+	if (fit->unseen)
+		caveat("%zu of %zu pixels are usable on no wall, and get no offset of their own",
+		       fit->unseen, pixels);
 }
 
-static void report(const struct calibration *c, const struct wall *walls, int count, bool json)
+static void report(const struct calibration *c, const struct wall *walls, int count,
+		   double misfit_mm, bool json)
 {
-	double before = mean_error(NULL, walls, count), after = mean_error(c, walls, count);
-	double harmonic = hypot(c->harmonic[0], c->harmonic[1]);
+	double harmonic = hypot(c->harmonic[0], c->harmonic[1]), before = 0, after = 0;
+
+	for (int n = 0; n < count; n++) {
+		before += fabs(wall_raw_error(&walls[n], 1).mean) / count;
+		after += fabs(wall_error(&walls[n], c).mean) / count;
+	}
 
 	if (json) {
 		printf("{\"sign\": %.0f, \"offset_mm\": %.2f, \"harmonic_mm\": %.2f, ", c->sign,
 		       c->offset, harmonic);
 		printf("\"mm_per_kelvin\": %.3f, ", c->per_kelvin);
-		printf("\"error_before_mm\": %.2f, \"error_after_mm\": %.2f}\n", before, after);
+		printf("\"error_before_mm\": %.2f, \"error_after_mm\": %.2f, ", before, after);
+		printf("\"misfit_mm\": %.2f", misfit_mm);
+		json_end();
 	} else {
 		printf("sign %+.0f, offset %.1f mm, harmonic error %.1f mm, %.2f mm/K\n", c->sign,
 		       c->offset, harmonic, c->per_kelvin);
 		printf("mean error on these walls: %.1f mm before, %.1f mm after\n", before, after);
+		printf("misfit on the worst wall, without noise: %.1f mm\n", misfit_mm);
 	}
 }
 
@@ -96,7 +125,7 @@ int cmd_calibrate(int argc, char **argv)
 		"the temperature slope captures at least 5 K apart.",
 	};
 	static struct wall walls[MAX_WALLS];
-	const char *name = NULL, *problem;
+	const char *name = NULL;
 	bool json = false;
 	const struct opt options[] = {
 		{ "output", 'o', "FILE", "the calibration to write", .string = &name },
@@ -107,27 +136,27 @@ int cmd_calibrate(int argc, char **argv)
 	};
 	int count = parse_options(argc, argv, &usage, options), status = EXIT_SUCCESS;
 	struct calibration c;
+	struct verdict verdict;
 	struct outfile *out;
+	struct fit fit;
 
 	if (!name)
 		die_usage("give -o FILE");
 	out = outfile_open(name);
 
 	for (int n = 0; n < count; n++) {
-		status |= load_wall(&walls[n], argv[n]);
-		if (walls[n].seen.hz != walls->seen.hz ||
-		    memcmp(&walls[n].seen.w, &walls->seen.w, sizeof(walls->seen.w)))
-			die("the capture at %s has another frequency or window than the first",
-			    argv[n]);
+		parse_operand(&walls[n], argv[n]);
+		status |= load_wall(&walls[n], walls);
 	}
 
-	problem = calibration_fit(&c, walls, count);
-	if (problem)
-		die("%s", problem);
+	verdict = check_walls(walls, count);
+	fit = calibration_fit(&c, walls, count, verdict.sign);
+	name_what_is_open(&c, &fit, count);
+
 	calibration_write(&c, out);
 	outfile_commit(out);
 
-	report(&c, walls, count, json);
+	report(&c, walls, count, verdict.misfit_mm, json);
 	free(c.pixel);
 
 	return status;

@@ -1,144 +1,222 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Each pixel has an offset of its own, which takes up its mean error over the walls. So the
+ * shared terms are fitted to how each pixel's error differs from wall to wall.
+ */
 
 #include <complex.h>
 #include <math.h>
 
 #include <lib/cli.h>
 
-#include "calibration.h"
+#include "calibration-fit.h"
 
-#define TERMS		(HARMONICS + 1)
-#define MIN_AMPLITUDE	3
+#define TERMS		CALIBRATION_TERMS
+#define DRIFT		HARMONICS
+/* An observation has the terms, and then the error. */
+#define ERROR		TERMS
 #define MIN_KELVIN_SPAN	5
+/* A term is left out if the walls magnify errors in it this many times more than ideal ones. */
+#define MAX_MAGNIFICATION	7
 
-static void terms_of(const struct calibration *c, double turns, double kelvin, double *term)
+/* One pixel on every wall */
+struct pixel {
+	double weight[MAX_WALLS], observed[MAX_WALLS][TERMS + 1];
+	double total_weight, mean[TERMS + 1];
+};
+
+/* The normal equations */
+struct equations {
+	double a[TERMS][TERMS + 1];
+	double total_weight;
+};
+
+static double common_offset(const struct wall *walls, int count, double sign)
 {
-	float cosine = cosf(8 * M_PI * turns), sine = sinf(8 * M_PI * turns);
+	double range = range_mm(walls->seen.hz);
+	double complex sum = 0;
 
-	term[0] = cosine;
-	term[1] = sine;
-	term[2] = cosine * cosine - sine * sine;
-	term[3] = 2 * sine * cosine;
-	term[4] = kelvin && c->kelvin ? kelvin - c->kelvin : 0;
+	for (int n = 0; n < count; n++)
+		sum += cexp(2 * M_PI * I * wall_raw_error(&walls[n], sign).mean / range);
+
+	return carg(sum) / (2 * M_PI) * range;
 }
 
-double calibration_apply(const struct calibration *c, size_t i, double turns, double kelvin)
+static void observe_pixel(const struct calibration *c, const struct wall *walls, int count,
+			  size_t i, struct pixel *p)
 {
-	double term[TERMS], error = c->offset + c->pixel[i];
+	double range = range_mm(c->hz), turns;
 
-	terms_of(c, turns, kelvin, term);
-	for (int k = 0; k < HARMONICS; k++)
-		error += c->harmonic[k] * term[k];
-	turns = c->sign * turns - (error + c->per_kelvin * term[HARMONICS]) / range_mm(c->hz);
-
-	return turns - floor(turns);
-}
-
-/* Return: the weight of the pixel @i, which noise sets up to a point; 0 if it is unusable. */
-static double observe(const struct wall *wall, size_t i, double *turns)
-{
-	double amplitude = hypot(wall->seen.x[i], wall->seen.y[i]) / wall->seen.count;
-
-	*turns = atan2(wall->seen.y[i], wall->seen.x[i]) / (2 * M_PI);
-
-	return amplitude >= MIN_AMPLITUDE ? pow(min(amplitude / 100, 1.0), 2) : 0;
-}
-
-/* The sign for which measured less true phase is most nearly one angle, and that angle */
-static bool fit_sign(struct calibration *c, const struct wall *walls, int count, size_t pixels)
-{
-	double complex sum[2] = { };
-	double turns, range = range_mm(c->hz);
+	p->total_weight = 0;
+	memset(p->mean, 0, sizeof(p->mean));
 
 	for (int n = 0; n < count; n++) {
-		for (size_t i = 0; i < pixels; i++) {
-			double truth = walls[n].mm[i] / range;
+		double *observed = p->observed[n], error;
 
-			if (!observe(&walls[n], i, &turns))
-				continue;
-			sum[0] += cexp(2 * M_PI * I * (turns - truth));
-			sum[1] += cexp(2 * M_PI * I * (-turns - truth));
-		}
+		p->weight[n] = wall_observe(&walls[n], i, &turns);
+		if (!p->weight[n])
+			continue;
+
+		calibration_terms(c, turns, walls[n].seen.kelvin, observed);
+		error = c->sign * turns * range - walls[n].mm[i] - c->offset;
+		observed[ERROR] = remainder(error, range);
+
+		p->total_weight += p->weight[n];
+		for (int k = 0; k <= TERMS; k++)
+			p->mean[k] += (observed[k] - p->mean[k]) * p->weight[n] / p->total_weight;
 	}
-
-	c->sign = cabs(sum[1]) > cabs(sum[0]) ? -1 : 1;
-	c->offset = carg(sum[c->sign < 0]) / (2 * M_PI) * range;
-
-	return cabs(sum[c->sign < 0]) > 0.8 * count * pixels / 2;
 }
 
-/*
- * Add the pixel @i to the normal equations, less its own mean, which its offset
- * will take up. Return: its weight, with the means of the terms and the error.
- */
-static double add_pixel(const struct calibration *c, const struct wall *walls, int count, size_t i,
-			double a[][MAX_UNKNOWNS + 1], double *mean)
+static void add_pixel(struct equations *e, const struct pixel *p, int count)
 {
-	double total = 0, range = range_mm(c->hz), row[TERMS + 1], turns;
-
-	memset(mean, 0, sizeof(row));
-	for (int pass = 0; pass < (a ? 2 : 1); pass++) {
-		for (int n = 0; n < count; n++) {
-			double weight = observe(&walls[n], i, &turns);
-
-			if (!weight)
-				continue;
-			terms_of(c, turns, walls[n].seen.kelvin, row);
-			row[TERMS] = remainder(c->sign * turns * range - walls[n].mm[i] - c->offset,
-					       range);
-			total += pass ? 0 : weight;
-
-			for (int k = 0; k <= TERMS && !pass; k++)
-				mean[k] += (row[k] - mean[k]) * weight / total;
-			for (int k = 0; k < TERMS * (TERMS + 1) && pass; k++) {
-				int r = k / (TERMS + 1), s = k % (TERMS + 1);
-
-				a[r][s] += weight * (row[r] - mean[r]) * (row[s] - mean[s]);
-			}
-		}
-	}
-
-	return total;
-}
-
-const char *calibration_fit(struct calibration *c, const struct wall *walls, int count)
-{
-	double a[TERMS][MAX_UNKNOWNS + 1] = { }, x[TERMS], mean[TERMS + 1], common = 0;
-	double coldest = INFINITY, warmest = 0;
-	size_t pixels = (size_t)walls->seen.w.width * walls->seen.w.height, seen = 0;
-
-	*c = (struct calibration) { .w = walls->seen.w, .hz = walls->seen.hz };
 	for (int n = 0; n < count; n++) {
-		coldest = min(coldest, walls[n].seen.kelvin);
-		warmest = max(warmest, walls[n].seen.kelvin);
+		double off[TERMS + 1];
+
+		if (!p->weight[n])
+			continue;
+
+		for (int k = 0; k <= TERMS; k++)
+			off[k] = p->observed[n][k] - p->mean[k];
+		for (int row = 0; row < TERMS; row++)
+			for (int column = 0; column <= TERMS; column++)
+				e->a[row][column] += p->weight[n] * off[row] * off[column];
 	}
-	if (coldest && warmest - coldest >= MIN_KELVIN_SPAN)
-		c->kelvin = (coldest + warmest) / 2;
 
-	if (!fit_sign(c, walls, count, pixels))
-		return "the captures do not fit those distances, or are mostly dark or saturated";
+	e->total_weight += p->total_weight;
+}
 
-	for (size_t i = 0; i < pixels; i++)
-		add_pixel(c, walls, count, i, a, mean);
-	/* Hold at 0 what these walls leave open. */
-	for (int k = 0; k < TERMS; k++)
-		a[k][k] += k < HARMONICS && count < 3 ? 1e15 : pixels / 1e4;
-	solve(a, TERMS, x);
-	memcpy(c->harmonic, x, sizeof(c->harmonic));
-	c->per_kelvin = x[HARMONICS];
+static bool is_fitted(const struct fit *fit, int term)
+{
+	return term == DRIFT ? fit->drift : term < fit->harmonics;
+}
+
+/* Solve for the fitted terms, with @right in place of the errors. The others become 0. */
+static bool solve_terms(const struct equations *e, const struct fit *fit, const double *right,
+			double *x)
+{
+	double a[TERMS][MAX_UNKNOWNS + 1] = { };
+
+	for (int row = 0; row < TERMS; row++) {
+		if (!is_fitted(fit, row)) {
+			a[row][row] = 1;
+			continue;
+		}
+
+		for (int column = 0; column < TERMS; column++)
+			if (is_fitted(fit, column))
+				a[row][column] = e->a[row][column];
+		a[row][TERMS] = right[row];
+	}
+
+	return solve(a, TERMS, x);
+}
+
+/* A term's variance is on the diagonal of the equations' inverse. */
+static bool is_determined(const struct equations *e, const struct fit *fit)
+{
+	for (int term = 0; term < TERMS; term++) {
+		/* Over evenly spread phases, a cosine's square has a mean of a half. */
+		double ideal = term == DRIFT ? e->a[DRIFT][DRIFT] : e->total_weight / 2;
+		double unit[TERMS] = { }, inverse[TERMS];
+
+		if (!is_fitted(fit, term))
+			continue;
+
+		unit[term] = 1;
+		if (!solve_terms(e, fit, unit, inverse))
+			return false;
+		if (inverse[term] * ideal > MAX_MAGNIFICATION * MAX_MAGNIFICATION)
+			return false;
+	}
+
+	return true;
+}
+
+static struct fit choose_terms(const struct equations *e, int count, bool drift)
+{
+	/* The most useful first: the error at four times the phase is by far the largest. */
+	static const struct fit choices[] = {
+		{ .harmonics = 4, .drift = true },
+		{ .harmonics = 2, .drift = true },
+		{ .harmonics = 4 },
+		{ .harmonics = 2 },
+		{ .drift = true },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(choices); i++) {
+		const struct fit *fit = &choices[i];
+
+		/* With two walls, a slip of the tape measure would pass for a harmonic. */
+		if ((fit->drift && !drift) || (fit->harmonics && count < 3))
+			continue;
+		if (is_determined(e, fit))
+			return *fit;
+	}
+
+	return (struct fit) { };
+}
+
+/* Return: how many pixels are usable on no wall. */
+static size_t fit_offsets(struct calibration *c, const struct wall *walls, int count,
+			  const double *x)
+{
+	size_t pixels = window_pixels(&c->w), seen = 0;
+	double common = 0;
+	struct pixel p;
 
 	c->pixel = xcalloc(pixels, sizeof(*c->pixel));
+
 	for (size_t i = 0; i < pixels; i++) {
-		c->pixel[i] = add_pixel(c, walls, count, i, NULL, mean) ? mean[TERMS] : NAN;
+		observe_pixel(c, walls, count, i, &p);
+		if (!p.total_weight) {
+			c->pixel[i] = NAN;
+			continue;
+		}
+
+		c->pixel[i] = p.mean[ERROR];
 		for (int k = 0; k < TERMS; k++)
-			c->pixel[i] -= x[k] * mean[k];
-		if (!isnan(c->pixel[i]))
-			common += (c->pixel[i] - common) / ++seen;
+			c->pixel[i] -= x[k] * p.mean[k];
+		common += (c->pixel[i] - common) / ++seen;
 	}
 
 	c->offset += common;
 	for (size_t i = 0; i < pixels; i++)
 		c->pixel[i] = isnan(c->pixel[i]) ? 0 : c->pixel[i] - common;
 
-	return NULL;
+	return pixels - seen;
+}
+
+struct fit calibration_fit(struct calibration *c, const struct wall *walls, int count, double sign)
+{
+	double middle_kelvin, errors[TERMS], x[TERMS];
+	bool drift = walls_kelvin_span(walls, count, &middle_kelvin) >= MIN_KELVIN_SPAN;
+	struct equations equations = { };
+	struct pixel p;
+	struct fit fit;
+
+	*c = (struct calibration) {
+		.w = walls->seen.w,
+		.hz = walls->seen.hz,
+		.sign = sign,
+		.offset = common_offset(walls, count, sign),
+		.kelvin = drift ? middle_kelvin : 0,
+	};
+
+	for (size_t i = 0; i < window_pixels(&c->w); i++) {
+		observe_pixel(c, walls, count, i, &p);
+		add_pixel(&equations, &p, count);
+	}
+
+	fit = choose_terms(&equations, count, drift);
+	fit.drift_left_open = drift && !fit.drift;
+
+	for (int k = 0; k < TERMS; k++)
+		errors[k] = equations.a[k][ERROR];
+	solve_terms(&equations, &fit, errors, x);
+	memcpy(c->harmonic, x, sizeof(c->harmonic));
+	c->per_kelvin = x[DRIFT];
+
+	fit.unseen = fit_offsets(c, walls, count, x);
+
+	return fit;
 }

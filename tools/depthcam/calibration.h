@@ -12,6 +12,8 @@
 
 /* Cosine and sine of 4 and of 8 times the phase, which four samples cannot tell from it */
 #define HARMONICS	4
+/* The most that those errors can be, in turns: for square waves of light and mixing */
+#define SQUARE_WAVE_ERROR	0.0113
 
 struct calibration {
 	struct window w;
@@ -23,16 +25,15 @@ struct calibration {
 	double kelvin;
 };
 
-/* One wall: its mean phasors, and each pixel's true distance in mm */
-struct wall {
-	struct phasors seen;
-	float *mm;
-};
+/* The harmonics, and then the temperature */
+#define CALIBRATION_TERMS	(HARMONICS + 1)
 
+/* What each of those coefficients is multiplied by, at a measured phase and temperature */
+void calibration_terms(const struct calibration *c, double turns, double kelvin, double *term);
 /* Return: the true phase of the pixel @i, from 0 to 1. */
 double calibration_apply(const struct calibration *c, size_t i, double turns, double kelvin);
-/* Return: NULL, or why these walls do not suffice. */
-const char *calibration_fit(struct calibration *c, const struct wall *walls, int count);
+/* Whether the harmonic error is far more than a square wave's, which is the worst */
+bool calibration_has_false_harmonics(const struct calibration *c);
 
 void calibration_write(const struct calibration *c, struct outfile *out);
 /* Return: NULL, or what is wrong at @in's line. The caller frees c->pixel either way. */

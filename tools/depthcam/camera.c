@@ -88,6 +88,9 @@ void camera_open(void)
 		set_frequency("modulation_frequency", hz[0]);
 		set_frequency("modulation_frequency_alternate", hz[1]);
 	}
+	/* The driver cuts the size to what fits beside the new corner. */
+	for (int i = 0; window && i < 4; i++)
+		iiodev_remember(edges[i]);
 	for (int i = 0; window && i < 4; i++)
 		iiodev_write(NULL, edges[i], "%d", box[i]);
 	if (gain >= 0)
@@ -106,9 +109,23 @@ void camera_open(void)
 				  0.99 * duty / MLX75024_PHASES / max(seconds[0], seconds[1]));
 	}
 	iiodev_write(NULL, "sampling_frequency", "%.9f", wanted_rate);
+
+	if (rate) {
+		double made = iiodev_read_number(NULL, "sampling_frequency");
+
+		if (made < 0.99 * rate)
+			warning("these settings give %g frames a second, not %g", made, rate);
+	}
 }
 
 void camera_start(struct frame_reader *reader)
 {
 	frames_open_device(reader, 1 / iiodev_read_number(NULL, "sampling_frequency"));
+}
+
+void camera_not_used(const char *name)
+{
+	if (any_option_given(camera_options, NULL))
+		warning("%s is used as it was captured; the camera's options do not change it",
+			name);
 }

@@ -8,11 +8,59 @@
 
 #include "camera.h"
 #include "commands.h"
+#include "notes.h"
+
+/* A .npy that is being written */
+struct taps_file {
+	struct outfile *out;
+	struct window first;
+	/* The notes follow the last frame, so they wait in memory. */
+	FILE *notes;
+	char *notes_text;
+	size_t notes_size;
+};
 
 static void write_shape(struct outfile *out, size_t frames, const struct window *w)
 {
 	npy_write_header(out, "u2", (size_t[]) { frames, MLX75024_PHASES, 2, w->height, w->width },
 			 5);
+}
+
+/* @expected is how many frames there will be, or 0 if that is not known. */
+static void add_taps(struct taps_file *file, const struct frame *frame, size_t expected)
+{
+	static u16 planes[RAW_PLANES * RAW_MAX_PIXELS];
+	struct exposure e = raw_exposure(frame);
+
+	if (!file->notes) {
+		file->first = e.w;
+		file->notes = open_memstream(&file->notes_text, &file->notes_size);
+		if (!file->notes)
+			die("out of memory");
+		write_shape(file->out, expected, &e.w);
+	}
+	if (e.w.width != file->first.width || e.w.height != file->first.height)
+		die("frame %u has another size than the first", e.sequence);
+
+	raw_unpack(frame, planes);
+	outfile_write(file->out, planes, RAW_PLANES * window_pixels(&e.w) * sizeof(*planes));
+	notes_write_frame(file->notes, &e);
+}
+
+static void finish_taps(struct taps_file *file, size_t frames, size_t expected)
+{
+	fputs("end\n", file->notes);
+	if (ferror(file->notes) || fclose(file->notes))
+		die("out of memory");
+
+	npy_begin_notes(file->out, "depthcam");
+	outfile_write(file->out, file->notes_text, file->notes_size);
+	free(file->notes_text);
+
+	if (frames != expected) {
+		outfile_rewind(file->out);
+		write_shape(file->out, frames, &file->first);
+	}
 }
 
 int cmd_capture(int argc, char **argv)
@@ -23,7 +71,6 @@ int cmd_capture(int argc, char **argv)
 		"standard input). A .npy is uint16 in image order: frames, phases, taps, rows,\n"
 		"columns. Any other name gets the raw stream.",
 	};
-	static u16 planes[RAW_PLANES * RAW_MAX_PIXELS];
 	const char *name = NULL;
 	int count = -1, status;
 	const struct opt options[] = {
@@ -35,7 +82,7 @@ int cmd_capture(int argc, char **argv)
 	};
 	bool from_file = parse_options(argc, argv, &usage, options), npy;
 	struct frame_reader reader = RAW_READER;
-	struct window first = { }, w;
+	static struct taps_file taps;
 	struct outfile *out;
 	struct frame frame;
 
@@ -45,8 +92,10 @@ int cmd_capture(int argc, char **argv)
 		count = !from_file;
 	npy = has_extension(name, ".npy");
 	out = outfile_open(name);
+	taps.out = out;
 
 	if (from_file) {
+		camera_not_used(argv[0]);
 		frames_open_file(&reader, argv[0]);
 	} else {
 		camera_open();
@@ -55,29 +104,17 @@ int cmd_capture(int argc, char **argv)
 
 	while ((!count || reader.good < (u64)count) && frames_next(&reader, &frame)) {
 		progress("frames", reader.good, count);
-		if (!npy) {
+		if (npy)
+			add_taps(&taps, &frame, count);
+		else
 			outfile_write(out, frame.header, frame.set[OPTO_SET_FRAME_BYTES]);
-			continue;
-		}
-
-		w = raw_window(&frame);
-		if (reader.good == 1) {
-			first = w;
-			write_shape(out, count, &w);
-		}
-		if (w.width != first.width || w.height != first.height)
-			die("frame %u has another size than the first", frame.header->sequence);
-		raw_unpack(&frame, planes);
-		outfile_write(out, planes, RAW_PLANES * w.width * w.height * sizeof(*planes));
 	}
 	if (count)
 		die_if_interrupted();
 	status = frames_close(&reader);
 
-	if (npy && reader.good != (u64)count) {
-		outfile_rewind(out);
-		write_shape(out, reader.good, &first);
-	}
+	if (npy)
+		finish_taps(&taps, reader.good, count);
 	outfile_commit(out);
 
 	return status;

@@ -27,14 +27,28 @@ static void write_png(struct outfile *out, const u16 *values, const struct windo
 	picture_end(png);
 }
 
-static size_t count_valid(const struct pipeline *p)
+static bool any_valid(const struct pipeline *p)
 {
-	size_t valid = 0;
+	for (size_t i = 0; i < p->pixels; i++)
+		if (p->mm[i])
+			return true;
+
+	return false;
+}
+
+static bool has_point(const struct pipeline *p, size_t i)
+{
+	return p->mm[i] && p->rays[3 * i + 2];
+}
+
+static size_t count_points(const struct pipeline *p)
+{
+	size_t points = 0;
 
 	for (size_t i = 0; i < p->pixels; i++)
-		valid += !!p->mm[i];
+		points += has_point(p, i);
 
-	return valid;
+	return points;
 }
 
 static void write_ply(struct outfile *out, struct pipeline *p)
@@ -43,7 +57,7 @@ static void write_ply(struct outfile *out, struct pipeline *p)
 
 	fprintf(out->stream, "ply\nformat binary_little_endian 1.0\n");
 	fprintf(out->stream, "comment metres; x right, y down, z ahead\nelement vertex %zu\n",
-		count_valid(p));
+		count_points(p));
 	fputs("property float x\nproperty float y\nproperty float z\nproperty float intensity\nend_header\n",
 	      out->stream);
 
@@ -52,7 +66,7 @@ static void write_ply(struct outfile *out, struct pipeline *p)
 		float point[] = { ray[0] * metres, ray[1] * metres, ray[2] * metres,
 				  p->amplitude[i] };
 
-		if (p->mm[i])
+		if (has_point(p, i))
 			outfile_write(out, point, sizeof(point));
 	}
 }
@@ -101,9 +115,9 @@ int cmd_depth(int argc, char **argv)
 {
 	static const struct usage usage = {
 		"IN", 1, 1,
-		"Make distances from IN: a raw capture, - for standard input, or a .npy of tap\n"
-		"differences shaped (4, H, W) or (8, H, W). They are uint16 millimetres, 0 where\n"
-		"invalid. A .npy gets every picture; other files get the first.",
+		"Make distances from IN: a raw capture, - for standard input, a .npy from capture,\n"
+		"or a .npy of tap differences shaped (4, H, W) or (8, H, W). They are uint16\n"
+		"millimetres, 0 where invalid. A .npy gets every picture; other files get the first.",
 	};
 	const char *names[OUTPUTS] = { };
 	struct outfile *out[OUTPUTS];
@@ -121,6 +135,7 @@ int cmd_depth(int argc, char **argv)
 		{ }
 	};
 	struct window first = { };
+	u64 empty_pictures = 0;
 	static struct pipeline p;
 
 	parse_options(argc, argv, &usage, options);
@@ -132,12 +147,12 @@ int cmd_depth(int argc, char **argv)
 		out[i] = names[i] ? outfile_open(names[i]) : NULL;
 
 	while (p.pictures < (u64)count && pipeline_next(&p)) {
-		if (p.pictures == 1 && !count_valid(&p))
-			warning("no pixel is valid: all are saturated, or under --min-amplitude");
+		empty_pictures += !any_valid(&p);
 		if (p.pictures == 1)
 			first = p.w;
 		if (p.w.width != first.width || p.w.height != first.height)
-			die("frame %u has another size than the first", p.source.sequence);
+			die("frame %u has another size than the first",
+			    p.source.exposure.sequence);
 
 		for (int i = 0; i < OUTPUTS; i++)
 			if (out[i])
@@ -146,6 +161,9 @@ int cmd_depth(int argc, char **argv)
 	}
 	die_if_interrupted();
 	status = pipeline_close(&p);
+	if (empty_pictures)
+		warning("%s: no pixel is valid in %llu of %llu pictures; are all saturated, or under --min-amplitude?",
+			p.source.name, empty_pictures, p.pictures);
 
 	for (int i = 0; i < OUTPUTS; i++) {
 		if (out[i] && p.pictures > 1 && has_extension(names[i], ".npy")) {

@@ -7,6 +7,9 @@
 
 #include "maths.h"
 
+/* An unwrapped distance counts only if it fits this many times better than any other. */
+#define UNWRAP_MARGIN	3
+
 bool solve(double a[][MAX_UNKNOWNS + 1], int n, double *x)
 {
 	/* These are normal equations, so the diagonal serves as the pivots. */
@@ -63,17 +66,22 @@ int unwrap_turns(double range1, double range2)
 
 double unwrap(double turns1, double range1, double turns2, double range2, int turns, double share)
 {
-	double best = INFINITY, mm = 0;
+	double best = INFINITY, rival = INFINITY, mm = 0;
 
 	for (int n = 0; n < turns; n++) {
 		double first = (turns1 + n) * range1, off = turns2 - first / range2;
 
 		off = (off - rint(off)) * range2;
+		rival = min(rival, max(fabs(off), best));
 		if (fabs(off) < best) {
 			best = fabs(off);
 			mm = first + share * off;
 		}
 	}
+
+	/* The second frequency's next turn is a rival too. */
+	if (min(rival, range2 - best) < UNWRAP_MARGIN * best)
+		return NAN;
 
 	return mm - floor(mm / (turns * range1)) * turns * range1;
 }
@@ -97,26 +105,6 @@ void drop_flying_pixels(u16 *mm, int width, int height, int jump)
 			mm[i] = 0;
 	}
 	free(was);
-}
-
-void lens_ray(const struct lens *lens, double x, double y, float *ray)
-{
-	double u0 = (x - lens->cx) / lens->fx, v0 = (y - lens->cy) / lens->fy, u = u0, v = v0, norm;
-	const double *k = lens->distortion;
-
-	for (int i = 0; i < 20; i++) {
-		double r2 = u * u + v * v, radial = 1 + r2 * (k[0] + r2 * (k[1] + r2 * k[4]));
-		double du = 2 * k[2] * u * v + k[3] * (r2 + 2 * u * u);
-		double dv = 2 * k[3] * u * v + k[2] * (r2 + 2 * v * v);
-
-		u = (u0 - du) / radial;
-		v = (v0 - dv) / radial;
-	}
-
-	norm = sqrt(u * u + v * v + 1);
-	ray[0] = u / norm;
-	ray[1] = v / norm;
-	ray[2] = 1 / norm;
 }
 
 struct blocks {
@@ -161,7 +149,9 @@ bool measure_uniformity(const u16 *mm, const u16 *amplitude, int width, int heig
 {
 	struct blocks b;
 
-	if (!survey(mm, mm, width, height, 10, &b))
+	u->blocks = (width / 10) * (height / 10);
+	u->blocks_used = survey(mm, mm, width, height, 10, &b);
+	if (!u->blocks_used)
 		return false;
 	u->pdnu_global_cm = (b.highest - b.lowest) / 10;
 

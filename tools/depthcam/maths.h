@@ -24,24 +24,16 @@ bool phase_weights(const double *degrees, double *cosine, double *sine);
 
 /* The turns of the first range after which two frequencies agree again */
 int unwrap_turns(double range1, double range2);
-/* The distance that fits both phases best; @share is the second one's weight. */
+/* The distance that fits both phases, or NaN if none does clearly; @share weighs the second. */
 double unwrap(double turns1, double range1, double turns2, double range2, int turns, double share);
 
 /* Zero each pixel that hangs more than @jump between its neighbours on both sides. */
 void drop_flying_pixels(u16 *mm, int width, int height, int jump);
 
-/* A pinhole with OpenCV's distortion, in pixels */
-struct lens {
-	double fx, fy, cx, cy;
-	/* k1, k2, p1, p2, k3 */
-	double distortion[5];
-};
-
-/* The unit vector along which the pixel (@x, @y) looks: x right, y down, z ahead */
-void lens_ray(const struct lens *lens, double x, double y, float *ray);
-
 struct uniformity {
 	double pdnu_global_cm, pdnu_local_cm, pnnu_global_percent, pnnu_local_percent;
+	/* Of 10 by 10 pixels; those with an invalid pixel are not used. */
+	int blocks, blocks_used;
 };
 
 /* Return: false if no block of 10 by 10 is wholly valid. */

@@ -3,10 +3,15 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include <lib/caveat.h>
 #include <lib/cli.h>
 
 #include "phase.h"
 #include "pipeline.h"
+#include "rays.h"
+
+/* Along edges a pixel sees two surfaces, so a few disagree in any scene. */
+#define USUAL_DISAGREEMENT	0.01
 
 static struct string_list calibrations;
 static double min_amplitude = 5, flying;
@@ -28,6 +33,11 @@ const struct opt pipeline_options[] = {
 	{ }
 };
 
+static bool serves(const struct calibration *c, double hz)
+{
+	return fabs(c->hz / hz - 1) <= 0.001;
+}
+
 void pipeline_open(struct pipeline *p, const char *name)
 {
 	struct text_reader in;
@@ -45,24 +55,53 @@ void pipeline_open(struct pipeline *p, const char *name)
 		if (problem)
 			die("%s: line %lu: %s", in.name, in.number, problem);
 		text_close(&in);
+
+		if (calibration_has_false_harmonics(&p->calibration[i]))
+			caveat("%s has a harmonic error that no light can cause; calibrate again",
+			       in.name);
 	}
+
+	if (calibrations.count == 2 && serves(&p->calibration[0], p->calibration[1].hz))
+		caveat("%s is not used, since %s is for the same frequency", calibrations.item[1],
+		       calibrations.item[0]);
 
 	source_open(&p->source, name);
 }
 
+static void check_calibration(struct pipeline *p, unsigned int i, const struct phasors *sum)
+{
+	const struct window unplaced = { .width = sum->w.width, .height = sum->w.height };
+	const struct calibration *c = &p->calibration[i];
+	const char *name = calibrations.item[i];
+	bool same_window = !memcmp(&c->w, &sum->w, sizeof(c->w));
+	/* A calibration from arrays without notes has only their size. */
+	bool same_size = p->source.kind == SOURCE_NOTED_TAPS &&
+			 !memcmp(&c->w, &unplaced, sizeof(c->w));
+
+	if (!same_window && !same_size)
+		die("%s is for another window, flip or mirror: %dx%d at %d,%d", name, c->w.width,
+		    c->w.height, c->w.left, c->w.top);
+
+	if (p->calibration_checked[i])
+		return;
+	p->calibration_checked[i] = true;
+
+	if (!same_window)
+		caveat("%s has the size of %s, but not its place, flip or mirror; it is right only if it was made from such captures",
+		       name, p->source.name);
+	if (c->kelvin && c->per_kelvin && !sum->kelvin)
+		caveat("%s has no temperature, so the drift of %.1f mm/K in %s is not corrected",
+		       p->source.name, c->per_kelvin, name);
+}
+
 /* Return: NULL if there is to be none. */
-static const struct calibration *calibration_for(const struct pipeline *p,
-						 const struct phasors *sum)
+static const struct calibration *calibration_for(struct pipeline *p, const struct phasors *sum)
 {
 	for (unsigned int i = 0; i < calibrations.count; i++) {
-		const struct calibration *c = &p->calibration[i];
-
-		if (fabs(c->hz / sum->hz - 1) > 0.001)
-			continue;
-		if (memcmp(&c->w, &sum->w, sizeof(c->w)))
-			die("%s is for another window, flip or mirror: %dx%d at %d,%d",
-			    calibrations.item[i], c->w.width, c->w.height, c->w.left, c->w.top);
-		return c;
+		if (serves(&p->calibration[i], sum->hz)) {
+			check_calibration(p, i, sum);
+			return &p->calibration[i];
+		}
 	}
 
 	if (calibrations.count)
@@ -101,6 +140,10 @@ static void combine(struct pipeline *p, bool paired)
 			/* Each counts by the inverse of its variance. */
 			mm = unwrap(turns, range_a, turns_b, range_b, wraps, !other ? 0 :
 				    1 / (1 + pow(amplitude * a->hz / (other * b->hz), 2)));
+			if (weakest >= min_amplitude) {
+				p->unwrapped++;
+				p->disagreeing += isnan(mm);
+			}
 		} else if (paired && isnan(amplitude)) {
 			weakest = polar(b, cb, i, &turns);
 			amplitude = weakest * a->seconds / b->seconds;
@@ -117,7 +160,7 @@ static void combine(struct pipeline *p, bool paired)
 
 static void fit_picture(struct pipeline *p)
 {
-	const struct window *w = &p->source.w;
+	const struct window *w = &p->source.exposure.w;
 
 	if (p->mm && !memcmp(&p->w, w, sizeof(*w)))
 		return;
@@ -126,7 +169,7 @@ static void fit_picture(struct pipeline *p)
 	free(p->rays);
 	p->rays = NULL;
 	p->w = *w;
-	p->pixels = (size_t)w->width * w->height;
+	p->pixels = window_pixels(w);
 	p->mm = xcalloc(2 * p->pixels, sizeof(*p->mm));
 	p->amplitude = p->mm + p->pixels;
 }
@@ -135,20 +178,21 @@ static void fit_picture(struct pipeline *p)
 static bool take_exposure(struct pipeline *p)
 {
 	const struct source *s = &p->source;
+	const struct exposure *e = &s->exposure;
 
 	fit_picture(p);
 
-	if (s->planes && !s->paired && average == 1 && !calibrations.count &&
-	    s->adc_bits <= PHASE_MAX_ADC_BITS && range_mm(s->hz) <= MAX_MM) {
-		const struct phase_job job = { s->planes, p->pixels, range_mm(s->hz), min_amplitude,
-					       s->saturation, p->mm, p->amplitude };
+	if (s->planes && s->default_phases && !e->paired && average == 1 && !calibrations.count &&
+	    e->adc_bits <= PHASE_MAX_ADC_BITS && range_mm(e->hz) <= MAX_MM) {
+		const struct phase_job job = { s->planes, p->pixels, range_mm(e->hz), min_amplitude,
+					       e->saturation, p->mm, p->amplitude };
 
 		phase_fastest()(&job);
 		return true;
 	}
 
 	/* Where a frame is lost, its partner is too old to pair with another. */
-	if (s->paired && s->odd != p->sum[0].count - p->sum[1].count) {
+	if (e->paired && s->odd != p->sum[0].count - p->sum[1].count) {
 		p->sum[0].count = 0;
 		p->sum[1].count = 0;
 		if (s->odd)
@@ -156,10 +200,10 @@ static bool take_exposure(struct pipeline *p)
 	}
 
 	source_add(s, &p->sum[s->odd]);
-	if (p->sum[s->paired].count < average)
+	if (p->sum[e->paired].count < average)
 		return false;
 
-	combine(p, s->paired);
+	combine(p, e->paired);
 
 	return true;
 }
@@ -171,10 +215,20 @@ const float *pipeline_rays(struct pipeline *p, const char *needed_for)
 	return p->rays;
 }
 
+static void project_onto_axis(struct pipeline *p)
+{
+	const float *ray = pipeline_rays(p, "--z");
+
+	for (size_t i = 0; i < p->pixels; i++, ray += 3) {
+		if (p->mm[i] && ray[2])
+			p->mm[i] = max(lrintf(p->mm[i] * ray[2]), 1);
+		else
+			p->mm[i] = 0;
+	}
+}
+
 bool pipeline_next(struct pipeline *p)
 {
-	const float *rays;
-
 	do {
 		if (!source_next(&p->source))
 			return false;
@@ -182,10 +236,8 @@ bool pipeline_next(struct pipeline *p)
 
 	if (flying)
 		drop_flying_pixels(p->mm, p->w.width, p->w.height, lrint(flying * 1000));
-
-	rays = p->z ? pipeline_rays(p, "--z") : NULL;
-	for (size_t i = 0; rays && i < p->pixels; i++)
-		p->mm[i] = p->mm[i] ? max(lrintf(p->mm[i] * rays[3 * i + 2]), 1) : 0;
+	if (p->z)
+		project_onto_axis(p);
 	p->pictures++;
 
 	return true;
@@ -204,6 +256,9 @@ int pipeline_close(struct pipeline *p)
 
 	if (!p->pictures)
 		die("%s has too few frames for one picture", p->source.name);
+	if (p->disagreeing > USUAL_DISAGREEMENT * p->unwrapped)
+		caveat("%s: the two frequencies disagree at %.0f %% of the lit pixels, which are invalid; if the scene was still, check their order and calibration, or all may be wrong",
+		       p->source.name, 100.0 * p->disagreeing / p->unwrapped);
 
 	return status;
 }

@@ -13,6 +13,10 @@ struct pipeline {
 	struct source source;
 	struct calibration calibration[MAX_CALIBRATIONS];
 	struct phasors sum[2];
+	/* Whether each calibration's caveats have been given */
+	bool calibration_checked[MAX_CALIBRATIONS];
+	/* Over all pictures: pixels bright enough at two frequencies, and those that disagreed */
+	u64 unwrapped, disagreeing;
 
 	/* The picture last made */
 	struct window w;

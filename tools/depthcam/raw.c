@@ -2,6 +2,9 @@
 
 #include "raw.h"
 
+/* The output stops at 0.2 V, and is no longer straight just above. */
+#define SATURATION_MV	250
+
 bool raw_plausible(const u32 *set)
 {
 	u32 rows = set[MLX75024_SET_ROWS], addresses = set[MLX75024_SET_ADDRESSES];
@@ -39,6 +42,28 @@ double raw_integration(const struct frame *frame)
 {
 	return frame_seconds(frame,
 			     frame->set[MLX75024_SET_INTEGRATION + frame->header->sequence % 2]);
+}
+
+struct exposure raw_exposure(const struct frame *frame)
+{
+	const u32 *set = frame->set;
+	u32 adc_bits = set[OPTO_SET_ADC_BITS];
+
+	return (struct exposure) {
+		.sequence = frame->header->sequence,
+		.w = raw_window(frame),
+		.hz = raw_frequency(frame),
+		.seconds = raw_integration(frame),
+		.kelvin = set[MLX75024_SET_MILLIKELVIN] / 1e3,
+		.adc_bits = adc_bits,
+		.saturation = min((SATURATION_MV << adc_bits) / set[MLX75024_SET_FULL_SCALE_MV],
+				  0xffffU),
+		.paired = set[MLX75024_SET_DIVIDER] != set[MLX75024_SET_DIVIDER + 1] ||
+			  set[MLX75024_SET_INTEGRATION] != set[MLX75024_SET_INTEGRATION + 1],
+		.light_cut = frame->trailer->status & OPTO_FRAME_LIGHT_CUT,
+		.test_pattern = set[MLX75024_SET_LATCHES] & MLX75024_LATCH_TEST_COLUMNS ||
+				set[MLX75024_SET_FIRST_ROW] == MLX75024_HEIGHT,
+	};
 }
 
 void raw_unpack(const struct frame *frame, u16 *planes)

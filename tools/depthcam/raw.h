@@ -17,6 +17,19 @@ struct window {
 	int left, top, width, height, flip, mirror;
 };
 
+/* What is known of four phases, besides their samples */
+struct exposure {
+	u32 sequence;
+	struct window w;
+	/* @kelvin is 0 if unknown. */
+	double hz, seconds, kelvin;
+	/* A sample at or below @saturation is saturated. */
+	int adc_bits, saturation;
+	/* Even and odd frames have different settings, and two make a picture. */
+	bool paired;
+	bool light_cut, test_pattern;
+};
+
 #define RAW_READER { \
 	.sensor = OPTO_SENSOR_MLX75024, \
 	.plausible = raw_plausible, \
@@ -27,8 +40,14 @@ bool raw_plausible(const u32 *set);
 struct window raw_window(const struct frame *frame);
 double raw_frequency(const struct frame *frame);
 double raw_integration(const struct frame *frame);
+struct exposure raw_exposure(const struct frame *frame);
 /* @planes has room for RAW_PLANES of the window, one after another. */
 void raw_unpack(const struct frame *frame, u16 *planes);
+
+static inline size_t window_pixels(const struct window *w)
+{
+	return (size_t)w->width * w->height;
+}
 
 static inline int window_x(const struct window *w, int x)
 {

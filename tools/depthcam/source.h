@@ -20,26 +20,42 @@ struct phasors {
 	float *x, *y;
 };
 
-struct source {
-	const char *name;
-	struct frame_reader reader;
-	struct npy_array npy;
-	size_t npy_next, npy_count;
-	double cosine[4], sine[4], npy_hz[2];
-
-	/* The exposure last read */
-	struct window w;
-	double hz, seconds, kelvin;
-	/* Whether exposures alternate, and which of the two this is */
-	bool paired, odd;
-	u32 sequence;
-	/* From a frame: the planes, and what they saturate at; NULL from a .npy */
-	u16 *planes, saturation;
-	int adc_bits;
-	const float *values;
+enum source_kind {
+	/* The camera, or a raw capture */
+	SOURCE_FRAMES,
+	/* A .npy of taps, with the notes that "depthcam capture" adds, or without */
+	SOURCE_NOTED_TAPS,
+	SOURCE_BARE_TAPS,
+	/* A .npy of tap differences, from any camera */
+	SOURCE_DIFFERENCES,
 };
 
-extern const struct opt source_options[], lens_options[];
+struct source {
+	const char *name;
+	enum source_kind kind;
+	struct frame_reader reader;
+
+	struct npy_array npy;
+	struct text_reader notes;
+	size_t npy_next, npy_count;
+	/* From --frequency */
+	double given_hz[2];
+	int given_frequencies;
+	/* The delays, and the weights that take samples at them to a phasor */
+	double degrees[4], cosine[4], sine[4];
+	bool default_phases;
+
+	/* The exposure last read, and whether it is the second of a pair */
+	struct exposure exposure;
+	bool odd;
+	/* Its samples: the camera's own, or else a .npy's */
+	u16 *planes;
+	const float *values;
+	/* Exposures so far that showed a test pattern */
+	u64 test_patterns;
+};
+
+extern const struct opt source_options[];
 
 /* @name is NULL for the camera. */
 void source_open(struct source *s, const char *name);
@@ -48,8 +64,5 @@ bool source_next(struct source *s);
 void source_add(const struct source *s, struct phasors *sum);
 /* Return: the exit status. */
 int source_close(struct source *s);
-
-/* Return: three floats a pixel, as the lens options say; it is fatal without them. */
-float *source_rays(const struct source *s, const char *needed_for);
 
 #endif

@@ -1,10 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <lib/caveat.h>
 #include <lib/cli.h>
 #include <lib/json.h>
 
 #include "commands.h"
 #include "pipeline.h"
+
+/* Three times the data sheet's typical PDNU at 40 MHz */
+#define MAX_FLAT_CM	30
+
+static void check_field(const char *name, const struct uniformity *u, bool z)
+{
+	if (u->blocks_used < 0.95 * u->blocks)
+		caveat("%s: only %d of %d blocks count, since the others have invalid pixels", name,
+		       u->blocks_used, u->blocks);
+
+	if (u->pdnu_global_cm > MAX_FLAT_CM)
+		caveat("%s is no flat field: its distances span %.0f cm, and a sensor's errors under %d%s",
+		       name, u->pdnu_global_cm, MAX_FLAT_CM,
+		       z ? "" : "; a flat wall takes --lens and --z");
+}
 
 int cmd_uniformity(int argc, char **argv)
 {
@@ -21,6 +37,7 @@ int cmd_uniformity(int argc, char **argv)
 	};
 	static struct pipeline p;
 	struct uniformity u;
+	int status;
 
 	parse_options(argc, argv, &usage, options);
 	pipeline_open(&p, argv[0]);
@@ -29,17 +46,20 @@ int cmd_uniformity(int argc, char **argv)
 
 	if (!measure_uniformity(p.mm, p.amplitude, p.w.width, p.w.height, &u))
 		die("%s has no block of 10 by 10 valid pixels", argv[0]);
+	check_field(argv[0], &u, p.z);
+	status = pipeline_close(&p);
 
 	if (json) {
 		printf("{\"pdnu_global_cm\": %.3f, \"pdnu_local_cm\": %.3f, ", u.pdnu_global_cm,
 		       u.pdnu_local_cm);
-		printf("\"pnnu_global_percent\": %.3f, \"pnnu_local_percent\": %.3f}\n",
+		printf("\"pnnu_global_percent\": %.3f, \"pnnu_local_percent\": %.3f",
 		       u.pnnu_global_percent, u.pnnu_local_percent);
+		json_end();
 	} else {
 		printf("PDNU: global %.2f cm, local %.2f cm\n", u.pdnu_global_cm, u.pdnu_local_cm);
 		printf("PNNU: global %.2f %%, local %.2f %%\n", u.pnnu_global_percent,
 		       u.pnnu_local_percent);
 	}
 
-	return pipeline_close(&p);
+	return status;
 }

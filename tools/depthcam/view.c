@@ -61,7 +61,12 @@ int cmd_view(int argc, char **argv)
 	static struct pipeline p;
 	s64 due = 0;
 
-	pipeline_open(&p, parse_options(argc, argv, &usage, options) ? argv[0] : NULL);
+	if (parse_options(argc, argv, &usage, options)) {
+		camera_not_used(argv[0]);
+		pipeline_open(&p, argv[0]);
+	} else {
+		pipeline_open(&p, NULL);
+	}
 
 	while (pipeline_next(&p)) {
 		if (monotonic_ns() < due)

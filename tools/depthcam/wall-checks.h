@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Whether captures can be what the user says: flat walls, at those distances.
+ */
+#ifndef DEPTHCAM_WALL_CHECKS_H
+#define DEPTHCAM_WALL_CHECKS_H
+
+#include "wall.h"
+
+struct verdict {
+	/* Whether the measured phase rises or falls with distance: 1 or -1 */
+	double sign;
+	/* On the worst wall, the error that the calibration leaves, without noise */
+	double misfit_mm;
+};
+
+/* It is fatal if they cannot. A lesser doubt gives a caveat. Both name the files. */
+struct verdict check_walls(const struct wall *walls, int count);
+
+#endif
