@@ -4,12 +4,12 @@
 #include <stdlib.h>
 
 #include <lib/cli.h>
-#include <lib/npy.h>
 #include <lib/picture.h>
 
 #include "defects.h"
 #include "export.h"
 #include "fits.h"
+#include "npy.h"
 #include "preview.h"
 
 static const char * const types[] = { "light", "dark", "flat", "bias", NULL };
@@ -35,6 +35,7 @@ const struct opt export_options[] = {
 	{ "trim", 0, NULL, "keep only the active area", .flag = &trim },
 	{ "defect-map", 0, "FILE.csv", "repair these pixels; grade writes one",
 	  .string = &map_name },
+	{ "float", 0, NULL, "32-bit FITS, which Siril needs after --black", .flag = &notes.floats },
 	{ "type", 0, "KIND", "for IMAGETYP", .choice = &type, .choices = types },
 	{ "object", 0, "TEXT", "for the FITS header", .string = &notes.object },
 	{ "observer", 0, "TEXT", "for the FITS header", .string = &notes.observer },
@@ -91,6 +92,9 @@ void export_prepare(int series)
 	if (output && format == RAW && (black || match_gains || trim || map_name))
 		die_usage("a raw file is not corrected or trimmed; convert it afterwards");
 
+	if (notes.floats && format != FITS)
+		die_usage("--float is for FITS");
+
 	check_note(notes.object);
 	check_note(notes.observer);
 	check_note(notes.telescope);
@@ -131,6 +135,8 @@ static void write_rows(const struct image *im, struct outfile *out)
 
 	if (png)
 		picture_end(png);
+	else
+		npy_write_notes(im, out);
 }
 
 static void write_image(const struct image *im, struct outfile *out)
@@ -145,14 +151,18 @@ static void write_image(const struct image *im, struct outfile *out)
 
 static void prepare_image(struct image *im, const struct frame *frame)
 {
+	const char *problem = NULL;
+
 	image_init(im, frame);
 	im->defects = map_name ? &map : NULL;
 
 	if (black || match_gains)
 		image_subtract_black(im);
-	if (match_gains && !image_match_gains(im))
-		warning("frame %u has too little light at a seam; its gains stay as they are",
-			frame->header->sequence);
+	if (match_gains)
+		problem = image_match_gains(im);
+	if (problem)
+		warning("frame %u has %s; its gains stay as they are", frame->header->sequence,
+			problem);
 	if (trim)
 		im->view = image_active_area(im);
 	if (!im->view.height)

@@ -1,30 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <ctype.h>
+#include <fcntl.h>
 #include <fitsio.h>
 #include <math.h>
-#include <stdlib.h>
 #include <unistd.h>
 
 #include <lib/cli.h>
-#include <lib/npy.h>
+#include <lib/filekind.h>
 
 #include "fits.h"
 
-#define WRONG_SHAPE	"%s has the wrong shape: it must be the whole, unbinned 6644x4452 array"
 #define ROWS_A_READ	12
-
-static void read_npy(const char *name, float *pixels)
-{
-	struct npy_array array;
-
-	npy_load(name, "ccdcam", &array, &(struct text_reader) { });
-	if (array.dimensions != 2 || array.shape[0] != KAI29050_HEIGHT ||
-	    array.shape[1] != KAI29050_WIDTH)
-		die(WRONG_SHAPE, name);
-
-	memcpy(pixels, array.values, sizeof(*pixels) * KAI29050_WIDTH * KAI29050_HEIGHT);
-	free(array.values);
-}
 
 static void check(const char *name, int status, const char *what)
 {
@@ -35,20 +22,85 @@ static void check(const char *name, int status, const char *what)
 		die("%s %s: %s", name, what, why);
 }
 
-/* Return: whether the header has @key. Its value, if among @names, goes to @index. */
-static bool read_choice(fitsfile *file, const char *key, const char * const *names, int *index)
+/* Return: the text of @key, in @value; "" if the header lacks it. */
+static const char *read_text(fitsfile *file, const char *key, char value[FLEN_VALUE])
 {
-	char value[FLEN_VALUE];
 	int status = 0;
 
-	if (fits_read_key_str(file, key, value, NULL, &status))
-		return false;
+	return fits_read_key_str(file, key, value, NULL, &status) ? "" : value;
+}
 
-	for (int i = 0; names && names[i]; i++)
-		if (!strcasecmp(value, names[i]))
-			*index = i;
+/* Return: the index of @key's value among @names, or NOT_TOLD. */
+static int read_choice(fitsfile *file, const char *key, const char * const *names)
+{
+	char value[FLEN_VALUE];
+	const char *text = read_text(file, key, value);
 
-	return true;
+	for (int i = 0; names[i]; i++)
+		if (!strcasecmp(text, names[i]))
+			return i;
+
+	return NOT_TOLD;
+}
+
+static double read_seconds(fitsfile *file, const char *key)
+{
+	int status = 0;
+	double seconds;
+
+	if (fits_read_key_dbl(file, key, &seconds, NULL, &status) || !(seconds >= 0))
+		return NOT_TOLD;
+
+	return seconds;
+}
+
+static bool has_history(fitsfile *file, const char *text)
+{
+	char card[FLEN_CARD];
+	int status = 0;
+
+	for (int n = 1; !fits_read_record(file, n, card, &status); n++)
+		if (!strncmp(card, "HISTORY", strlen("HISTORY")) && strstr(card, text))
+			return true;
+
+	return false;
+}
+
+static void read_header(fitsfile *file, struct array *array)
+{
+	static const char * const output_names[] = { KAI29050_OUTPUT_NAMES, NULL };
+	static const char * const filter_names[] = { KAI29050_COLOUR_NAMES, NULL };
+	static const char * const row_orders[] = { "BOTTOM-UP", "TOP-DOWN", NULL };
+	char value[FLEN_VALUE];
+	int bitpix = 0, status = 0;
+
+	array->outputs = read_choice(file, "OUTPUTS", output_names);
+	array->top_down = read_choice(file, "ROWORDER", row_orders);
+	array->filter = read_choice(file, "CFATYPE", filter_names);
+	if (array->filter == NOT_TOLD && *read_text(file, "BAYERPAT", value))
+		array->filter = KAI29050_BAYER;
+
+	array->stalled_s = read_seconds(file, "STALLTIM");
+	array->exposure_s = read_seconds(file, "EXPTIME");
+	if (array->exposure_s == NOT_TOLD)
+		array->exposure_s = read_seconds(file, "EXPOSURE");
+
+	fits_get_img_type(file, &bitpix, &status);
+	array->eight_bits = bitpix == BYTE_IMG;
+	array->from_siril = strcasestr(read_text(file, "PROGRAM", value), "siril");
+	array->in_electrons = tolower((u8)*read_text(file, "BUNIT", value)) == 'e';
+	array->repaired = has_history(file, FITS_REPAIRED);
+}
+
+/* Siril drops the keys that it does not know, but keeps the instrument. */
+static bool is_ours(fitsfile *file, const struct array *array)
+{
+	char value[FLEN_VALUE];
+
+	if (array->outputs != NOT_TOLD)
+		return true;
+
+	return array->from_siril && !strcmp(read_text(file, "INSTRUME", value), FITS_INSTRUMENT);
 }
 
 /* The first HDU that has an image; a compressed one is always an extension. */
@@ -86,36 +138,30 @@ static VECTORISED void read_rows(const char *name, fitsfile *file, long width, f
 	}
 }
 
-void read_array(const char *name, float *pixels, int *filter, int *outputs)
+void fits_read_array(struct array *array)
 {
-	static const char * const output_names[] = { KAI29050_OUTPUT_NAMES, NULL };
-	static const char * const filter_names[] = { KAI29050_COLOUR_NAMES, NULL };
-	long size[3] = { }, spare;
-	int status = 0;
+	const char *name = array->name;
+	int fd = open(name, O_RDONLY), status = 0;
+	long size[3] = { };
 	fitsfile *file;
 
-	if (access(name, R_OK))
+	if (fd < 0)
 		die("cannot open %s: %m", name);
-	if (is_npy(name)) {
-		read_npy(name, pixels);
-		return;
-	}
+	outfile_protect_input(name, fd);
+	close(fd);
+
+	refuse_other_kinds(name, BIT(FILE_FITS) | BIT(FILE_GZIP),
+			   "grade takes FITS or .npy, which 'ccdcam convert' makes from a raw capture");
 
 	/* As a plain name: CFITSIO would otherwise read brackets and URLs into it. */
 	fits_open_diskfile(&file, name, READONLY, &status);
 	check(name, status, "is not a whole FITS file");
 	find_image(name, file, size);
 
-	if (read_choice(file, "BAYERPAT", NULL, NULL))
-		*filter = KAI29050_BAYER;
-	read_choice(file, "CFATYPE", filter_names, filter);
-
-	/* Only ours is known to have its overscan after the array. */
-	spare = read_choice(file, "OUTPUTS", output_names, outputs) ? 2 * KAI29050_MAX_OVERSCAN : 0;
-	if (size[0] < KAI29050_WIDTH || size[0] > KAI29050_WIDTH + spare ||
-	    size[1] < KAI29050_HEIGHT || size[1] > KAI29050_HEIGHT + spare)
+	read_header(file, array);
+	if (!is_whole_array(size[0], size[1], is_ours(file, array)))
 		die(WRONG_SHAPE ", not %ldx%ld", name, size[0], size[1]);
 
-	read_rows(name, file, size[0], pixels);
+	read_rows(name, file, size[0], array->pixels);
 	fits_close_file(file, &status);
 }

@@ -58,35 +58,55 @@ static void put_section(struct header *h, const struct image *im, const char *ke
 		fits_write_key_str(h->file, key, text, comment, &h->status);
 }
 
+static struct box overlap(struct box a, struct box b)
+{
+	int x = max(a.x, b.x), right = min(a.x + a.width, b.x + b.width);
+	int y = max(a.y, b.y), bottom = min(a.y + a.height, b.y + b.height);
+
+	return (struct box) { x, y, right - x, bottom - y };
+}
+
+static struct box with_rows_of(struct box columns, struct box rows)
+{
+	return (struct box) { columns.x, rows.y, columns.width, rows.height };
+}
+
+/* Return: @stem and then an output's letter, in @key. */
+static const char *output_key(char key[FLEN_KEYWORD], const char *stem, int half, int side)
+{
+	sprintf(key, "%s%c", stem, 'A' + 2 * half + side);
+
+	return key;
+}
+
 static void put_output(struct header *h, const struct image *im, int half, int side)
 {
-	struct box active = image_active_area(im), data;
-	int y = half * im->lines;
-	char key[FLEN_KEYWORD], letter = 'A' + 2 * half + side;
+	struct box all = { side * im->columns, half * im->lines, im->columns, im->lines };
+	struct box data = overlap(all, image_active_area(im)), dark = all, overscan = all;
+	char key[FLEN_KEYWORD];
 
-	data.x = max(active.x, side * im->columns);
-	data.y = max(active.y, y);
-	data.width = min(active.x + active.width, (side + 1) * im->columns) - data.x;
-	data.height = min(active.y + active.height, y + im->lines) - data.y;
-	sprintf(key, "DATASEC%c", letter);
-	put_section(h, im, key, data, "this output's active pixels");
+	dark.x = side ? KAI29050_WIDTH - 1 - BLACK_COLUMNS : 1;
+	dark.width = BLACK_COLUMNS;
+	overscan.x = KAI29050_WIDTH + side * im->overscan_x;
+	overscan.width = im->overscan_x;
 
-	sprintf(key, "BIASSEC%c", letter);
-	data = (struct box) { side ? KAI29050_WIDTH - 1 - BLACK_COLUMNS : 1, y, BLACK_COLUMNS,
-			      im->lines };
-	put_section(h, im, key, data, "its dark columns");
+	put_section(h, im, output_key(key, "DATASEC", half, side), data,
+		    "this output's active pixels");
+	put_section(h, im, output_key(key, "BIASSEC", half, side), dark, "its dark columns");
+	put_section(h, im, output_key(key, "OVERSEC", half, side), overscan, "its overscan");
 
-	sprintf(key, "OVERSEC%c", letter);
-	data.x = KAI29050_WIDTH + side * im->overscan_x;
-	data.width = im->overscan_x;
-	put_section(h, im, key, data, "its overscan");
+	/* A correction row by row, as ccdproc makes it, needs the same rows on both sides. */
+	put_section(h, im, output_key(key, "ROWBIAS", half, side), with_rows_of(dark, data),
+		    "its dark columns, in the active rows");
+	put_section(h, im, output_key(key, "ROWOVER", half, side), with_rows_of(overscan, data),
+		    "its overscan, in the active rows");
 	if (!im->corrected)
 		return;
 
-	sprintf(key, "BLACK%c", letter);
-	put_real(h, key, im->black[half][side], "[adu] subtracted from it");
-	sprintf(key, "SCALE%c", letter);
-	put_real(h, key, im->gain[half][side], "then multiplied by this");
+	put_real(h, output_key(key, "BLACK", half, side), im->black[half][side],
+		 "[adu] subtracted from it");
+	put_real(h, output_key(key, "SCALE", half, side), im->gain[half][side],
+		 "then multiplied by this");
 }
 
 static void put_exposure(struct header *h, const struct frame *frame)
@@ -136,6 +156,14 @@ static void put_geometry(struct header *h, const struct image *im)
 			put_output(h, im, half, side);
 }
 
+static int pixel_type(const struct image *im, const struct fits_notes *notes)
+{
+	if (notes->floats)
+		return FLOAT_IMG;
+
+	return im->zero ? SHORT_IMG : USHORT_IMG;
+}
+
 static void write_header(const struct image *im, const struct fits_notes *notes,
 			 struct outfile *out)
 {
@@ -144,8 +172,8 @@ static void write_header(const struct image *im, const struct fits_notes *notes,
 	int count;
 
 	fits_create_file(&h.file, "mem://", &h.status);
-	fits_create_img(h.file, im->zero ? SHORT_IMG : USHORT_IMG, 2, (long[]) { 1, 1 }, &h.status);
-	put_text(&h, "INSTRUME", "KAI-29050", "");
+	fits_create_img(h.file, pixel_type(im, notes), 2, (long[]) { 1, 1 }, &h.status);
+	put_text(&h, "INSTRUME", FITS_INSTRUMENT, "");
 	put_text(&h, "SWCREATE", "ccdcam " OPTO_VERSION, "");
 	put_text(&h, "IMAGETYP", notes->type, "");
 	put_text(&h, "OBJECT", notes->object, "");
@@ -155,7 +183,7 @@ static void write_header(const struct image *im, const struct fits_notes *notes,
 	put_exposure(&h, im->frame);
 	put_geometry(&h, im);
 	if (im->defects)
-		fits_write_history(h.file, "Defects were repaired from a map.", &h.status);
+		fits_write_history(h.file, FITS_REPAIRED, &h.status);
 
 	/* At its true size only while it is copied, or CFITSIO would make room for data. */
 	for (int real = 1; real >= 0; real--) {
@@ -181,15 +209,11 @@ static VECTORISED void encode(u16 *restrict out, const u16 *restrict row, int wi
 		out[x] = htobe16(row[x] ^ 0x8000);
 }
 
-void fits_write(const struct image *im, const struct fits_notes *notes, struct outfile *out)
+static void write_integers(const struct image *im, struct outfile *out)
 {
 	static u16 chunk[ROWS_A_WRITE * IMAGE_MAX_WIDTH];
-	static const u8 zeros[FITS_BLOCK];
-	size_t bytes = sizeof(u16) * im->view.width * im->view.height;
-	int width = im->view.width;
 	u16 buffer[IMAGE_MAX_WIDTH], *next = chunk;
-
-	write_header(im, notes, out);
+	int width = im->view.width;
 
 	for (int y = 0; y < im->view.height; y++) {
 		encode(next, image_row(im, y, buffer), width);
@@ -200,6 +224,37 @@ void fits_write(const struct image *im, const struct fits_notes *notes, struct o
 			next = chunk;
 		}
 	}
+}
+
+static void write_floats(const struct image *im, struct outfile *out)
+{
+	u16 buffer[IMAGE_MAX_WIDTH];
+	u32 encoded[IMAGE_MAX_WIDTH];
+
+	for (int y = 0; y < im->view.height; y++) {
+		const u16 *row = image_row(im, y, buffer);
+
+		for (int x = 0; x < im->view.width; x++) {
+			union { float value; u32 bits; } pixel = { row[x] - im->zero };
+
+			encoded[x] = htobe32(pixel.bits);
+		}
+		outfile_write(out, encoded, im->view.width * sizeof(*encoded));
+	}
+}
+
+void fits_write(const struct image *im, const struct fits_notes *notes, struct outfile *out)
+{
+	static const u8 zeros[FITS_BLOCK];
+	size_t pixel_size = notes->floats ? sizeof(float) : sizeof(u16);
+	size_t bytes = pixel_size * im->view.width * im->view.height;
+
+	write_header(im, notes, out);
+
+	if (notes->floats)
+		write_floats(im, out);
+	else
+		write_integers(im, out);
 
 	outfile_write(out, zeros, (FITS_BLOCK - bytes % FITS_BLOCK) % FITS_BLOCK);
 }

@@ -4,21 +4,22 @@
 
 #include <lib/outfile.h>
 
+#include "array.h"
 #include "image.h"
 
 #define FITS_MAX_NOTE	1000
+#define FITS_INSTRUMENT	"KAI-29050"
+#define FITS_REPAIRED	"Defects were repaired from a map."
 
-/* What only the user knows; any can be NULL. */
+/* What only the user knows */
 struct fits_notes {
+	/* Any of these can be NULL. */
 	const char *type, *object, *observer, *telescope;
+	/* The reader takes signed integers for unsigned ones, and so needs floats. */
+	bool floats;
 };
 
 void fits_write(const struct image *im, const struct fits_notes *notes, struct outfile *out);
-
-/*
- * Read the whole array from FITS or .npy into @pixels. @filter and @outputs are
- * set only if the header tells them.
- */
-void read_array(const char *name, float *pixels, int *filter, int *outputs);
+void fits_read_array(struct array *array);
 
 #endif

@@ -4,26 +4,43 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
+#include <lib/caveat.h>
 #include <lib/cli.h>
 #include <lib/json.h>
 #include <lib/options.h>
 #include <lib/picture.h>
 
 #include "commands.h"
-#include "fits.h"
+#include "fields.h"
 #include "preview.h"
 #include "survey.h"
 
-#define TEST_SIGNAL_MV		476
-#define SIGNAL_TOLERANCE	0.15
 #define MAP_WIDTH		DIV_ROUND_UP(KAI29050_WIDTH, PREVIEW_SHRINK)
 #define MAP_HEIGHT		DIV_ROUND_UP(KAI29050_HEIGHT, PREVIEW_SHRINK)
 
 static const char * const filters[] = { KAI29050_COLOUR_NAMES, NULL };
 
-static void run_tests(struct survey *s, const char *dark, const char *flat, int filter)
+/* Return: the filter that the user or else a header gives. */
+static int choose_filter(const struct fields *f, int given)
 {
-	size_t bytes = sizeof(float) * KAI29050_WIDTH * KAI29050_HEIGHT;
+	const struct array *told = f->flat.array.filter == NOT_TOLD ? &f->dark.array :
+								      &f->flat.array;
+
+	if (given == NOT_TOLD)
+		return told->filter == NOT_TOLD ? KAI29050_MONO : told->filter;
+
+	if (told->filter != NOT_TOLD && told->filter != given)
+		caveat("%s says that its filter is %s, but --colour %s is used", told->name,
+		       filters[told->filter], filters[given]);
+
+	return given;
+}
+
+/* The two frames take turns in one array. */
+static void run_tests(struct survey *s, struct fields *f, const char *dark, const char *flat,
+		      int filter)
+{
+	size_t bytes = sizeof(float) * ARRAY_PIXELS;
 	float *pixels =
 		mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 	const char *problem;
@@ -33,22 +50,40 @@ static void run_tests(struct survey *s, const char *dark, const char *flat, int 
 	/* Faulting this in by small pages would take longer than the tests. */
 	madvise(pixels, bytes, MADV_HUGEPAGE);
 
-	for (int lit = 0; lit < 2; lit++) {
-		int outputs = KAI29050_RIGHT | KAI29050_TOP;
+	f->dark.array = array_untold(dark, pixels);
+	fields_load_dark(f);
+	problem = survey_dark(s, pixels);
+	if (problem)
+		die("%s is no dark frame: %s", dark, problem);
 
-		read_array(lit ? flat : dark, pixels, &s->filter, &outputs);
-		if (filter >= 0)
-			s->filter = filter;
-		subtract_black(pixels, outputs);
+	f->flat.array = array_untold(flat, pixels);
+	fields_load_flat(f);
+	s->filter = choose_filter(f, filter);
+	problem = survey_flat(s, pixels);
+	if (problem)
+		die("%s is no flat: %s", flat, problem);
+	fields_check_signal(f, s->signal_mv);
 
-		problem = lit ? survey_flat(s, pixels) : survey_dark(s, pixels);
-		if (problem)
-			die("%s is no %s: %s", lit ? flat : dark, lit ? "flat" : "dark frame",
-			    problem);
-	}
 	munmap(pixels, bytes);
-
 	survey_groups(s);
+}
+
+/* Return: the grade, or 0. Unless it is 1, @why has the reason. */
+static int decide(const struct survey *s, const struct fields *f, char *why, size_t size)
+{
+	int grade;
+
+	if (f->objection) {
+		snprintf(why, size, "%s", f->objection);
+		return 0;
+	}
+
+	grade = survey_grade(s, why, size);
+	if (!grade && f->flat.array.outputs > 0 && strstr(why, "non-uniformity"))
+		caveat("%s was read through several outputs, whose differences count as non-uniformity; use --outputs a",
+		       f->flat.array.name);
+
+	return grade;
 }
 
 static void write_picture(const struct defect_map *map, struct outfile *out)
@@ -90,7 +125,8 @@ static void print_json(const struct survey *s, int grade, const char *why)
 	json_number("center_rms_percent", s->center_rms, 4);
 	printf(", \"signal_mv\": %.1f, ", s->signal_mv);
 	json_number("grade", grade ?: NAN, 0);
-	printf(*why ? ", \"reason\": \"%s\"}\n" : ", \"reason\": null}\n", why);
+	printf(*why ? ", \"reason\": \"%s\"" : ", \"reason\": null", why);
+	json_end();
 }
 
 static void print_report(const struct survey *s, int grade, const char *why)
@@ -120,12 +156,13 @@ int cmd_grade(int argc, char **argv)
 	static const struct usage usage = {
 		.description =
 		"Run the data sheet's tests on a dark frame and a flat, each the whole raw array as\n"
-		"FITS or .npy. The exit status is 0 whatever the grade.",
+		"FITS or .npy, or a stack of such. The exit status is 0 whatever the grade.",
 	};
 	const char *dark = NULL, *flat = NULL, *map_name = NULL, *picture_name = NULL;
-	int hot = false, filter = -1, grade;
+	int hot = false, filter = NOT_TOLD, grade;
 	struct outfile *map = NULL, *picture = NULL;
 	static struct survey s;
+	struct fields f = { };
 	char why[160] = "";
 	bool json = false;
 	const struct opt options[] = {
@@ -133,6 +170,10 @@ int cmd_grade(int argc, char **argv)
 		{ "flat", 0, "FILE", "evenly lit to about 476 mV", .string = &flat },
 		{ "mv-per-count", 0, "X", "at the sensor's output", .real = &s.mv_per_count,
 		  .min = 0.000001, .max = 1e6 },
+		{ "dark-scale", 0, "X", "the counts that a value of 1 in the dark file stands for",
+		  .real = &f.dark.given_scale, .min = 0.000001, .max = 1e9 },
+		{ "flat-scale", 0, "X", "the same for the flat", .real = &f.flat.given_scale,
+		  .min = 0.000001, .max = 1e9 },
 		{ "temperature", 0, "C", "whose limits apply (default 27)", .choice = &hot,
 		  .choices = temperatures },
 		{ "colour", 0, "FILTER", "if the header does not tell", .choice = &filter,
@@ -150,11 +191,10 @@ int cmd_grade(int argc, char **argv)
 	picture = picture_name ? outfile_open(picture_name) : NULL;
 
 	s.hot = hot;
-	run_tests(&s, dark, flat, filter);
-	if (fabs(s.signal_mv / TEST_SIGNAL_MV - 1) > SIGNAL_TOLERANCE)
-		warning("the flat has %.0f mV of signal, and the tests assume about %d mV",
-			s.signal_mv, TEST_SIGNAL_MV);
-	grade = survey_grade(&s, why, sizeof(why));
+	f.hot = hot;
+	f.mv_per_count = s.mv_per_count;
+	run_tests(&s, &f, dark, flat, filter);
+	grade = decide(&s, &f, why, sizeof(why));
 
 	if (map) {
 		defects_write(&s.major, map);

@@ -11,6 +11,10 @@
 /* Squares on either side of a seam; a multiple of every filter's period */
 #define PATCH		4
 #define MIN_PATCHES	16
+/* The outputs' gains differ by about 10 %. */
+#define MAX_GAIN_RATIO	1.35f
+/* Around the four seams, the ratios of gains multiply to 1. */
+#define MAX_LOOP_ERROR	0.03f
 
 bool image_plausible(const u32 *set)
 {
@@ -90,22 +94,22 @@ void image_subtract_black(struct image *im)
 	}
 }
 
-/* Return: the first output's signal over its neighbour's, or 0 if unknown. */
-static float seam_ratio(const struct image *im, int half, bool across)
+/* Return: an output's signal over that of the one @across from it or above it; 0 if unknown. */
+static float seam_ratio(const struct image *im, int half, int side, bool across)
 {
 	static float ratios[KAI29050_WIDTH / PATCH];
 	int full = 1 << im->frame->set[OPTO_SET_ADC_BITS], count = 0;
-	int half2 = across ? half : 1, side2 = across;
+	int half2 = across ? half : 1, side2 = across ? 1 : side;
 
 	for (int at = 0; im->lines >= PATCH && at + PATCH <= (across ? im->lines : im->columns);
 	     at += PATCH) {
 		int line = across ? at : im->lines - PATCH,
 		    pixel = across ? im->columns - PATCH : at;
-		double one = patch_mean(im, half, 0, line, pixel, PATCH, PATCH);
+		double one = patch_mean(im, half, side, line, pixel, PATCH, PATCH);
 		double other = patch_mean(im, half2, side2, line, pixel, PATCH, PATCH);
 		bool clipped = max(one, other) > 0.95 * full;
 
-		one -= im->black[half][0];
+		one -= im->black[half][side];
 		other -= im->black[half2][side2];
 		if (!clipped && min(one, other) > full / 100)
 			ratios[count++] = one / other;
@@ -115,20 +119,33 @@ static float seam_ratio(const struct image *im, int half, bool across)
 	return count >= MIN_PATCHES ? median(ratios, count) : 0;
 }
 
-bool image_match_gains(struct image *im)
+static bool is_gain_ratio(float ratio)
 {
-	float b = im->sides == 2 ? seam_ratio(im, 0, true) : 1;
-	float c = im->halves == 2 ? seam_ratio(im, 0, false) : 1;
-	float d = im->sides == 2 && im->halves == 2 ? seam_ratio(im, 1, true) : 1;
+	return ratio <= MAX_GAIN_RATIO && ratio >= 1 / MAX_GAIN_RATIO;
+}
 
-	if (!b || !c || !d)
-		return false;
+const char *image_match_gains(struct image *im)
+{
+	bool four = im->sides == 2 && im->halves == 2;
+	float a_over_b = im->sides == 2 ? seam_ratio(im, 0, 0, true) : 1;
+	float a_over_c = im->halves == 2 ? seam_ratio(im, 0, 0, false) : 1;
+	float c_over_d = four ? seam_ratio(im, 1, 0, true) : 1;
+	float b_over_d = four ? seam_ratio(im, 0, 1, false) : 0;
+	float a_over_d = a_over_c * c_over_d;
 
-	im->gain[0][1] = b;
-	im->gain[1][0] = c;
-	im->gain[1][1] = c * d;
+	if (!a_over_b || !a_over_c || !c_over_d)
+		return "too little light at a seam";
 
-	return true;
+	if (!is_gain_ratio(a_over_b) || !is_gain_ratio(a_over_c) || !is_gain_ratio(c_over_d))
+		return "a larger step at a seam than gains can cause, as from an edge in the scene";
+	if (b_over_d && fabsf(a_over_b * b_over_d / a_over_d - 1) > MAX_LOOP_ERROR)
+		return "seams that contradict each other, as from an edge in the scene";
+
+	im->gain[0][1] = a_over_b;
+	im->gain[1][0] = a_over_c;
+	im->gain[1][1] = a_over_d;
+
+	return NULL;
 }
 
 struct box image_active_area(const struct image *im)

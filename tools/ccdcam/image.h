@@ -53,8 +53,8 @@ struct image {
 bool image_plausible(const u32 *set);
 void image_init(struct image *im, const struct frame *frame);
 void image_subtract_black(struct image *im);
-/* Return: false if a seam has too little light to tell. */
-bool image_match_gains(struct image *im);
+/* Return: NULL, or what in the frame keeps the seams from telling. */
+const char *image_match_gains(struct image *im);
 /* Without the dark and buffer pixels; it may be empty. */
 struct box image_active_area(const struct image *im);
 

@@ -9,7 +9,7 @@
 
 #include "preview.h"
 
-#define WIDTH	(KAI29050_WIDTH / PREVIEW_SHRINK)
+#define MAX_WIDTH	(KAI29050_WIDTH / PREVIEW_SHRINK)
 /* So that a dark frame shows as dark, not as its noise */
 #define MIN_SPAN	50
 
@@ -18,7 +18,7 @@ static void shrink(const struct image *im, int top, int rows, float (*cells)[3])
 {
 	bool grey = image_filter(im) == KAI29050_MONO;
 	u16 buffer[IMAGE_MAX_WIDTH];
-	int counts[3] = { };
+	int width = im->view.width / PREVIEW_SHRINK, counts[3] = { };
 
 	for (int y = top; y < top + rows; y++) {
 		const u16 *row = image_row(im, y, buffer);
@@ -30,40 +30,52 @@ static void shrink(const struct image *im, int top, int rows, float (*cells)[3])
 			if (channel == 3)
 				continue;
 			counts[channel]++;
-			for (int i = 0; i < WIDTH; i++)
+			for (int i = 0; i < width; i++)
 				cells[i][channel] += row[i * PREVIEW_SHRINK + x] - im->zero;
 		}
 	}
 
-	for (int i = 0; i < WIDTH; i++)
+	for (int i = 0; i < width; i++)
 		for (int c = 0; c < 3; c++)
 			cells[i][c] = grey && c ? cells[i][0] : cells[i][c] / max(counts[c], 1);
+}
+
+/* Overscan is left out, and so is whatever --trim has cut. */
+static struct box shown_part(const struct image *im)
+{
+	struct box view = im->view;
+
+	view.width = min(view.width, KAI29050_WIDTH);
+	view.height = min(view.height, im->halves * im->lines);
+
+	return view;
 }
 
 void write_preview(const struct image *image, struct outfile *out)
 {
 	struct image im = *image;
-	int all = im.halves * im.lines, rows = clamp(PREVIEW_SHRINK / im.binning, 1, all);
-	int height = all / rows, n = 0;
-	float (*cells)[3] = xcalloc(WIDTH * height, sizeof(*cells)), *sample, lo, span;
-	struct picture *png = picture_begin(out, PICTURE_RGB8, WIDTH, height);
-	u8 row[WIDTH][3];
+	struct box view = shown_part(image);
+	int rows = clamp(PREVIEW_SHRINK / im.binning, 1, view.height);
+	int width = view.width / PREVIEW_SHRINK, height = view.height / rows, n = 0;
+	float (*cells)[3] = xcalloc(width * height, sizeof(*cells)), *sample, lo, span;
+	struct picture *png = picture_begin(out, PICTURE_RGB8, width, height);
+	u8 row[MAX_WIDTH][3];
 
-	im.view = (struct box) { 0, 0, KAI29050_WIDTH, all };
+	im.view = view;
 	image_subtract_black(&im);
 	image_match_gains(&im);
 	for (int y = 0; y < height; y++)
-		shrink(&im, y * rows, rows, cells + y * WIDTH);
+		shrink(&im, y * rows, rows, cells + y * width);
 
-	sample = xcalloc(WIDTH * height, sizeof(*sample));
-	for (int i = 0; i < WIDTH * height; i += 7, n++)
+	sample = xcalloc(width * height, sizeof(*sample));
+	for (int i = 0; i < width * height; i += 7, n++)
 		sample[n] = cells[i][n % 3];
 	lo = select_rank(sample, n, n / 200);
 	span = max(select_rank(sample, n, n - 1 - n / 500) - lo, MIN_SPAN);
 
 	for (int y = 0; y < height; y++) {
-		for (int i = 0; i < 3 * WIDTH; i++) {
-			float level = (cells[y * WIDTH + i / 3][i % 3] - lo) / span;
+		for (int i = 0; i < 3 * width; i++) {
+			float level = (cells[y * width + i / 3][i % 3] - lo) / span;
 
 			row[i / 3][i % 3] = 255 * sqrtf(clamp(level, 0.0f, 1.0f));
 		}

@@ -116,9 +116,10 @@ static double rms_percent(struct moments m)
 	return 100 * sqrt(max(m.squares / m.count - mean * mean, 0.0)) / mean;
 }
 
-VECTORISED void subtract_black(float *pixels, int outputs)
+VECTORISED double subtract_black(float *pixels, int outputs)
 {
 	int width = kai29050_columns(outputs), rows = kai29050_register_rows(outputs);
+	double mean = 0;
 
 	for (int top = 0; top < KAI29050_HEIGHT; top += rows) {
 		int from = max(top, KAI29050_BORDER);
@@ -134,12 +135,15 @@ VECTORISED void subtract_black(float *pixels, int outputs)
 				for (int x = 0; x < BLACK_COLUMNS; x++)
 					sum += dark[y * KAI29050_WIDTH + x];
 			black = sum / (to - from) / BLACK_COLUMNS;
+			mean += black / kai29050_num_outputs(outputs);
 
 			for (int y = from; y < to; y++)
 				for (int x = left; x < left + width; x++)
 					pixels[y * KAI29050_WIDTH + x] -= black;
 		}
 	}
+
+	return mean;
 }
 
 /* What a pixel's difference from its region's median makes it; NAN turns one off. */
@@ -243,7 +247,7 @@ const char *survey_flat(struct survey *s, const float *pixels)
 
 		signal = all.sum / all.count;
 		if (signal * s->mv_per_count < 10)
-			return "it has under 10 mV of signal; check the light and --mv-per-count";
+			return "it has under 10 mV of signal; check the light, --mv-per-count and --flat-scale";
 		s->signal_mv = max(s->signal_mv, signal * s->mv_per_count);
 		s->global_rms = max(s->global_rms, rms_percent(all));
 		s->global_pp = max(s->global_pp, 100 * (hi - lo) / signal);

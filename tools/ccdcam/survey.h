@@ -21,8 +21,8 @@ struct survey {
 	int clusters, columns, largest_cluster, widest_cluster, crowded;
 };
 
-/* Each quadrant, or each output's share, by its own dark columns */
-void subtract_black(float *pixels, int outputs);
+/* Each quadrant, or each output's share, by its own dark columns. Return: their mean level. */
+double subtract_black(float *pixels, int outputs);
 /* In this order. Each returns NULL, or why the frame is unusable. */
 const char *survey_dark(struct survey *s, const float *pixels);
 const char *survey_flat(struct survey *s, const float *pixels);

@@ -1,0 +1,241 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <math.h>
+
+#include <lib/caveat.h>
+#include <lib/cli.h>
+
+#include "fields.h"
+#include "fits.h"
+#include "npy.h"
+#include "survey.h"
+
+#define COLD_DARK_SECONDS	3.25
+#define HOT_DARK_SECONDS	1.66
+#define TEST_SIGNAL_MV		476
+#define SIRIL_SCALE		65535
+/* No ADC's count is worth this much, so such a --mv-per-count is meant for values up to 1. */
+#define WHOLE_RANGE_MV		100
+/* The highest dark current that the data sheet allows gives under 20 mV. */
+#define MAX_DARK_MV		50
+/* At 40 C, that much waiting can add 1 mV in the vertical register. */
+#define MAX_STALL_SECONDS	0.07
+#define MAX_CLIPPED		0.01
+/* Odd, so that the sampled rows have every colour */
+#define ROW_STEP		31
+
+static void object(struct fields *f, const char *objection)
+{
+	if (!f->objection)
+		f->objection = objection;
+}
+
+static double ratio_of(double a, double b)
+{
+	return max(a, b) / min(a, b);
+}
+
+/* A stack can end up a little over 1. */
+static bool is_normalised(const float *pixels)
+{
+	bool has_fractions = false;
+
+	for (int i = 0; i < ARRAY_PIXELS; i++) {
+		if (pixels[i] > 1.5f)
+			return false;
+		has_fractions |= pixels[i] != floorf(pixels[i]);
+	}
+
+	return has_fractions;
+}
+
+/* Return: false if the values need a scale that is unknown. */
+static bool scale_to_counts(const struct fields *f, struct field *field)
+{
+	float *pixels = field->array.pixels, scale = field->given_scale;
+
+	if (!scale && f->mv_per_count < WHOLE_RANGE_MV && is_normalised(pixels)) {
+		if (!field->array.from_siril)
+			return false;
+		scale = SIRIL_SCALE;
+	}
+
+	for (int i = 0; scale && i < ARRAY_PIXELS; i++)
+		pixels[i] *= scale;
+
+	return true;
+}
+
+/* Of some rows of the active area */
+struct sample {
+	double mean, share_at_top;
+	float top;
+};
+
+static struct sample sample_pixels(const float *pixels)
+{
+	struct sample sample = { .top = -INFINITY };
+	double sum = 0, count = 0, at_top = 0;
+
+	for (int y = KAI29050_BORDER; y < KAI29050_HEIGHT - KAI29050_BORDER; y += ROW_STEP) {
+		for (int x = KAI29050_BORDER; x < KAI29050_WIDTH - KAI29050_BORDER; x++) {
+			float value = pixels[y * KAI29050_WIDTH + x];
+
+			if (value > sample.top) {
+				sample.top = value;
+				at_top = 0;
+			}
+			at_top += value == sample.top;
+			sum += value;
+			count++;
+		}
+	}
+
+	sample.mean = sum / count;
+	sample.share_at_top = at_top / count;
+
+	return sample;
+}
+
+static bool dark_columns_have_noise(const float *pixels)
+{
+	const float *row = pixels + KAI29050_BORDER * KAI29050_WIDTH;
+
+	return memcmp(row + 1, row + 2, (BLACK_COLUMNS - 1) * sizeof(*row));
+}
+
+/* Light has more noise than darkness, so only a limit puts many lit pixels on the top value. */
+static double clipped_share(const float *pixels)
+{
+	struct sample sample = sample_pixels(pixels);
+	int exponent;
+	bool at_full_scale = sample.top >= 255 && frexpf(sample.top + 1, &exponent) == 0.5f;
+
+	return at_full_scale || dark_columns_have_noise(pixels) ? sample.share_at_top : 0;
+}
+
+static void load(const struct fields *f, struct field *field, const char *scale_option)
+{
+	struct array *array = &field->array;
+	int outputs;
+
+	if (is_npy(array->name))
+		npy_read_array(array);
+	else
+		fits_read_array(array);
+
+	if (array->repaired)
+		die("%s has had its defects repaired; grade takes frames without --defect-map",
+		    array->name);
+	if (array->eight_bits && !field->given_scale)
+		die("%s has only 8 bits; use the raw frame, or give its counts a step with %s",
+		    array->name, scale_option);
+	if (array->in_electrons && !field->given_scale)
+		die("%s is in electrons; give the counts an electron with %s", array->name,
+		    scale_option);
+
+	if (!scale_to_counts(f, field))
+		die("%s has no value over 1, so its scale is unknown; give the counts that 1 stands for with %s, as 65535 for Siril's",
+		    array->name, scale_option);
+
+	field->clipped = clipped_share(array->pixels);
+
+	outputs = array->outputs == NOT_TOLD ? KAI29050_RIGHT | KAI29050_TOP : array->outputs;
+	field->black = subtract_black(array->pixels, outputs);
+	field->signal = sample_pixels(array->pixels).mean;
+}
+
+/* A hot pixel's level grows with the exposure, and the limits on it are for one exposure. */
+static void check_exposure(struct fields *f)
+{
+	const struct array *dark = &f->dark.array;
+	double wanted = f->hot ? HOT_DARK_SECONDS : COLD_DARK_SECONDS;
+	double other = f->hot ? COLD_DARK_SECONDS : HOT_DARK_SECONDS;
+	const char *hint = "";
+
+	if (dark->exposure_s == NOT_TOLD || ratio_of(dark->exposure_s, wanted) <= 1.02)
+		return;
+
+	if (dark->exposure_s < wanted / 10)
+		die("%s has an exposure of %g s, too short to show hot pixels; a dark frame takes %g s",
+		    dark->name, dark->exposure_s, wanted);
+
+	if (ratio_of(dark->exposure_s, other) <= 1.1)
+		hint = "; is --temperature right?";
+	caveat("%s has an exposure of %g s, and the limits on hot pixels are for %g s%s",
+	       dark->name, dark->exposure_s, wanted, hint);
+
+	if (ratio_of(dark->exposure_s, wanted) > 1.1)
+		object(f, "dark frame's exposure, for which the data sheet has no limits");
+}
+
+void fields_load_dark(struct fields *f)
+{
+	const struct array *dark = &f->dark.array;
+
+	load(f, &f->dark, "--dark-scale");
+
+	if (f->dark.signal * f->mv_per_count > MAX_DARK_MV)
+		die("%s is no dark frame: it has %.0f mV of signal; check for light, and that --dark and --flat are not swapped or the same",
+		    dark->name, f->dark.signal * f->mv_per_count);
+	check_exposure(f);
+
+	if (!f->dark.black && !f->dark.signal)
+		caveat("%s is blank, without a black level or noise; was it rounded to 0?",
+		       dark->name);
+
+	if (dark->stalled_s > MAX_STALL_SECONDS)
+		caveat("the read-out of %s stalled for %.2f s, which adds to the dark field's non-uniformity",
+		       dark->name, dark->stalled_s);
+}
+
+/* One camera has one black level, so a difference shows a sum, or another scale. */
+static void compare_black_levels(struct fields *f)
+{
+	double higher = max(f->dark.black, f->flat.black), lower = min(f->dark.black, f->flat.black);
+	bool subtracted = lower < higher / 100 || higher * f->mv_per_count < 2;
+
+	if (subtracted || higher < 1.2 * lower)
+		return;
+
+	caveat("the black level is %.0f counts in %s and %.0f in %s; if one is a sum or has another scale, give --dark-scale or --flat-scale",
+	       f->dark.black, f->dark.array.name, f->flat.black, f->flat.array.name);
+
+	if (higher > 1.8 * lower && !f->dark.given_scale && !f->flat.given_scale)
+		object(f, "frames, which seem to have different scales");
+}
+
+static bool contradict(int one, int other)
+{
+	return one != NOT_TOLD && other != NOT_TOLD && one != other;
+}
+
+void fields_load_flat(struct fields *f)
+{
+	const struct array *dark = &f->dark.array, *flat = &f->flat.array;
+
+	load(f, &f->flat, "--flat-scale");
+
+	if (f->flat.clipped > MAX_CLIPPED && f->flat.signal * f->mv_per_count > MAX_DARK_MV)
+		die("%s is no flat: %.0f %% of it is saturated, which hides every defect there",
+		    flat->name, 100 * f->flat.clipped);
+	if (contradict(dark->filter, flat->filter))
+		die("%s and %s have different colour filters, so they are not of one sensor",
+		    dark->name, flat->name);
+	if (contradict(dark->top_down, flat->top_down))
+		caveat("%s and %s differ in ROWORDER; if one was flipped, its defects are in the wrong rows",
+		       dark->name, flat->name);
+
+	compare_black_levels(f);
+}
+
+void fields_check_signal(struct fields *f, double signal_mv)
+{
+	if (fabs(signal_mv / TEST_SIGNAL_MV - 1) > 0.15)
+		caveat("%s has %.0f mV of signal, and the tests assume about %d mV; check the light and --mv-per-count",
+		       f->flat.array.name, signal_mv, TEST_SIGNAL_MV);
+
+	/* Then --mv-per-count, which sets the limits in the dark, is as likely to be wrong. */
+	if (ratio_of(signal_mv, TEST_SIGNAL_MV) > 1.9)
+		object(f, "flat's signal, which is far from that of the data sheet's tests");
+}

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The dark frame and the flat of a grading: loading each, and checking that it can be
+ * what the data sheet's tests need.
+ */
+#ifndef CCDCAM_FIELDS_H
+#define CCDCAM_FIELDS_H
+
+#include "array.h"
+
+struct field {
+	struct array array;
+	/* The counts that a value of 1 stands for; 0 unless the user gave it */
+	double given_scale;
+	/* In counts: the black level, and the mean above it */
+	double black, signal;
+	/* The share of the pixels that a limit has cut off */
+	double clipped;
+};
+
+struct fields {
+	/* Set by the caller */
+	double mv_per_count;
+	bool hot;
+	struct field dark, flat;
+
+	/* Why these frames allow no grade; NULL if they do */
+	const char *objection;
+};
+
+/*
+ * Each leaves its array's pixels in counts above black. A file that can give no figures
+ * is fatal; a lesser fault gives a caveat, and may give an objection.
+ */
+void fields_load_dark(struct fields *f);
+void fields_load_flat(struct fields *f);
+/* Last, with the signal that the survey found in the flat's brightest colour */
+void fields_check_signal(struct fields *f, double signal_mv);
+
+#endif
