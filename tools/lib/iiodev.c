@@ -194,8 +194,6 @@ static struct iio_context *open_remote_context(const char *uri)
 		die("cannot reach %s: %m; the form is ip:HOST[:PORT], and iiod must run there",
 		    uri);
 
-	watchdog_start(ctx, report_silence);
-
 	return ctx;
 }
 
@@ -211,6 +209,7 @@ static struct iio_context *open_local_context(void)
 
 struct iio_device *iiodev_open(const char *uri, const char *driver, const char *which)
 {
+	s64 began = monotonic_ns();
 	const char *name;
 
 	/* libiio repeats each error in its own words, and warns on every mainline kernel. */
@@ -235,6 +234,10 @@ struct iio_device *iiodev_open(const char *uri, const char *driver, const char *
 	name = iio_device_get_name(device);
 	if (!name || strcmp(name, driver))
 		die("%s is not a %s", which, driver);
+
+	/* In its last step of connecting, libiio waits for a silent board and then goes on. */
+	if (remote)
+		watchdog_start(device, report_silence, (monotonic_ns() - began) / NSEC_PER_MSEC);
 
 	return device;
 }
@@ -403,8 +406,11 @@ size_t iiodev_refill(void)
 	ret = watched(iio_buffer_refill(buffer));
 	if (interrupted())
 		return 0;
-	if (ret <= 0)
+	if (ret <= 0) {
+		/* Closing the buffer would otherwise wait for the same time-out again. */
+		iio_buffer_cancel(buffer);
 		die("capture from %s failed: %s", driver_name, explain(ret ? -ret : ETIMEDOUT));
+	}
 
 	return ret;
 }

@@ -16,7 +16,7 @@
 #define PING_TICKS	(TICKS_A_SECOND / 2)
 #define SILENT_TICKS	(6 * TICKS_A_SECOND)
 
-static struct iio_context *context;
+static struct iio_device *device;
 static void (*report_silence)(void);
 static pthread_t pinger, counter;
 
@@ -25,14 +25,30 @@ static pthread_mutex_t working = PTHREAD_MUTEX_INITIALIZER;
 static atomic_bool pinging, counting, answer_wanted, link_broken;
 static atomic_uint quiet_ticks;
 
+/* A refusal is an answer too: a camera has no trigger to tell of. */
+static bool board_answers(void)
+{
+	const struct iio_device *trigger;
+
+	switch (-iio_device_get_trigger(device, &trigger)) {
+	case ECONNABORTED:
+	case ECONNRESET:
+	case EHOSTUNREACH:
+	case ENETUNREACH:
+	case EPIPE:
+	case ETIMEDOUT:
+		return false;
+	default:
+		return true;
+	}
+}
+
 static void *ping(void *unused)
 {
 	while (pinging) {
 		bool wanted = answer_wanted;
-		unsigned int major, minor;
-		char tag[8];
 
-		if (iio_context_get_version(context, &major, &minor, tag) < 0) {
+		if (!board_answers()) {
 			link_broken = true;
 			break;
 		}
@@ -84,12 +100,12 @@ static void start_thread(pthread_t *thread, void *(*run)(void *))
 	pthread_sigmask(SIG_SETMASK, &old, NULL);
 }
 
-void watchdog_start(struct iio_context *watched_context, void (*report)(void))
+void watchdog_start(struct iio_device *remote_device, void (*report)(void), unsigned int quiet_ms)
 {
-	context = watched_context;
+	device = remote_device;
 	report_silence = report;
-	/* libiio ignores a silence of 5 s in its last step of connecting. */
-	quiet_ticks = SILENT_TICKS / 2;
+	/* The first ping gets its chance, however long the silence before it may have been. */
+	quiet_ticks = min(quiet_ms / (TICK_US / 1000), SILENT_TICKS / 2U);
 
 	pthread_mutex_lock(&working);
 	pinging = true;

@@ -4,7 +4,7 @@
  *
  * libiio's time-outs cannot do that. They must outlast an exposure of an hour or the
  * wait for a trigger, and each call that follows a failure waits for its own. So one
- * thread asks iiod for its version all the time, and another counts the silence.
+ * thread keeps asking iiod a harmless question, and another counts the silence.
  */
 #ifndef LIB_WATCHDOG_H
 #define LIB_WATCHDOG_H
@@ -14,9 +14,9 @@
 /*
  * Once the board is silent, @report is called from another thread, and the tool ends.
  * That happens only while the main thread waits for the board, so @report may read
- * whatever the main thread owns.
+ * whatever the main thread owns. The board may have been silent for @quiet_ms already.
  */
-void watchdog_start(struct iio_context *context, void (*report)(void));
+void watchdog_start(struct iio_device *remote_device, void (*report)(void), unsigned int quiet_ms);
 void watchdog_stop(void);
 
 /*
