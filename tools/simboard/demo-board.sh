@@ -6,6 +6,7 @@
 set -e
 
 sim=/sys/kernel/debug/simboard
+tof_driver=/sys/bus/platform/drivers/mlx75024
 
 # Time leaps while the board waits for the host, which would cost frames.
 mkdir /tmp/demo
@@ -34,9 +35,20 @@ spi_chips() {
 	show "cat $sim/display  # the segments that the chip model has lit"
 }
 
+# The board's DMA engine takes only small transfers, to test the drivers; a Zynq's has no limit.
+lift_dma_limit() {
+	camera=$(basename "$tof_driver"/*.camera)
+	echo 4294967295 >$sim/dma_max_segment
+	echo "$camera" >$tof_driver/unbind
+	echo "$camera" >$tof_driver/bind
+}
+
 fpga_chips() {
 	heading "MLX75024 time-of-flight camera: the shipped Verilog drives its model"
-	show 'iio_readdev -T 0 -b 16384 mlx75024 2>/dev/null | head -c 6000000 >/tmp/tof.raw'
+	lift_dma_limit
+	# Whole frames leave no stray bytes, and none has to wait if the buffer holds them all.
+	samples=$((4 * $(cat "$tof_driver"/*/iio:device*/frame_bytes) / 2))
+	show "iio_readdev -T 0 -b $samples -s $samples mlx75024 2>/dev/null >/tmp/tof.raw"
 	show 'depthcam info /tmp/tof.raw 2>&1'
 	show 'depthcam depth /tmp/tof.raw --average 4 --lens 260 -o room.ply --preview depth.png'
 
