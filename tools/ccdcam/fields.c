@@ -192,7 +192,8 @@ void fields_load_dark(struct fields *f)
 /* One camera has one black level, so a difference shows a sum, or another scale. */
 static void compare_black_levels(struct fields *f)
 {
-	double higher = max(f->dark.black, f->flat.black), lower = min(f->dark.black, f->flat.black);
+	double higher = max(f->dark.black, f->flat.black);
+	double lower = min(f->dark.black, f->flat.black);
 	bool subtracted = lower < higher / 100 || higher * f->mv_per_count < 2;
 
 	if (subtracted || higher < 1.2 * lower)

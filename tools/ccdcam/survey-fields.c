@@ -247,7 +247,7 @@ const char *survey_flat(struct survey *s, const float *pixels)
 
 		signal = all.sum / all.count;
 		if (signal * s->mv_per_count < 10)
-			return "it has under 10 mV of signal; check the light, --mv-per-count and --flat-scale";
+			return "it has under 10 mV of signal; check the light and --mv-per-count";
 		s->signal_mv = max(s->signal_mv, signal * s->mv_per_count);
 		s->global_rms = max(s->global_rms, rms_percent(all));
 		s->global_pp = max(s->global_pp, 100 * (hi - lo) / signal);

@@ -33,8 +33,8 @@ struct equations {
 
 static double common_offset(const struct wall *walls, int count, double sign)
 {
-	double range = range_mm(walls->seen.hz);
 	double complex sum = 0;
+	double range = range_mm(walls->seen.hz);
 
 	for (int n = 0; n < count; n++)
 		sum += cexp(2 * M_PI * I * wall_raw_error(&walls[n], sign).mean / range);

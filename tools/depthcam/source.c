@@ -75,7 +75,7 @@ static void open_frames(struct source *s, const char *name)
 {
 	s->reader.takes = "this command takes a raw capture from depthcam, or one array as .npy";
 	if (name && (frequencies || phases))
-		refuse_other_kinds(name, BIT(FILE_FRAMES), s->reader.takes);
+		refuse_other_kinds(name, BIT(FILE_TOF_FRAMES), s->reader.takes);
 	if (frequencies || phases)
 		die_usage("--frequency and --phases are for a .npy; raw frames tell their own");
 

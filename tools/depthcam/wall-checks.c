@@ -81,7 +81,10 @@ static struct spread spread_for(const struct wall *walls, int count, double sign
 
 static bool is_clearly_less(double spread, double other)
 {
-	return other > PIXEL_OFFSETS_MM && (other > 2 * spread || other > spread + PIXEL_OFFSETS_MM);
+	if (other <= PIXEL_OFFSETS_MM)
+		return false;
+
+	return other > 2 * spread || other > spread + PIXEL_OFFSETS_MM;
 }
 
 /* Return: the sign. @certain tells whether the walls rule the other one out. */

@@ -15,12 +15,13 @@ enum file_kind {
 	/* Known, and taken by no command */
 	FILE_FOREIGN,
 	FILE_CALIBRATION,
+	FILE_CCD_FRAMES,
 	FILE_DEFECT_MAP,
 	FILE_FITS,
-	FILE_FRAMES,
 	FILE_GZIP,
 	FILE_LINE_CSV,
 	FILE_NPY,
+	FILE_TOF_FRAMES,
 	FILE_TRACE,
 	FILE_YAML,
 };

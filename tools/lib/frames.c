@@ -220,14 +220,9 @@ bool frames_next(struct frame_reader *r, struct frame *frame)
 /* A capture can start with any bytes, so its kind is judged only once it has failed. */
 static __noreturn void die_without_frames(const struct frame_reader *r)
 {
-	struct opto_header header = { };
-	unsigned int own_kind = 0;
+	enum file_kind own = r->sensor == OPTO_SENSOR_MLX75024 ? FILE_TOF_FRAMES : FILE_CCD_FRAMES;
 
-	memcpy(&header, r->head, r->head_len);
-	if (header.sensor == r->sensor)
-		own_kind = BIT(FILE_FRAMES);
-
-	refuse_other_head(r->name, r->head, r->head_len, own_kind, r->takes);
+	refuse_other_head(r->name, r->head, r->head_len, BIT(own), r->takes);
 	die("%s has no whole, good frame", r->name);
 }
 

@@ -8,19 +8,22 @@
 #include "cli.h"
 #include "outfile.h"
 
+/* More than any command takes */
+#define MAX_INPUTS	128
+
 struct input {
 	const char *name;
 	struct file_identity identity;
-	struct input *next;
 };
 
-static struct input *inputs;
+static struct input inputs[MAX_INPUTS];
+static unsigned int num_inputs;
 static struct outfile *open_files;
 
 static void refuse_to_replace_inputs(void)
 {
 	for (const struct outfile *out = open_files; out; out = out->next)
-		for (const struct input *in = inputs; in; in = in->next)
+		for (const struct input *in = inputs; in < inputs + num_inputs; in++)
 			if (same_file(&out->identity, &in->identity))
 				die("the output %s would replace the input %s; give it another name",
 				    out->name, in->name);
@@ -36,14 +39,17 @@ static void refuse_second_output(const struct outfile *out)
 void outfile_protect_input(const char *name, int fd)
 {
 	struct file_identity identity = identify_open_file(fd);
-	struct input *in;
 
 	if (!identity.known)
 		return;
 
-	in = xcalloc(1, sizeof(*in));
-	*in = (struct input) { name, identity, inputs };
-	inputs = in;
+	for (unsigned int i = 0; i < num_inputs; i++)
+		if (same_file(&inputs[i].identity, &identity))
+			return;
+	if (num_inputs == MAX_INPUTS)
+		die("more than %d input files", MAX_INPUTS);
+
+	inputs[num_inputs++] = (struct input) { name, identity };
 
 	refuse_to_replace_inputs();
 }

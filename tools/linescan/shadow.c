@@ -18,6 +18,10 @@
 #define SPECK_RATIO		5
 
 #define RUNS_OFF	"the shadow runs off the end of the window"
+#define WIDER_RUNS_OFF	\
+	"a wider shadow runs off the end, and may be the object; if not, give --min-width"
+#define MAY_BE_SPLIT	\
+	"another shadow is very near: a clear object or a stuck pixel can split it in two"
 
 /* Dark pixels side by side */
 struct run {
@@ -200,9 +204,9 @@ const char *find_shadow(const float *values, int count, double min_width, struct
 	cut_width = length_of(widest_run(&runs, count, true));
 
 	if (has_close_neighbour(&runs, run))
-		shadow->doubt = "under three lit pixels part the shadow from another: a clear object or a stuck pixel can split it";
+		shadow->doubt = MAY_BE_SPLIT;
 	else if (usual && cut_width > width)
-		shadow->doubt = "a wider shadow runs off the end, and may be the object; --window or --min-width says that it is not";
+		shadow->doubt = WIDER_RUNS_OFF;
 	else if (usual && width < FULL_SHADOW_WIDTH)
 		shadow->doubt = "a shadow under four pixels reads too wide, and may be dust";
 	else
