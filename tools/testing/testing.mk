@@ -62,7 +62,7 @@ $(GATEWARE_PROGRAMS): $(SIM)/%: $(SIM)/tools/testing/gateware/%.o $(SIM_OBJECTS)
 	$(Q)$(SIM_LINK) -o $@ $^ -lcmocka
 
 test:
-	@tools/build/packages test
+	@tools/build/packages test $(filter interop,$(SUITES))
 	@tools/testing/run-tests $(SUITES)
 
 test-debug:

@@ -15,10 +15,13 @@ cc=(clang -g -O1 "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all
 
 rm -f "$fuzzer"
 "${cc[@]}" -c -o "$fuzzer.o" tools/testing/fuzz/parsers.c &&
-	"${cc[@]}" -Dexit=fuzz_exit -Dcalloc=fuzz_calloc -Dfree=fuzz_free -o "$fuzzer" "$fuzzer.o" \
-		tools/lib/{caveat,cli,csv,filekind,frames,identity,median,npy-read,outfile,text,units}.c \
-		tools/ccdcam/{defects,image}.c tools/depthcam/{calibration-file,raw}.c \
-		tools/linescan/{correction,hex}.c
+	"${cc[@]}" -Dexit=fuzz_exit -Dcalloc=fuzz_calloc -Dfree=fuzz_free -Dfopen=fuzz_fopen \
+		-Dfclose=fuzz_fclose -o "$fuzzer" "$fuzzer.o" \
+		tools/lib/{caveat,cli,csv,filekind,frames,identity,median,npy,npy-read}.c \
+		tools/lib/{outfile,record,text,units}.c tools/ccdcam/{defects,image,npy}.c \
+		tools/depthcam/{calibration-file,lens,lens-file,notes,raw}.c \
+		tools/linescan/{correction,hex,recording,saleae,shadow,sigrok,splitter}.c \
+		tools/linescan/{trace,transfer}.c -lyaml
 
 # fuzz PARSER SEED-FILE...
 fuzz() {
@@ -51,7 +54,19 @@ test_dark_file() {
 
 test_hex_dump() {
 	echo 'f3 b8 13 8c 05 08 f2 07 88 00 ff 7f c8 0a 14 1e 28 0f 19 0x00,00 # a' >dump
-	fuzz hex dump
+	fuzz trace dump
+}
+
+test_analyser_traces() {
+	fuzz trace "$samples"/*-trace.*
+}
+
+test_lens_file() {
+	fuzz lens "$samples"/lens-*
+}
+
+test_notes_of_a_npy() {
+	fuzz notes "$samples"/*.npy
 }
 
 test_clock_table() {

@@ -1,22 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * libFuzzer's entry, for the parser that $PARSER names. The parsers are built
- * with exit(), calloc() and free() renamed to those here, so that a refusal can
- * return and leaves nothing behind.
+ * with exit(), calloc(), free(), fopen() and fclose() renamed to those here, so
+ * that a refusal can return and leaves nothing behind.
  */
 
 #include <setjmp.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include <ccdcam/defects.h>
 #include <ccdcam/image.h>
+#include <ccdcam/npy.h>
 #include <depthcam/calibration.h>
+#include <depthcam/lens-file.h>
+#include <depthcam/notes.h>
 #include <linescan/correction.h>
-#include <linescan/hex.h>
+#include <linescan/trace.h>
 #include <opto/kai29050-clocks.h>
 
 static jmp_buf refused;
 static void *blocks[16];
+static FILE *open_file;
 
 void fuzz_exit(int status)
 {
@@ -42,6 +48,20 @@ void fuzz_free(void *p)
 	if (slot_of(p))
 		*slot_of(p) = NULL;
 	free(p);
+}
+
+FILE *fuzz_fopen(const char *name, const char *mode)
+{
+	open_file = fopen(name, mode);
+
+	return open_file;
+}
+
+int fuzz_fclose(FILE *file)
+{
+	open_file = NULL;
+
+	return fclose(file);
 }
 
 static size_t fill(struct frame_reader *reader, u8 *data, size_t size)
@@ -83,15 +103,64 @@ static void frames(u8 *data, size_t size)
 	free(reader->buffer);
 }
 
-static void hex_dump(struct text_reader *in)
+static void take_transfer(const struct transfer *transfer, void *unused)
 {
-	u8 rx[MLX75306_FRAME_MAX_LEN];
-	struct mlx75306_frame frame;
-	const char *line, *bad;
+	for (u8 bits = 8; bits; bits /= 2)
+		is_intact(transfer->miso, transfer->len, bits);
+}
 
-	while ((line = text_read_line(in)))
-		for (u8 bits = 8; bits; bits /= 2)
-			mlx75306_parse(rx, parse_hex(line, rx, sizeof(rx), &bad), bits, &frame);
+static void lens_file(void)
+{
+	struct lens_file file;
+	float ray[3];
+
+	lens_file_read(&file, "-");
+	lens_prepare(&file.lens);
+	lens_ray(&file.lens, 0, 0, ray);
+}
+
+static void linescan_notes(const char *name)
+{
+	struct recording recording;
+	struct scan scan;
+
+	recording_open(&recording, name, 0, 0);
+	while (recording_next(&recording, &scan))
+		;
+}
+
+static void depthcam_notes(const char *name)
+{
+	struct text_reader notes;
+	struct exposure exposure;
+	struct npy_array array;
+
+	/* The reader refuses the first record that is no frame. */
+	if (npy_load(name, "depthcam", &array, &notes))
+		for (;;)
+			notes_read_frame(&notes, 16, 2, &exposure);
+}
+
+/* These readers open their file by name. Each tool's is tried on what names that tool. */
+static void npy_notes(const u8 *data, size_t size)
+{
+	static float pixels[ARRAY_PIXELS];
+	static char name[32];
+	static int fd;
+
+	if (!fd) {
+		fd = memfd_create("input", 0);
+		snprintf(name, sizeof(name), "/proc/self/fd/%d", fd);
+	}
+	if (ftruncate(fd, 0) || pwrite(fd, data, size, 0) != (ssize_t)size)
+		abort();
+
+	if (memmem(data, size, "linescan", strlen("linescan")))
+		linescan_notes(name);
+	else if (memmem(data, size, "ccdcam", strlen("ccdcam")))
+		npy_read_array(&(struct array) { .name = name, .pixels = pixels });
+	else
+		depthcam_notes(name);
 }
 
 static void parse(const char *parser, u8 *data, size_t size)
@@ -114,12 +183,15 @@ static void parse(const char *parser, u8 *data, size_t size)
 	} else if (!strcmp(parser, "defects")) {
 		defects_read(&map, "-");
 		defects_repair(&map, row, 0, KAI29050_HEIGHT, 4);
+	} else if (!strcmp(parser, "trace")) {
+		trace_read("-", take_transfer, NULL);
+	} else if (!strcmp(parser, "lens")) {
+		lens_file();
+	} else if (!strcmp(parser, "notes")) {
+		npy_notes(data, size);
 	} else {
 		text_open(&in, "-");
-		if (!strcmp(parser, "hex"))
-			hex_dump(&in);
-		else
-			calibration_read(&(struct calibration) { }, &in);
+		calibration_read(&(struct calibration) { }, &in);
 	}
 }
 
@@ -133,6 +205,8 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 		parse(getenv("PARSER"), copy, size);
 	fclose(stdin);
 	stdin = real_stdin;
+	if (open_file)
+		fuzz_fclose(open_file);
 
 	for (size_t i = 0; i < ARRAY_SIZE(blocks); i++)
 		fuzz_free(blocks[i]);

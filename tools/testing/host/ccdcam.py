@@ -10,7 +10,7 @@ from astropy.io import fits
 from PIL import Image
 
 from lib import grading
-from lib.tap import SAMPLES, SIMBOARD, main, on_board, run
+from lib.tap import SAMPLES, SIMBOARD, main, on_board, refused, run
 
 SAMPLE = SAMPLES / "kai29050-v1.raw"
 
@@ -57,9 +57,25 @@ def test_repair_from_a_map_that_a_spreadsheet_saved():
         Path("map.csv").write_bytes(content)
         assert (convert(SAMPLE, "a.fits", "--defect-map", "map.csv")[0][0] == expected).all()
 
+    Path("map.csv").write_text("x,y\n3.000,479.000\n")
+    assert np.flatnonzero(convert(SAMPLE, "a.fits", "--defect-map", "map.csv")[0][0] != data) == 24
+    for row in "3.000;479;bright", "3,000;479;bright", "3.127;479;bright":
+        Path("map.csv").write_text(f"x;y;kind\n{row}\n")
+        assert "line 2" in refused("ccdcam", "convert", SAMPLE, "-o", "b.fits", "--defect-map",
+                                   "map.csv")
+
     Path("map.csv").write_text("x,y,kind\n6601,1,dark\n")
     assert "line 2" in run("ccdcam", "convert", SAMPLE, "-o", "b.fits", "--defect-map", "map.csv",
                            status=1)[1]
+
+
+def shade_output_b(source, name, lines, factor):
+    """Dim the first lines of output b, as an object would that ends on the seam."""
+    words = np.fromfile(source, "<u8")
+    samples = words.view("<u2")[64:64 + 128 * 3330 * 4].reshape(128, 3330, 4)
+    samples[:lines, 22:3322, 1] = samples[:lines, 22:3322, 1] * factor
+    words[-2:] = words[:-2].sum(), words[:-2].cumsum().sum()
+    words.tofile(name)
 
 
 def test_black_gains_and_sections():
@@ -79,7 +95,15 @@ def test_black_gains_and_sections():
     assert abs(data[:252, -37:-17].mean()) < 1
     assert convert(SAMPLE, "a.fits", "--black")[0].min() < 0
 
-    data, header = convert("flat.raw", "a.fits", "--match-gains", "--trim")
+    assert (convert("flat.raw", "a.fits", "--black", "--float")[0] == data).all()
+
+    for lines, factor, cause in (126, 0.5, "larger step"), (100, 0.9, "contradict"):
+        shade_output_b("flat.raw", "edge.raw", lines, factor)
+        assert cause in run("ccdcam", "convert", "edge.raw", "--match-gains", "-fo", "a.fits")[1]
+        assert fits.getheader("a.fits")["SCALEB"] == 1
+
+    data, header = convert("flat.raw", "a.fits", "--match-gains", "--trim", "-p", "small.png")
+    assert Image.open("small.png").size == (6576 // 8, 252 // 8)
     assert data.shape == (252, 6576) and "BIASSECA" not in header
     assert abs(data.reshape(2, 126, 2, -1).mean((1, 3)) / 9520 - 1).max() < 0.003
 
@@ -100,10 +124,10 @@ def test_colour_sensors():
         assert name != "bayer" or data[0:2, 866:868].argmax() == "GBRG".index("R")
 
 
-def grade(dark, flat, *options, status=0):
-    for name, frame in ("dark.fits", dark), ("flat.fits", flat):
+def grade(dark, flat, *options, status=0, **dark_header):
+    for name, frame, header in ("dark.fits", dark, dark_header), ("flat.fits", flat, {}):
         if frame is not None:
-            fits.writeto(name, frame, overwrite=True)
+            fits.writeto(name, frame, fits.Header(header), overwrite=True)
     output, errors = run("ccdcam", "grade", "--dark", "dark.fits", "--flat", "flat.fits",
                          "--mv-per-count", 0.1, "--json", *options, status=status)
     return errors if status else json.loads(output)
@@ -150,6 +174,42 @@ def test_grade_judges_each_colour_by_itself():
     result = grade(dark, flat, "--colour", "bayer")
     assert (result["major_dark"], result["grade"]) == (1, 1) and result["global_rms_percent"] < 1
     assert "--colour" in grade(None, None, status=1)
+
+
+def test_no_grade_from_frames_that_cannot_be_a_dark_and_a_flat():
+    dark, flat = grading.synthetic(0, 1), grading.synthetic(4760, 2)
+    dark[100:3100:100, 100:6100:100] += 6000
+    normalised = (dark / 65535).astype(np.float32)
+
+    right = grade(dark, flat, EXPTIME=3.25)
+    assert (right["major_bright"], right["grade"]) == (1800, None) and "warnings" not in right
+    assert grade(normalised, None, PROGRAM="Siril v1.0.6") == right
+    assert grade(normalised, None, "--dark-scale", 65535) == right
+    assert "dark.fits has no value over 1" in grade(None, None, status=1)
+
+    assert "dark.fits has an exposure of 0.02 s" in grade(dark, None, EXPTIME=0.02, status=1)
+    assert "in electrons" in grade(dark, None, BUNIT="electron", status=1)
+    assert "repaired" in grade(dark, None, HISTORY="Defects were repaired from a map.", status=1)
+    assert "dark.fits is no dark frame" in grade(flat, None, status=1)
+
+    dark[100:3100:100, 100:6100:100] -= 6000
+    for frame, header, cause in [(dark, {"EXPTIME": 1.66}, "--temperature"),
+                                 (dark // 4, {}, "scale")]:
+        result = grade(frame, None, **header)
+        assert result["grade"] is None and cause in result["warnings"][0]
+    assert "saturated" in grade(dark, np.minimum(flat, 5200), status=1)
+
+
+def test_grade_reads_the_notes_of_a_npy():
+    notes = (SAMPLES / "ccdcam-v1.npy").read_bytes()[128 + 2 * 6644:]
+    run("ccdcam", "convert", SAMPLE, "-o", "row.npy")
+    assert Path("row.npy").read_bytes().endswith(notes)
+
+    with open("dark.npy", "wb") as file:
+        np.save(file, np.full((4452, 6652), 500, np.uint16))
+        file.write(notes)
+    assert "exposure of 0.02 s" in refused("ccdcam", "grade", "--dark", "dark.npy", "--flat", "x",
+                                           "--mv-per-count", 0.1)
 
 
 def test_grade_refuses_bad_files():

@@ -8,33 +8,16 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from lib.tap import SAMPLES, main, on_board, run
+from lib.tap import SAMPLES, main, on_board, refused, run
+from lib.tof import planes, rays
 
-C_MM = 299792458e3
 rng = np.random.default_rng(75024)
-
-
-def planes(mm, hz, amplitude=1000, phases=(45, 225, 135, 315)):
-    turn = 4 * np.pi * hz * np.asarray(mm, float) / C_MM
-    return np.array([30 + amplitude * np.cos(turn - np.radians(t)) for t in phases])
 
 
 def depth(array, *options):
     np.save("in.npy", array)
     run("depthcam", "depth", "in.npy", "-o", "out.npy", *options)
     return np.load("out.npy")
-
-
-def refused(*arguments, status=1):
-    before = sorted(Path().iterdir())
-    errors = run("depthcam", *arguments, status=status)[1]
-    assert sorted(Path().iterdir()) == before
-    return errors
-
-
-def rays(focal, width=320, height=240):
-    x, y = np.meshgrid(np.arange(width) - (width - 1) / 2, np.arange(height) - (height - 1) / 2)
-    return np.dstack([x, y, np.full_like(x, focal)]) / np.sqrt(x * x + y * y + focal**2)[..., None]
 
 
 def test_any_size_type_order_and_phases():
@@ -69,6 +52,28 @@ def test_unwrapping():
         array = np.concatenate([planes(mm, f1), planes(mm, f2)])
         assert abs(depth(array, "-f", f"{f1},{f2}") - mm).max() < 0.51
         assert abs(depth(array + rng.normal(0, 5, array.shape), "-f", f"{f1},{f2}") - mm).max() < 30
+
+
+def test_frequencies_that_disagree_are_invalid():
+    mm = rng.uniform(40, 22000, (50, 50))
+    np.save("in.npy", np.concatenate([planes(mm, 20e6), planes(mm, 40e6 / 3)]))
+    command = "depthcam", "depth", "in.npy", "-o", "out.npy", "-f"
+    assert not run(*command, "20MHz,13.333MHz")[1]
+
+    errors = run(*command, "13.333MHz,20MHz")[1]
+    invalid = 100 * (np.load("out.npy") == 0).mean()
+    assert 40 < invalid < 60 and f"disagree at {invalid:.0f} %" in errors
+
+
+def test_an_array_that_is_no_cosine_at_the_delays():
+    mm = rng.uniform(500, 7000, (20, 20))
+    command = "depthcam", "depth", "in.npy", "-f", "20MHz", "-o", "out.npy"
+    np.save("in.npy", planes(mm, 20e6, 100) + rng.normal(0, 20, (4, 20, 20)))
+    assert not run(*command)[1]
+
+    for array in planes(mm, 20e6, phases=(0, 90, 180, 270)), mm + rng.normal(0, 9, (4, 20, 20)):
+        np.save("in.npy", array)
+        assert "give its own with --phases" in run(*command)[1]
 
 
 def test_flying_pixels_go_only_when_asked():
@@ -113,6 +118,40 @@ def test_uniformity():
         100 * blocks(amplitude, 3).var((1, 3)).mean() ** 0.5 / amplitude.mean()], atol=0.001)
 
 
+def test_uniformity_of_what_is_no_flat_field():
+    def warnings(mm, amplitude=1000):
+        np.save("in.npy", planes(mm, 20e6, amplitude))
+        output = run("depthcam", "uniformity", "in.npy", "-f", "20MHz", "--json")[0]
+        return " ".join(json.loads(output)["warnings"])
+
+    left = np.indices((20, 40))[1] < 10
+    assert "in.npy is no flat field" in warnings(2000 + 900 * left)
+    assert "only 6 of 8 blocks" in warnings(np.full((20, 40), 2000), 1000 * ~left)
+
+
+def test_version_1_notes():
+    sample = SAMPLES / "depthcam-v1.npy"
+    assert not run("depthcam", "depth", sample, "-c", SAMPLES / "depthcam-v1.cal", "-o", "a.npy")[1]
+    run("depthcam", "depth", SAMPLES / "mlx75024-v1.raw", "-c", SAMPLES / "depthcam-v1.cal", "-o",
+        "b.npy")
+    assert (np.load("a.npy") == np.load("b.npy")).all()
+
+    data = sample.read_bytes()
+    for content, cause in [(data[:-30], "cut short"), (data.replace(b"cam 1", b"cam 2"), "newer"),
+                           (data.replace(b" 144 119", b" 944 119"), "damaged")]:
+        Path("in.npy").write_bytes(content)
+        assert cause in refused("depthcam", "depth", "in.npy", "-o", "out.npy")
+
+    # A calibration from a .npy without notes knows only the window's size.
+    Path("cal").write_text((SAMPLES / "depthcam-v1.cal").read_text().replace("144 119", "0 0"))
+    assert "not its place" in run("depthcam", "depth", sample, "-c", "cal", "-o", "c.npy")[1]
+    assert (np.load("a.npy") == np.load("c.npy")).all()
+
+    np.save("bare.npy", np.load(sample))
+    assert "no temperature" in run("depthcam", "depth", "bare.npy", "-f", "20MHz", "-c", "cal",
+                                   "-o", "c.npy")[1]
+
+
 def test_bad_arrays_are_named():
     good = planes(np.ones((4, 4)), 20e6)
     nan = good.copy()
@@ -121,16 +160,18 @@ def test_bad_arrays_are_named():
                          (good.astype(complex), "neither"), (good[:, :0], "empty"),
                          (np.concatenate([good, good]), "F1,F2")]:
         np.save("in.npy", array)
-        assert cause in refused("depth", "in.npy", "-f", "20MHz", "-o", "out.png")
+        assert cause in refused("depthcam", "depth", "in.npy", "-f", "20MHz", "-o", "out.png")
 
     data = Path("in.npy").read_bytes()
     absurd = data.replace(b"(8, 4, 4), }" + b" " * 12, b"(4, 9999999, 9999999), }")
     for content, cause in (data[:-1], "cut short"), (absurd, "2^27"), (b"", "not a .npy"):
         Path("in.npy").write_bytes(content)
-        assert cause in refused("depth", "in.npy", "-f", "20MHz", "-o", "out.png")
-    assert "give --frequency" in refused("depth", "in.npy", "-o", "out.png", status=2)
-    assert "three differ" in refused("depth", "x", "--phases", "0,0,180,180", "-o", "out.png",
-                                     status=2)
+        assert cause in refused("depthcam", "depth", "in.npy", "-f", "20MHz", "-o", "out.png")
+    np.save("in.npy", good)
+    assert "give --frequency" in refused("depthcam", "depth", "in.npy", "-o", "out.png",
+                                         status=2)
+    assert "three differ" in refused("depthcam", "depth", "x", "--phases", "0,0,180,180", "-o",
+                                     "out.png", status=2)
 
 
 def test_damaged_captures_keep_their_good_frames():
@@ -169,7 +210,7 @@ def test_version_1_samples_however_they_are_saved():
                             ("window 144", "window 160", "another window"),
                             ("end", "", "cut short"), ("tion 1", "tion 2", "version")]:
         Path("cal").write_text(text.replace(old, new))
-        assert cause in refused("depth", raw, "-c", "cal", "-o", "out.npy")
+        assert cause in refused("depthcam", "depth", raw, "-c", "cal", "-o", "out.npy")
 
 
 def test_calibration_finds_a_reversed_sign():
@@ -181,8 +222,29 @@ def test_calibration_finds_a_reversed_sign():
                          "0.8=800.npy", "1.9m=1900.npy", "3100mm=3100.npy")[0])
     assert fit["sign"] == -1 and abs(fit["offset_mm"] - 400) < 0.1
     assert (depth(planes(-5000 / z - 400, 20e6), "-c", "cal", "--z", *options) == 5000).all()
-    assert "do not fit" in refused("calibrate", "-o", "out.cal", *options, "1=800.npy",
-                                   "3=800.npy", "5=800.npy")
+    assert "do not fit" in refused("depthcam", "calibrate", "-o", "out.cal", *options,
+                                   "1=800.npy", "3=800.npy", "5=800.npy")
+
+
+def check_npy_keeps_the_meaning():
+    # From an odd frame on, so that only the frames' own numbers pair them right
+    whole = Path("frequencies.raw").read_bytes()
+    Path("odd.raw").write_bytes(whole[len(whole) // 4:])
+
+    for name in "frequencies", "odd", "times", "saturated":
+        run("depthcam", "capture", f"{name}.raw", "-o", f"{name}.npy")
+        for source in "raw", "npy":
+            assert not run("depthcam", "depth", f"{name}.{source}", "--lens", 260, "-o",
+                           f"{source}.ply", "--amplitude", f"{source}-amplitude.npy")[1]
+        assert Path("raw.ply").read_bytes() == Path("npy.ply").read_bytes()
+        assert (np.load("raw-amplitude.npy") == np.load("npy-amplitude.npy")).all()
+        np.save(f"bare-{name}.npy", np.load(f"{name}.npy"))
+
+    assert b"vertex 2880" not in Path("npy.ply").read_bytes()
+    assert "contradicts" in refused("depthcam", "depth", "times.npy", "-f", "40MHz", "-o", "a.png")
+    for name, cause in ("saturated", "saturate"), ("frequencies", "alternate"), ("odd", "window"):
+        assert cause in run("depthcam", "depth", f"bare-{name}.npy", "-f", "20MHz", "--lens", 260,
+                            "-o", "bare.ply")[1]
 
 
 def test_image_order_and_both_paths_agree():
@@ -190,7 +252,18 @@ def test_image_order_and_both_paths_agree():
         echo 0 >/sys/kernel/debug/simboard/tof/noise
         depthcam capture -n 2 -o room.raw
         depthcam capture -w 32,10,160,100 --flip --mirror -o turned.npy
+        depthcam capture -n 4 -w 128,60,32,90 --flip -m 20MHz,13.33MHz -o frequencies.raw
+        depthcam capture -n 4 -w 32,60,32,90 --mirror -t 50us,3ms -o times.raw
+        depthcam capture -w 32,60,32,90 -t 3ms -o saturated.raw
+        depthcam capture -w 0,0,16,2 --pattern columns -o pattern.raw
+        depthcam capture -o again.raw
     """)
+    assert "320x240 at 0,0," in run("depthcam", "info", "again.raw")[0]
+    assert "test pattern" in run("depthcam", "depth", "pattern.raw", "-o", "out.npy")[1]
+    assert "no flat wall" in refused("depthcam", "calibrate", "--lens", 260, "-o", "cal",
+                                     "2m=room.raw")
+    check_npy_keeps_the_meaning()
+
     run("depthcam", "capture", "room.raw", "-o", "room.npy")
     room = np.load("room.npy")
     assert room.shape == (2, 4, 2, 240, 320)
@@ -215,7 +288,8 @@ def test_calibrated_error_is_under_5_mm_from_half_a_metre_to_seven():
             depthcam capture -w 96,90,128,60 -n 8 -t {min(mm * mm // 3000, 5000)}us -o {mm}.raw
         """
     on_board(script)
-    run("depthcam", "calibrate", "-o", "cal", "--lens", 260, *(f"{n}mm={n}.raw" for n in taught))
+    walls = [f"{n}mm={n}.raw" for n in taught]
+    assert not run("depthcam", "calibrate", "-o", "cal", "--lens", 260, *walls)[1]
 
     def error(mm, *options):
         run("depthcam", "depth", f"{mm}.raw", "--average", 8, "-o", "out.npy", *options)

@@ -4,39 +4,16 @@
 
 import binascii
 import csv
-import json
 import random
 from pathlib import Path
 
 import numpy as np
 from PIL import Image
 
+from lib.readouts import decode, readout
 from lib.tap import main, on_board, run
 
 rng = random.Random(75306)
-
-
-def readout(bits=8, start=2, end=143, counter=7, previous=(0xb8, 0x13, 0x8c), dac=0xb3):
-    """Return the MISO bytes, and the pixels as they should decode."""
-    top = 2 if bits == 2 else 2 ** bits - 1
-    codes = [rng.randint(0, top) for _ in range(abs(end - start) + 1)]
-    zebra = 2 if bits == 2 else 200 >> (8 - bits)
-    stream = "".join(f"{code:0{bits}b}" for code in [zebra, *codes, 0])
-    stream += "0" * (-len(stream) % 8)
-    pixels = [code << (8 - bits) for code in codes]
-
-    data = bytes([0xf3, *previous, start, end] + [dac] * (bits <= 2))
-    data += bytes([{1: 0x32, 2: 0x72, 4: 0xb2, 8: 0xf2}[bits], counter])
-    data += bytes([73, 0, 255, 127] * (bits == 8))
-    data += int(stream, 2).to_bytes(len(stream) // 8, "big") + bytes([sum(pixels) // len(pixels)])
-    data += binascii.crc_hqx(data, 0x1d0f).to_bytes(2, "big")
-    return data, pixels if start <= end else pixels[::-1]
-
-
-def decode(content, *options, status=0):
-    Path("dump").write_bytes(content if isinstance(content, bytes) else content.encode())
-    output, errors = run("linescan", "decode", "--json", *options, "dump", status=status)
-    return [json.loads(line) for line in output.splitlines()], errors
 
 
 def test_decode_any_resolution_and_window():
@@ -142,6 +119,8 @@ def test_every_format_holds_the_same_lines():
     assert lines[0, 0] > 180 and lines[0, 43] < 10
     assert (lines == table).all() and (lines == np.asarray(Image.open("a.PNG"))).all()
     assert (lines.repeat(3, axis=1) == np.asarray(Image.open("zoomed.png"))).all()
+    assert run("linescan", "measure", "a.npy") == run("linescan", "measure", "a.csv")
+    assert abs(float(run("linescan", "measure", "a.npy", "-n1", "--print=centroid")[0]) - 3550) < 3
     assert (np.load("difference.npy") == np.load("half.npy") - lines.astype(float)).all()
 
 

@@ -20,15 +20,14 @@ static void load_dark(const void *text)
 
 static void version_1_samples(void **state)
 {
-	struct line line = { .pixel = { [2] = 100, [3] = 100 } };
-	float values[MLX75306_NUM_PIXELS + 1];
+	struct scan scan = { .level = { [2] = 100, [3] = 100 } };
 	struct correction c;
 
 	correction_from_files(&c, SAMPLES "linescan-v1-dark.csv", SAMPLES "linescan-v1-flat.csv",
 			      2, 3);
-	correction_apply(&c, &line, values);
-	assert_float_equal(values[2], (100 - 6) * 200.0 / 190, 0.0001);
-	assert_float_equal(values[3], (100 - 5) * 200.0 / 210, 0.0001);
+	correction_apply(&c, &scan);
+	assert_float_equal(scan.level[2], (100 - 6) * 200.0 / 190, 0.0001);
+	assert_float_equal(scan.level[3], (100 - 5) * 200.0 / 210, 0.0001);
 }
 
 static void saved_again(void **state)
@@ -37,6 +36,7 @@ static void saved_again(void **state)
 	load_dark("\ufeffPIXEL3;Pixel2;linescan_format;\r\n7,25;5,5;1;\r\n;;;\r\n");
 	load_dark("sep=,\rDark frames, Monday\r\r\"pixel2\",\"pixel3\",\"linescan_format\"\r"
 		  "\"5,5\",\" 7.25 \",\"1.0\"\r");
+	load_dark("pixel2;pixel3;linescan_format\n5,500;7,250;1\n");
 	load_dark("\tpixel2\tpixel3\tlinescan_format\n0\t5.5\t7.25\t1\n");
 }
 

@@ -42,7 +42,7 @@ static void edges_sharp_or_blurred(void **state)
 		light(values, random_in(-20, 20) / 100.0);
 		cast(values, left, right, sigmas[i % ARRAY_SIZE(sigmas)]);
 
-		assert_null(find_shadow(values, COUNT, &s));
+		assert_null(find_shadow(values, COUNT, SHADOW_USUAL_WIDTH, &s));
 		assert_float_equal(s.left, left, 0.04);
 		assert_float_equal(s.right, right, 0.04);
 		assert_float_equal(s.centroid, (left + right) / 2, 0.1);
@@ -59,7 +59,7 @@ static void widest_of_several(void **state)
 	cast(values, 50, 54, 0.3);
 	cast(values, 70.25, 80.5, 0.3);
 
-	assert_null(find_shadow(values, COUNT, &s));
+	assert_null(find_shadow(values, COUNT, SHADOW_USUAL_WIDTH, &s));
 	assert_float_equal(s.right - s.left, 10.25, 0.04);
 }
 
@@ -69,9 +69,10 @@ static void nothing_to_measure(void **state)
 	struct shadow s;
 
 	light(values, 0.3);
-	assert_string_equal(find_shadow(values, COUNT, &s), "the line has too little contrast");
+	assert_string_equal(find_shadow(values, COUNT, SHADOW_USUAL_WIDTH, &s),
+			    "the line has too little contrast");
 	cast(values, 120, 150, 0.3);
-	assert_string_equal(find_shadow(values, COUNT, &s),
+	assert_string_equal(find_shadow(values, COUNT, SHADOW_USUAL_WIDTH, &s),
 			    "the shadow runs off the end of the window");
 }
 
@@ -86,7 +87,7 @@ static void noise_stays_in_bounds(void **state)
 
 		for (int k = 0; k < count; k++)
 			values[k] = i % 3 ? random_in(-20, 300) : random_in(0, 2) * 64;
-		if (!find_shadow(values, count, &s)) {
+		if (!find_shadow(values, count, 0, &s)) {
 			assert_true(s.left >= -1 && s.left <= s.right && s.right <= count + 1);
 			assert_true(isfinite(s.centroid));
 			found++;

@@ -22,6 +22,17 @@ def run(*command: object, status: int = 0, stdin: bytes = b"") -> tuple[str, str
     return done.stdout.decode(errors="replace"), errors
 
 
+def refused(*command: object, status: int = 1) -> str:
+    """Return the errors of a command that fails, and leaves every file here as it was."""
+    def state() -> list[tuple[Path, int]]:
+        return sorted((path, path.stat().st_mtime_ns) for path in Path().iterdir())
+
+    before = state()
+    errors = run(*command, status=status)[1]
+    assert state() == before, f"{command} changed a file"
+    return errors
+
+
 def on_board(script: str) -> str:
     """Run a shell script on the simulated board, in the current directory."""
     return run(SIMBOARD, "run", "--share", ".", "--", "sh", "-ec", script)[0]

@@ -21,6 +21,7 @@ set_up() {
 	scene wire_width_um 1234
 	scene wire_swing_um 2000
 	scene prnu_permille 20
+	scene wire_centre_um 3550
 	scene dead_pixel 0
 	scene oscillator_khz 10000
 	scene faults/miso_high 0
@@ -60,6 +61,25 @@ test_measure_without_a_shadow() {
 	scene wire_width_um 0
 	exits 1 'too little contrast' linescan measure --json
 	has '"width_um": null' stdout
+}
+
+test_measure_never_reports_a_dead_pixel() {
+	scene wire_swing_um 0
+	scene wire_width_um 3000
+	scene wire_centre_um 1000
+	scene dead_pixel 100
+	exits 1 'runs off the end' linescan measure
+	reads nan stdout
+
+	scene wire_width_um 0
+	linescan capture -n 16 -o flat.csv
+	scene wire_width_um 1234
+	scene wire_centre_um 3550
+	exits 0 'flat.csv: pixel 100 is dead' linescan measure --flat flat.csv
+	between 1229 1239 "$(cat stdout)"
+
+	exits 0 'which the correction hides' linescan capture -n 1 -t 2ms --flat flat.csv
+	exits 1 'would replace the input' linescan capture --flat flat.csv -o flat.csv
 }
 
 test_measure_warns_of_saturation() {
