@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <ctype.h>
 #include <math.h>
+#include <unistd.h>
 
 #include <lib/caveat.h>
 #include <lib/cli.h>
@@ -32,9 +34,13 @@ struct array {
 	bool known;
 };
 
+/* "4mm" is meant as a number too, unless a file has that name. */
 static bool is_numbers(const char *text)
 {
-	return !text[strspn(text, "0123456789+-.,eE ")];
+	if (!text[strspn(text, "0123456789+-.,eE ")])
+		return true;
+
+	return isdigit((u8)*text) && !strpbrk(text, "/_") && access(text, F_OK);
 }
 
 static void parse_intrinsics(struct lens *lens, const struct array *array)

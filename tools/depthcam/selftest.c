@@ -4,6 +4,7 @@
 
 #include <lib/cli.h>
 #include <lib/iiodev.h>
+#include <lib/json.h>
 
 #include "camera.h"
 #include "commands.h"
@@ -191,11 +192,13 @@ int cmd_selftest(int argc, char **argv)
 	if (*faults)
 		faults[strlen(faults) - 2] = '\0';
 
-	if (json)
-		printf("{\"pass\": %s, \"faults\": \"%s\"}\n", *faults ? "false" : "true", faults);
-	else
+	if (json) {
+		printf("{\"pass\": %s, \"faults\": \"%s\"", *faults ? "false" : "true", faults);
+		json_end();
+	} else {
 		printf("%s%s\n", *faults ? "FAIL: " : "pass: test rows, test columns and ADC lines",
 		       faults);
+	}
 
 	return *faults ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -24,8 +24,10 @@ struct table {
 
 bool is_saleae_header(const char *line)
 {
-	return strcasestr(line, "miso") && !strchr(line, '#') &&
-	       (strcasestr(line, "packet id") || strcasestr(line, "start_time"));
+	bool has_pin = strcasestr(line, "miso") || strcasestr(line, "mosi");
+	bool has_time = strcasestr(line, "packet") || strcasestr(line, "start");
+
+	return has_pin && has_time && !strchr(line, '#');
 }
 
 static const char *field_of(const struct table *t, int column)
@@ -97,7 +99,8 @@ void saleae_read(struct csv_reader *csv, char *header, struct splitter *splitter
 	struct table t = { .csv = csv };
 
 	if (!csv_take_header(csv, header, "miso"))
-		die("%s: line %lu has no column MISO", csv->text.name, csv->text.number);
+		die("%s: line %lu has no column MISO; give the analyser that pin", csv->text.name,
+		    csv->text.number);
 
 	t.miso = csv_column(csv, "miso");
 	t.mosi = csv_column(csv, "mosi");

@@ -58,6 +58,7 @@ def test_files_that_do_not_fit():
 def test_numbers_that_cannot_be_a_lens():
     sphere()
     assert "focal length in pixels" in refused(*COMMAND, "--lens", 3.9)
+    assert "not a number" in refused(*COMMAND, "--lens", "3.9mm", status=2)
     assert "decimals take a point" in refused(*COMMAND, "--lens", "260,5")
     assert "centre 640,360 is outside" in run(*COMMAND, "--lens", "900,900,640,360")[1]
 

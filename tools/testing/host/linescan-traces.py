@@ -115,6 +115,7 @@ def test_wrong_pins_and_radix():
         assert "swap MOSI and MISO" in decode(export(swapped), status=1)[1]
     assert "bytes on MOSI" in decode(as_hex(swapped), status=1)[1]
     assert "hexadecimal or decimal" in decode(logic_2(frames(1), "\\x{:02X}"), status=1)[1]
+    assert "no column MISO" in decode(logic_2([]).replace(',"miso"', ""), status=1)[1]
 
     two = logic_2(frames(1)) + '"SPI 2","result",0.1,7e-07,0x01,0x02\n'
     assert "second SPI analyser" in decode(two, status=1)[1]
