@@ -108,6 +108,7 @@ int cmd_capture(int argc, char **argv)
 			add_taps(&taps, &frame, count);
 		else
 			outfile_write(out, frame.header, frame.set[OPTO_SET_FRAME_BYTES]);
+		out->can_end = !count && !npy;
 	}
 	if (count)
 		die_if_interrupted();

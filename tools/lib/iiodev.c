@@ -9,6 +9,7 @@
 #include "cli.h"
 #include "diagnose.h"
 #include "iiodev.h"
+#include "outfile.h"
 #include "permission.h"
 #include "watchdog.h"
 
@@ -119,14 +120,15 @@ static const char *list_changes(void)
 static void report_silence(void)
 {
 	const char *capture = may_be_capturing ? ", and may still be capturing" : "";
-	const char *changes = list_changes();
+	const char *changes = list_changes(), *kept = outfile_cut_off();
+	const char *settings = "no setting is left to put back", *data = "";
 
 	if (*changes)
-		warning("the board at %s has gone silent%s; its settings were not put back: %s",
-			remote, capture, changes);
-	else
-		warning("the board at %s has gone silent%s; no setting is left to put back",
-			remote, capture);
+		settings = xasprintf("its settings were not put back: %s", changes);
+	if (kept)
+		data = xasprintf("; %s has what came until then", kept);
+
+	warning("the board at %s has gone silent%s; %s%s", remote, capture, settings, data);
 }
 
 static void restore_settings(void)

@@ -54,11 +54,26 @@ void outfile_protect_input(const char *name, int fd)
 	refuse_to_replace_inputs();
 }
 
-void outfile_remove_unfinished(void)
+static void discard_open_files(void)
 {
 	for (struct outfile *out = open_files; out; out = out->next)
 		if (out->temporary)
 			unlink(out->temporary);
+}
+
+const char *outfile_cut_off(void)
+{
+	const char *kept = NULL;
+
+	for (struct outfile *out = open_files; out; out = out->next) {
+		if (!out->can_end || !out->temporary)
+			continue;
+		if (!fflush(out->stream) && !rename(out->temporary, out->target))
+			kept = out->name;
+	}
+	discard_open_files();
+
+	return kept;
 }
 
 static __noreturn void fail(const struct outfile *out)
@@ -107,7 +122,7 @@ struct outfile *outfile_open(const char *name)
 	struct stat st;
 
 	if (!registered)
-		registered = !atexit(outfile_remove_unfinished);
+		registered = !atexit(discard_open_files);
 	out->name = name;
 	out->next = open_files;
 	open_files = out;

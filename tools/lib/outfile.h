@@ -18,6 +18,8 @@ struct outfile {
 	char *target;
 	char *temporary;
 	struct file_identity identity;
+	/* Set by the writer of an endless capture, once the file could end after any record */
+	bool can_end;
 	struct outfile *next;
 };
 
@@ -39,8 +41,11 @@ void outfile_commit(struct outfile *out);
 void outfile_commit_new(struct outfile *out);
 void outfile_refuse_existing(const char *name);
 void outfile_discard(struct outfile *out);
-/* What exit() does to uncommitted files, for a caller that cannot use exit() */
-void outfile_remove_unfinished(void);
+/*
+ * For a tool that must end without exit(), between two records: commit the file that can
+ * end there, and remove the others. Return: the name of that file, or NULL.
+ */
+const char *outfile_cut_off(void);
 
 /* In any case. @extension includes the dot. */
 bool has_extension(const char *name, const char *extension);

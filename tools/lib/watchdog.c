@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include "cli.h"
-#include "outfile.h"
 #include "watchdog.h"
 
 /* Time goes in counted ticks, so that a tool that was suspended does not blame the board. */
@@ -68,7 +67,6 @@ static void *ping(void *unused)
 static __noreturn void give_up(void)
 {
 	report_silence();
-	outfile_remove_unfinished();
 	fflush(stdout);
 	_exit(EXIT_FAILURE);
 }

@@ -12,9 +12,9 @@
 #include <iio.h>
 
 /*
- * Once the board is silent, @report is called from another thread, and the tool ends.
- * That happens only while the main thread waits for the board, so @report may read
- * whatever the main thread owns. The board may have been silent for @quiet_ms already.
+ * Once the board is silent, @report is called from another thread, and the tool ends
+ * without exit(). That happens only while the main thread waits for the board, so @report
+ * may use whatever the main thread owns. The board may have been silent for @quiet_ms already.
  */
 void watchdog_start(struct iio_device *remote_device, void (*report)(void), unsigned int quiet_ms);
 void watchdog_stop(void);

@@ -152,6 +152,7 @@ int cmd_capture(int argc, char **argv)
 	begin(&c);
 	while ((!c.count || lines < (u64)c.count) && sensor_read(c.sensor, &line)) {
 		write_line(&c, &line);
+		c.out->can_end = !c.count;
 		if (c.out->stream != stdout)
 			progress("lines", lines + 1, c.count);
 		else if (c.sensor->settings.integration_ns >= NSEC_PER_MSEC)

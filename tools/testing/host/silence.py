@@ -14,10 +14,10 @@ from lib.tap import SIMBOARD, main, refused
 
 
 class Relay:
-    """Passes bytes to iiod and back, until a time after the tool has sent a certain command."""
+    """Passes bytes to iiod and back, until a time after the tool has sent a command so often."""
 
-    def __init__(self, iiod_port, command, delay):
-        self.iiod_port, self.command, self.delay = iiod_port, command, delay
+    def __init__(self, iiod_port, command, times=1, delay=0):
+        self.iiod_port, self.command, self.times, self.delay = iiod_port, command, times, delay
         self.silent_from = float("inf")
         self.server = socket.create_server(("127.0.0.1", 0))
         self.port = self.server.getsockname()[1]
@@ -37,7 +37,9 @@ class Relay:
         with contextlib.suppress(OSError):
             while data := source.recv(65536):
                 if from_tool and self.command in data:
-                    self.silent_from = min(self.silent_from, time.monotonic() + self.delay)
+                    self.times -= 1
+                    if not self.times:
+                        self.silent_from = time.monotonic() + self.delay
                 if time.monotonic() >= self.silent_from:
                     return
                 sink.sendall(data)
@@ -53,8 +55,8 @@ def free_port():
         return server.getsockname()[1]
 
 
-def check(iiod_port, line, command, delay, *phrases):
-    relay = Relay(iiod_port, command, delay)
+def check(iiod_port, line, command, when, *phrases):
+    relay = Relay(iiod_port, command, **when)
     uri = f"ip:127.0.0.1:{relay.port}"
     done = subprocess.run([*line.split(), "-u", uri], capture_output=True, text=True, timeout=300)
     silence = time.monotonic() - relay.silent_from
@@ -77,17 +79,17 @@ def test_every_tool_ends_in_time_and_says_what_is_left():
                               "sh", "-c", script], stdout=subprocess.DEVNULL)
     # Each round has at most one case that gets as far as writing to each device.
     rounds = [[
-        ("linescan capture -n 0 -t 3ms -o a.csv", b"READBUF", 0.5, "not put back",
-         "integration_time was 0.000500000", "may still be capturing"),
-        ("depthcam capture -w 0,0,16,1 -o a.raw", b"SET ", 0, "window_width was 320"),
+        ("linescan capture -n 0 -t 3ms -o a.csv", b"READBUF", {"times": 3}, "a.csv has",
+         "not put back: integration_time was 0.000500000", "may still be capturing"),
+        ("depthcam capture -w 0,0,16,1 -o a.raw", b"SET ", {}, "window_width was 320"),
         # The wait of 8 s shows that a board that is merely exposing is not given up.
-        ("ccdcam capture -e 1h -o a.fits", b"READBUF", 8, "not put back", "integration_time"),
-        ("linescan view", b"PRINT", 0, "no setting was changed"),
-        ("linescan dump", b"TIMEOUT", 0, "no setting is left"),
-        ("depthcam selftest", b"READ ", 0, "no setting is left"),
+        ("ccdcam capture -e 1h -o a.fits", b"READBUF", {"delay": 8}, "back: integration_time"),
+        ("linescan view", b"PRINT", {}, "no setting was changed"),
+        ("linescan dump", b"TIMEOUT", {}, "no setting is left"),
+        ("depthcam selftest", b"READ ", {}, "no setting is left"),
     ], [
-        ("linescan capture -n 2 -t 2ms -o whole.csv", b"CLOSE", 0, "was 0.003000000"),
-        ("depthcam view --flip", b"OPEN", 0, "flip was 0"),
+        ("linescan capture -n 2 -t 2ms -o whole.csv", b"CLOSE", {}, "was 0.003000000"),
+        ("depthcam view --flip", b"OPEN", {}, "flip was 0"),
     ]]
 
     try:
@@ -101,7 +103,8 @@ def test_every_tool_ends_in_time_and_says_what_is_left():
         Path("stop").touch()
         board.wait()
 
-    assert sorted(path.name for path in Path().iterdir()) == ["stop", "up", "whole.csv"]
+    assert sorted(path.name for path in Path().iterdir()) == ["a.csv", "stop", "up", "whole.csv"]
+    assert Path("a.csv").read_text().endswith(",1\n")
 
 
 def test_nobody_there():
