@@ -13,6 +13,7 @@
 #include "fits.h"
 
 #define FITS_BLOCK	2880
+#define MJD_OF_1970	40587
 #define PIXEL_UM	5.5
 #define ROWS_A_WRITE	16
 
@@ -120,6 +121,8 @@ static void put_exposure(struct header *h, const struct frame *frame)
 		sprintf(date + strftime(date, 40, "%Y-%m-%dT%H:%M:%S", &utc), ".%06lld",
 			frame->time_ns % NSEC_PER_SEC / 1000);
 		fits_write_key_str(h->file, "DATE-OBS", date, "UTC at the start", &h->status);
+		/* Astropy warns of a header that has the date in only one of these forms. */
+		put_real(h, "MJD-OBS", MJD_OF_1970 + frame->time_ns / 1e9 / 86400, "the same");
 	}
 	put_real(h, "EXPTIME", image_exposure(frame), "[s]");
 	put_int(h, "FRAMENUM", frame->header->sequence, "in its series, from 0");

@@ -6,11 +6,13 @@ import json
 import os
 import re
 import textwrap
+import warnings
 from pathlib import Path
 
 import ccdproc
 import numpy as np
 from astropy.io import fits
+from astropy.wcs import FITSFixedWarning
 
 from lib import grading
 from lib.tap import TOP, main, on_board, run
@@ -29,7 +31,9 @@ def manual_example():
 
 def check_ccdproc(gains, overscan_key):
     names = {}
-    exec(manual_example().replace("ROWOVER", overscan_key), names)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", FITSFixedWarning)
+        exec(manual_example().replace("ROWOVER", overscan_key), names)
 
     assert list(names["parts"]) == list(gains)
     for output, part in names["parts"].items():
