@@ -68,17 +68,27 @@ void pipeline_open(struct pipeline *p, const char *name)
 	source_open(&p->source, name);
 }
 
+/* An array without notes has only a size, and so has a calibration that was made from such. */
+static bool may_have_same_window(const struct source *s, const struct calibration *c,
+				 const struct window *w)
+{
+	const struct window unplaced = { .width = w->width, .height = w->height };
+
+	if (s->kind == SOURCE_FRAMES)
+		return false;
+	if (s->kind == SOURCE_NOTED_TAPS)
+		return !c->kelvin && !memcmp(&c->w, &unplaced, sizeof(c->w));
+
+	return c->w.width == w->width && c->w.height == w->height;
+}
+
 static void check_calibration(struct pipeline *p, unsigned int i, const struct phasors *sum)
 {
-	const struct window unplaced = { .width = sum->w.width, .height = sum->w.height };
 	const struct calibration *c = &p->calibration[i];
 	const char *name = calibrations.item[i];
 	bool same_window = !memcmp(&c->w, &sum->w, sizeof(c->w));
-	/* A calibration from arrays without notes has only their size. */
-	bool same_size = p->source.kind == SOURCE_NOTED_TAPS &&
-			 !memcmp(&c->w, &unplaced, sizeof(c->w));
 
-	if (!same_window && !same_size)
+	if (!same_window && !may_have_same_window(&p->source, c, &sum->w))
 		die("%s is for another window, flip or mirror: %dx%d at %d,%d", name, c->w.width,
 		    c->w.height, c->w.left, c->w.top);
 
@@ -111,47 +121,109 @@ static const struct calibration *calibration_for(struct pipeline *p, const struc
 	return NULL;
 }
 
-/* Return: the amplitude, which is NaN if saturated. */
-static double polar(const struct phasors *sum, const struct calibration *c, size_t i, double *turns)
-{
-	*turns = atan2f(sum->y[i], sum->x[i]) / (2 * M_PI);
-	*turns = c ? calibration_apply(c, i, *turns, sum->kelvin) : *turns - floor(*turns);
+/* One of the one or two sums that make a picture */
+struct part {
+	const struct phasors *sum;
+	const struct calibration *calibration;
+	double range;
+};
 
-	return hypotf(sum->x[i], sum->y[i]) / sum->count;
+/* What a part has at one pixel */
+struct reading {
+	/* From 0 to 1 */
+	double turns;
+	/* NaN if saturated */
+	double amplitude;
+};
+
+static struct part part_of(struct pipeline *p, const struct phasors *sum)
+{
+	return (struct part) { sum, calibration_for(p, sum), range_mm(sum->hz) };
+}
+
+static struct reading read_pixel(const struct part *part, size_t i)
+{
+	const struct phasors *sum = part->sum;
+	double turns = atan2f(sum->y[i], sum->x[i]) / (2 * M_PI);
+
+	if (part->calibration)
+		turns = calibration_apply(part->calibration, i, turns, sum->kelvin);
+	else
+		turns -= floor(turns);
+
+	return (struct reading) { turns, hypotf(sum->x[i], sum->y[i]) / sum->count };
+}
+
+/* A NaN for @mm makes the pixel invalid, and one for @amplitude gives it the highest. */
+static void store_pixel(struct pipeline *p, size_t i, double mm, double amplitude)
+{
+	p->mm[i] = mm <= MAX_MM ? max(lrint(mm), 1) : 0;
+	p->amplitude[i] = amplitude < MAX_MM ? lrint(amplitude) : MAX_MM;
+}
+
+static bool is_lit(struct reading reading)
+{
+	return reading.amplitude >= min_amplitude;
+}
+
+static void combine_frequencies(struct pipeline *p, const struct part *a, const struct part *b)
+{
+	int wraps = unwrap_turns(a->range, b->range);
+
+	for (size_t i = 0; i < p->pixels; i++) {
+		struct reading first = read_pixel(a, i), second = read_pixel(b, i);
+		/* Each frequency counts by the inverse of its variance. */
+		double weight_a = pow(first.amplitude / a->range, 2);
+		double weight_b = pow(second.amplitude / b->range, 2);
+		double share_b = weight_b ? weight_b / (weight_a + weight_b) : 0, mm = NAN;
+
+		if (is_lit(first) && is_lit(second)) {
+			mm = unwrap(first.turns, a->range, second.turns, b->range, wraps, share_b);
+			p->unwrapped++;
+			p->disagreeing += isnan(mm);
+		}
+		store_pixel(p, i, mm, first.amplitude);
+	}
+}
+
+/* Where the @longer integration is saturated, the @shorter fills in, unless that is NULL. */
+static void combine_times(struct pipeline *p, const struct part *longer,
+			  const struct part *shorter)
+{
+	for (size_t i = 0; i < p->pixels; i++) {
+		struct reading reading = read_pixel(longer, i);
+		double amplitude = reading.amplitude;
+
+		if (shorter && isnan(amplitude)) {
+			double ratio = longer->sum->seconds / shorter->sum->seconds;
+
+			reading = read_pixel(shorter, i);
+			amplitude = reading.amplitude * ratio;
+		}
+		store_pixel(p, i, is_lit(reading) ? reading.turns * longer->range : NAN, amplitude);
+	}
+}
+
+static void combine_pair(struct pipeline *p)
+{
+	bool odd_is_longer = p->sum[1].seconds > p->sum[0].seconds;
+	struct part longer = part_of(p, &p->sum[odd_is_longer]);
+	struct part shorter = part_of(p, &p->sum[!odd_is_longer]);
+
+	if (longer.sum->hz != shorter.sum->hz)
+		combine_frequencies(p, &longer, &shorter);
+	else
+		combine_times(p, &longer, &shorter);
 }
 
 static void combine(struct pipeline *p, bool paired)
 {
-	/* Of two integration times, the longer comes first. */
-	const struct phasors *a = &p->sum[paired && p->sum[1].seconds > p->sum[0].seconds];
-	const struct phasors *b = paired ? &p->sum[a == p->sum] : a;
-	const struct calibration *ca = calibration_for(p, a), *cb = calibration_for(p, b);
-	double range_a = range_mm(a->hz), range_b = range_mm(b->hz);
-	int wraps = unwrap_turns(range_a, range_b);
+	if (paired) {
+		combine_pair(p);
+	} else {
+		struct part only = part_of(p, &p->sum[0]);
 
-	for (size_t i = 0; i < p->pixels; i++) {
-		double turns, turns_b, amplitude = polar(a, ca, i, &turns), other, mm;
-		double weakest = amplitude;
-
-		mm = turns * range_a;
-		if (a->hz != b->hz) {
-			other = polar(b, cb, i, &turns_b);
-			weakest = other < amplitude || isnan(other) ? other : amplitude;
-			/* Each counts by the inverse of its variance. */
-			mm = unwrap(turns, range_a, turns_b, range_b, wraps, !other ? 0 :
-				    1 / (1 + pow(amplitude * a->hz / (other * b->hz), 2)));
-			if (weakest >= min_amplitude) {
-				p->unwrapped++;
-				p->disagreeing += isnan(mm);
-			}
-		} else if (paired && isnan(amplitude)) {
-			weakest = polar(b, cb, i, &turns);
-			amplitude = weakest * a->seconds / b->seconds;
-			mm = turns * range_a;
-		}
-
-		p->mm[i] = weakest >= min_amplitude && mm <= MAX_MM ? max(lrint(mm), 1) : 0;
-		p->amplitude[i] = amplitude < MAX_MM ? lrint(amplitude) : MAX_MM;
+		combine_times(p, &only, NULL);
 	}
 
 	p->sum[0].count = 0;

@@ -142,14 +142,18 @@ def test_version_1_notes():
         Path("in.npy").write_bytes(content)
         assert cause in refused("depthcam", "depth", "in.npy", "-o", "out.npy")
 
-    # A calibration from a .npy without notes knows only the window's size.
-    Path("cal").write_text((SAMPLES / "depthcam-v1.cal").read_text().replace("144 119", "0 0"))
+    # A calibration from a .npy without notes knows only the window's size, and no temperature.
+    text = (SAMPLES / "depthcam-v1.cal").read_text().replace("144 119", "0 0")
+    Path("cal").write_text(text)
+    assert "another window" in refused("depthcam", "depth", sample, "-c", "cal", "-o", "c.npy")
+    Path("cal").write_text(text.replace("kelvin 300.00", "kelvin 0"))
     assert "not its place" in run("depthcam", "depth", sample, "-c", "cal", "-o", "c.npy")[1]
-    assert (np.load("a.npy") == np.load("c.npy")).all()
 
     np.save("bare.npy", np.load(sample))
-    assert "no temperature" in run("depthcam", "depth", "bare.npy", "-f", "20MHz", "-c", "cal",
-                                   "-o", "c.npy")[1]
+    errors = run("depthcam", "depth", "bare.npy", "-f", "20MHz", "-c", SAMPLES / "depthcam-v1.cal",
+                 "-o", "d.npy")[1]
+    assert "no temperature" in errors and "not its place" in errors
+    assert (np.load("c.npy") == np.load("d.npy")).all()
 
 
 def test_bad_arrays_are_named():
