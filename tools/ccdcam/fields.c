@@ -68,31 +68,30 @@ static bool scale_to_counts(const struct fields *f, struct field *field)
 
 /* Of some rows of the active area */
 struct sample {
-	double mean, share_at_top;
+	double mean;
 	float top;
+	/* The share of the pixels that are at or above the level asked for */
+	double share;
 };
 
-static struct sample sample_pixels(const float *pixels)
+static struct sample sample_pixels(const float *pixels, float level)
 {
 	struct sample sample = { .top = -INFINITY };
-	double sum = 0, count = 0, at_top = 0;
+	double sum = 0, count = 0, reaching = 0;
 
 	for (int y = KAI29050_BORDER; y < KAI29050_HEIGHT - KAI29050_BORDER; y += ROW_STEP) {
 		for (int x = KAI29050_BORDER; x < KAI29050_WIDTH - KAI29050_BORDER; x++) {
 			float value = pixels[y * KAI29050_WIDTH + x];
 
-			if (value > sample.top) {
-				sample.top = value;
-				at_top = 0;
-			}
-			at_top += value == sample.top;
+			sample.top = max(sample.top, value);
+			reaching += value >= level;
 			sum += value;
 			count++;
 		}
 	}
 
 	sample.mean = sum / count;
-	sample.share_at_top = at_top / count;
+	sample.share = reaching / count;
 
 	return sample;
 }
@@ -104,14 +103,21 @@ static bool dark_columns_have_noise(const float *pixels)
 	return memcmp(row + 1, row + 2, (BLACK_COLUMNS - 1) * sizeof(*row));
 }
 
-/* Light has more noise than darkness, so only a limit puts many lit pixels on the top value. */
+/* Noise thins out towards its top, so only a limit piles pixels up there. */
 static double clipped_share(const float *pixels)
 {
-	struct sample sample = sample_pixels(pixels);
+	float top = sample_pixels(pixels, 0).top;
 	int exponent;
-	bool at_full_scale = sample.top >= 255 && frexpf(sample.top + 1, &exponent) == 0.5f;
+	bool at_full_scale = top >= 255 && frexpf(top + 1, &exponent) == 0.5f;
+	double at_top, just_below;
 
-	return at_full_scale || dark_columns_have_noise(pixels) ? sample.share_at_top : 0;
+	if (!at_full_scale && !dark_columns_have_noise(pixels))
+		return 0;
+
+	at_top = sample_pixels(pixels, top).share;
+	just_below = sample_pixels(pixels, top - 3).share - at_top;
+
+	return at_top > just_below ? at_top : 0;
 }
 
 static void load(const struct fields *f, struct field *field, const char *scale_option)
@@ -142,7 +148,7 @@ static void load(const struct fields *f, struct field *field, const char *scale_
 
 	outputs = array->outputs == NOT_TOLD ? KAI29050_RIGHT | KAI29050_TOP : array->outputs;
 	field->black = subtract_black(array->pixels, outputs);
-	field->signal = sample_pixels(array->pixels).mean;
+	field->signal = sample_pixels(array->pixels, 0).mean;
 }
 
 /* A hot pixel's level grows with the exposure, and the limits on it are for one exposure. */
