@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include <lib/caveat.h>
 #include <lib/cli.h>
 #include <lib/units.h>
 
@@ -164,10 +165,13 @@ static void auto_expose(struct sensor *sensor)
 	wanted.integration_ns = set->integration_ns;
 	*set = wanted;
 
-	warning("integration time %s, peak %d of 255%s",
-		format_quantity(&quantity_time, set->integration_ns / 1e9, text), peak,
-		peak == 255 ? ": too much light" :
-		peak < AUTO_TARGET / 2 ? ": too little light" : "");
+	format_quantity(&quantity_time, set->integration_ns / 1e9, text);
+	if (peak == 255)
+		caveat("integration time %s, peak %d of 255: too much light", text, peak);
+	else if (peak < AUTO_TARGET / 2)
+		caveat("integration time %s, peak %d of 255: too little light", text, peak);
+	else
+		warning("integration time %s, peak %d of 255", text, peak);
 }
 
 static void check_usage(void)
