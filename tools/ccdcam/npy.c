@@ -10,6 +10,10 @@ void npy_write_notes(const struct image *im, struct outfile *out)
 {
 	const struct frame *frame = im->frame;
 
+	/* Only grade reads the notes, so an image that it cannot take stays a plain array. */
+	if (!is_whole_array(im->view.width, im->view.height, true))
+		return;
+
 	npy_begin_notes(out, "ccdcam");
 	fprintf(out->stream, "exposure_s %.9g\n", image_exposure(frame));
 	fprintf(out->stream, "stalled_s %.9g\n",

@@ -66,7 +66,9 @@ test_lens_file() {
 }
 
 test_notes_of_a_npy() {
-	fuzz notes "$samples"/*.npy
+	/usr/bin/python3 -c 'import numpy; numpy.save("ccd", numpy.ones((2, 3), "u2"))'
+	cat "$samples/ccdcam-v1-notes.txt" >>ccd.npy
+	fuzz notes "$samples"/*.npy ccd.npy
 }
 
 test_clock_table() {

@@ -201,13 +201,9 @@ def test_no_grade_from_frames_that_cannot_be_a_dark_and_a_flat():
 
 
 def test_grade_reads_the_notes_of_a_npy():
-    notes = (SAMPLES / "ccdcam-v1.npy").read_bytes()[128 + 2 * 6644:]
-    run("ccdcam", "convert", SAMPLE, "-o", "row.npy")
-    assert Path("row.npy").read_bytes().endswith(notes)
-
     with open("dark.npy", "wb") as file:
         np.save(file, np.full((4452, 6652), 500, np.uint16))
-        file.write(notes)
+        file.write((SAMPLES / "ccdcam-v1-notes.txt").read_bytes())
     assert "exposure of 0.02 s" in refused("ccdcam", "grade", "--dark", "dark.npy", "--flat", "x",
                                            "--mv-per-count", 0.1)
 

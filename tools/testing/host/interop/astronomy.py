@@ -68,6 +68,12 @@ def test_values_and_sections_in_both():
             if options != ["--black"]:
                 check_siril(np.load("image.npy"))
 
+    # The last is a whole array, whose notes tell grade that it is no Bayer sensor's.
+    np.save("dark.npy", grading.synthetic(0, 1))
+    errors = run("ccdcam", "grade", "--dark", "dark.npy", "--flat", "image.npy", "--colour",
+                 "bayer", "--mv-per-count", 0.05)[1]
+    assert "image.npy says that its filter is mono" in errors
+
 
 def test_grade_takes_their_stacks():
     header = fits.Header({"EXPTIME": 3.25, "INSTRUME": "KAI-29050", "OUTPUTS": "abcd",
