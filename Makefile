@@ -50,7 +50,7 @@ help:
 	@echo 'make install     install all of that (PREFIX, DESTDIR); uninstall removes it'
 	@echo 'make deb         a DKMS package and a tools package, in $(BUILD)/deb'
 	@echo 'make demo        capture on the simulated board, into $(BUILD)/demo'
-	@echo 'make test        every test, on the host and on the simulated boards'
+	@echo 'make test        the main tests, on the host and on the simulated boards'
 	@echo 'make test-debug  the selftests and the torture, on a kernel with KASAN and lockdep'
 	@echo 'make lint        the linters and type checkers'
 	@echo 'make benchmark   speed, against peers and physical limits'
