@@ -7,6 +7,7 @@
 
 #define MAX_CAVEATS	100
 #define CAVEAT_SIZE	1024
+#define MAX_TOLD_ONCE	16
 
 static char caveats[MAX_CAVEATS][CAVEAT_SIZE];
 static unsigned int count, kept;
@@ -34,6 +35,22 @@ void caveat(const char *fmt, ...)
 
 	warning("%s", text);
 	caveat_repeat(text);
+}
+
+void caveat_once(const char *text)
+{
+	static const char *told[MAX_TOLD_ONCE];
+	static unsigned int num_told;
+
+	caveat_repeat(text);
+
+	for (unsigned int i = 0; i < num_told; i++)
+		if (!strcmp(told[i], text))
+			return;
+
+	warning("%s", text);
+	if (num_told < MAX_TOLD_ONCE)
+		told[num_told++] = text;
 }
 
 void caveats_keep(void)

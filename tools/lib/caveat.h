@@ -11,6 +11,8 @@
 __printf(1, 2) void caveat(const char *fmt, ...);
 /* For a caveat that holds again, and that standard error already has */
 void caveat_repeat(const char *text);
+/* Standard error gets the constant @text the first time only, and JSON every time. */
+void caveat_once(const char *text);
 
 /* Make the caveats so far hold for every result, and not only for the next. */
 void caveats_keep(void);

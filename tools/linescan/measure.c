@@ -19,7 +19,6 @@ enum { WIDTH, CENTROID, LEFT, RIGHT, ALL };
 static const char * const fields[] = { "width", "centroid", "left", "right", "all", NULL };
 
 #define SATURATED	"pixels are saturated, which shifts the edges: shorten the integration"
-#define MAX_DOUBTS	8
 
 struct config {
 	int count, average, field;
@@ -34,23 +33,9 @@ struct gauge {
 	struct recording recording;
 	struct correction correction;
 
-	/* What standard error has been told */
-	const char *last_problem, *doubts[MAX_DOUBTS];
+	/* Why the last reading had no figures; NULL if it had them */
+	const char *last_problem;
 };
-
-/* Standard error gets each doubt once, and JSON with each reading that it concerns. */
-static void note_doubt(struct gauge *g, const char *text)
-{
-	const char **slot = g->doubts;
-
-	while (slot < g->doubts + MAX_DOUBTS - 1 && *slot && strcmp(*slot, text))
-		slot++;
-	if (!*slot)
-		warning("%s", text);
-
-	*slot = text;
-	caveat_repeat(text);
-}
 
 /* Standard error is told whenever a gauge loses its object anew. */
 static void note_problem(struct gauge *g, const char *problem)
@@ -86,7 +71,7 @@ static bool next_from_file(struct gauge *g, struct scan *scan)
 	if (g->cfg->interval && !scan->timestamp_ns)
 		die("%s has no exact times, which --interval needs", r->name);
 	if (g->correction.active && !is_raw(scan, r->first, r->last))
-		note_doubt(g, "the capture seems to be corrected already, so --dark and --flat count twice");
+		caveat_once("the capture seems to be corrected already, so --dark and --flat count twice");
 
 	if (r->lines == 1) {
 		correction_check_integration(&g->correction, r->name, scan->integration_us);
@@ -130,7 +115,7 @@ static const char *measure_scan(struct gauge *g, struct scan *scan, double *um)
 	const char *problem;
 
 	if (correction_sees_saturation(&g->correction, scan))
-		note_doubt(g, SATURATED);
+		caveat_once(SATURATED);
 
 	correction_apply(&g->correction, scan);
 	if (g->cfg->bright)
@@ -142,7 +127,7 @@ static const char *measure_scan(struct gauge *g, struct scan *scan, double *um)
 	if (problem)
 		return problem;
 	if (shadow.doubt)
-		note_doubt(g, shadow.doubt);
+		caveat_once(shadow.doubt);
 
 	um[WIDTH] += (shadow.right - shadow.left) * pitch;
 	um[CENTROID] += (shadow.centroid + first - MLX75306_FIRST_PIXEL) * pitch;

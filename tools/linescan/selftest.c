@@ -68,7 +68,7 @@ int cmd_selftest(int argc, char **argv)
 		"Judge every pixel of the four test patterns: low is 0 to 40, high 140 to 240.\n"
 		"Cover the sensor first, since light adds to the patterns.",
 	};
-	bool json = false, failed = false, too_bright = false;
+	bool json = false, failed = false;
 	const struct opt options[] = {
 		{ "json", 0, NULL, "print a JSON object a pattern", .flag = &json },
 		{ .group = connection_options },
@@ -90,17 +90,14 @@ int cmd_selftest(int argc, char **argv)
 		sensor_snap(sensor, &line);
 		judge(p, &line, &verdict);
 
-		if (verdict.too_bright && !too_bright)
-			caveat(TOO_BRIGHT);
-		else if (verdict.too_bright)
-			caveat_repeat(TOO_BRIGHT);
+		if (verdict.too_bright)
+			caveat_once(TOO_BRIGHT);
 
 		if (json)
 			print_json(p, &verdict);
 		else
 			print_text(p, &line, &verdict);
 		failed |= verdict.num_bad;
-		too_bright |= verdict.too_bright;
 	}
 
 	return failed || sensor->tolerated ? EXIT_FAILURE : EXIT_SUCCESS;
