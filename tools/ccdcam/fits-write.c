@@ -47,24 +47,27 @@ static void put_real(struct header *h, const char *key, double value, const char
 }
 
 /* As much of @b as is in the view, if any */
-static void put_section(struct header *h, const struct image *im, const char *key, struct box b,
-			const char *comment)
-{
-	int x0 = max(b.x - im->view.x, 0), x1 = min(b.x + b.width - im->view.x, im->view.width);
-	int y0 = max(b.y - im->view.y, 0), y1 = min(b.y + b.height - im->view.y, im->view.height);
-	char text[64];
-
-	snprintf(text, sizeof(text), "[%d:%d,%d:%d]", x0 + 1, x1, y0 + 1, y1);
-	if (x0 < x1 && y0 < y1)
-		fits_write_key_str(h->file, key, text, comment, &h->status);
-}
-
 static struct box overlap(struct box a, struct box b)
 {
 	int x = max(a.x, b.x), right = min(a.x + a.width, b.x + b.width);
 	int y = max(a.y, b.y), bottom = min(a.y + a.height, b.y + b.height);
 
 	return (struct box) { x, y, right - x, bottom - y };
+}
+
+static void put_section(struct header *h, const struct image *im, const char *key, struct box b,
+			const char *comment)
+{
+	struct box shown = overlap(b, im->view);
+	int x = shown.x - im->view.x, y = shown.y - im->view.y;
+	char text[64];
+
+	if (shown.width <= 0 || shown.height <= 0)
+		return;
+
+	snprintf(text, sizeof(text), "[%d:%d,%d:%d]", x + 1, x + shown.width, y + 1,
+		 y + shown.height);
+	fits_write_key_str(h->file, key, text, comment, &h->status);
 }
 
 static struct box with_rows_of(struct box columns, struct box rows)
