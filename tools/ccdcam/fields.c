@@ -123,7 +123,6 @@ static double clipped_share(const float *pixels)
 static void load(const struct fields *f, struct field *field, const char *scale_option)
 {
 	struct array *array = &field->array;
-	int outputs;
 
 	if (is_npy(array->name))
 		npy_read_array(array);
@@ -143,10 +142,13 @@ static void load(const struct fields *f, struct field *field, const char *scale_
 	if (!scale_to_counts(f, field))
 		die("%s has no value over 1, so its scale is unknown; give the counts that 1 stands for with %s, as 65535 for Siril's",
 		    array->name, scale_option);
+}
 
-	field->clipped = clipped_share(array->pixels);
+static void remove_black(struct field *field)
+{
+	const struct array *array = &field->array;
+	int outputs = array->outputs == NOT_TOLD ? KAI29050_RIGHT | KAI29050_TOP : array->outputs;
 
-	outputs = array->outputs == NOT_TOLD ? KAI29050_RIGHT | KAI29050_TOP : array->outputs;
 	field->black = subtract_black(array->pixels, outputs);
 	field->signal = sample_pixels(array->pixels, 0).mean;
 }
@@ -180,6 +182,7 @@ void fields_load_dark(struct fields *f)
 	const struct array *dark = &f->dark.array;
 
 	load(f, &f->dark, "--dark-scale");
+	remove_black(&f->dark);
 
 	if (f->dark.signal * f->mv_per_count > MAX_DARK_MV)
 		die("%s is no dark frame: it has %.0f mV of signal; check for light, and that --dark and --flat are not swapped or the same",
@@ -220,12 +223,15 @@ static bool contradict(int one, int other)
 void fields_load_flat(struct fields *f)
 {
 	const struct array *dark = &f->dark.array, *flat = &f->flat.array;
+	double clipped;
 
 	load(f, &f->flat, "--flat-scale");
+	clipped = clipped_share(flat->pixels);
+	remove_black(&f->flat);
 
-	if (f->flat.clipped > MAX_CLIPPED && f->flat.signal * f->mv_per_count > MAX_DARK_MV)
+	if (clipped > MAX_CLIPPED && f->flat.signal * f->mv_per_count > MAX_DARK_MV)
 		die("%s is no flat: %.0f %% of it is saturated, which hides every defect there",
-		    flat->name, 100 * f->flat.clipped);
+		    flat->name, 100 * clipped);
 	if (contradict(dark->filter, flat->filter))
 		die("%s and %s have different colour filters, so they are not of one sensor",
 		    dark->name, flat->name);

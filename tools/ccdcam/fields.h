@@ -14,8 +14,6 @@ struct field {
 	double given_scale;
 	/* In counts: the black level, and the mean above it */
 	double black, signal;
-	/* The share of the pixels that a limit has cut off */
-	double clipped;
 };
 
 struct fields {
