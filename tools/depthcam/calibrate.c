@@ -70,7 +70,7 @@ static int load_wall(struct wall *wall, const struct wall *first)
 
 static void name_what_is_open(const struct calibration *c, const struct fit *fit, int count)
 {
-	double worst_harmonic = SQUARE_WAVE_ERROR * range_mm(c->hz);
+	double span_left = 2 * harmonic_error_left(fit, c->hz);
 	double quarter_turn = range_mm(c->hz) / 4000;
 	size_t pixels = window_pixels(&c->w);
 
@@ -79,10 +79,10 @@ static void name_what_is_open(const struct calibration *c, const struct fit *fit
 
 	if (!fit->harmonics)
 		caveat("these distances leave the harmonic error open, so others can be %.0f mm off; take six, spread evenly over %.2f m",
-		       2 * worst_harmonic, quarter_turn);
+		       span_left, quarter_turn);
 	else if (fit->harmonics < HARMONICS)
 		caveat("these distances leave the error at eight times the phase open, so others can be %.0f mm off; take six, spread evenly over %.2f m",
-		       2 * worst_harmonic / 5, quarter_turn);
+		       span_left, quarter_turn);
 
 	if (fit->drift_left_open)
 		caveat("the temperature changes only along with the distance, so the drift is left open; capture one distance cold and warm");

@@ -220,3 +220,15 @@ struct fit calibration_fit(struct calibration *c, const struct wall *walls, int 
 
 	return fit;
 }
+
+double harmonic_error_left(const struct fit *fit, double hz)
+{
+	double whole = SQUARE_WAVE_ERROR * range_mm(hz);
+
+	if (fit->harmonics == HARMONICS)
+		return whole / 15;
+	if (fit->harmonics)
+		return whole / 5;
+
+	return whole;
+}

@@ -20,5 +20,7 @@ struct fit {
 
 /* The caller frees c->pixel. */
 struct fit calibration_fit(struct calibration *c, const struct wall *walls, int count, double sign);
+/* The most, in mm, that the harmonics which @fit lacks can add to a distance at @hz */
+double harmonic_error_left(const struct fit *fit, double hz);
 
 #endif

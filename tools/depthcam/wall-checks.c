@@ -115,11 +115,12 @@ static void check_flatness(const struct wall *wall, double sign)
 	struct wall_error error = wall_raw_error(wall, sign);
 	double limit = PIXEL_OFFSETS_MM + SQUARE_WAVE_ERROR * range_of(wall) / M_SQRT2 +
 		       TILT * 1000 * wall->metres;
-	double share = wall_share_beyond(wall, sign, error.mean, 2 * (limit + error.noise));
+	double far_off = 2 * (limit + error.noise);
+	double share = wall_share_beyond(wall, sign, error.mean, far_off);
 
 	if (error.shape > limit || share > MAX_OFF_THE_PLANE)
 		die("%s is no flat wall at %g m: it strays %.0f mm from one, and %.0f %% of it by over %.0f mm; check the scene, the distance and --lens",
-		    wall->name, wall->metres, error.shape, 100 * share, 2 * (limit + error.noise));
+		    wall->name, wall->metres, error.shape, 100 * share, far_off);
 }
 
 /* The distance at which @wall would have no error, if it has @error_mm now */
@@ -202,17 +203,12 @@ struct trial {
 /* What a tape measure, a wall and the terms that were not fitted leave, in mm */
 static double usual_error(const struct trial *t, const struct wall *wall)
 {
-	double harmonics_left = SQUARE_WAVE_ERROR * range_of(wall);
 	double mm = 6 + 3 * wall->metres;
 
-	if (t->fit.harmonics == 2)
-		harmonics_left /= 5;
-	if (t->fit.harmonics == 4)
-		harmonics_left /= 15;
 	if (!t->fit.drift)
 		mm += MAX_MM_PER_KELVIN * t->kelvin_span / 2;
 
-	return mm + harmonics_left;
+	return mm + harmonic_error_left(&t->fit, wall->seen.hz);
 }
 
 /* Fit all but the walls in the set @without. The caller frees the calibration's pixels. */
@@ -230,12 +226,15 @@ static struct trial try_without(const struct wall *walls, int count, double sign
 	t.kelvin_span = walls_kelvin_span(kept, num_kept, NULL);
 
 	for (int n = 0; n < count; n++) {
-		struct wall_error error = wall_error(&walls[n], &t.calibration);
-		double mm = hypot(error.mean, error.shape);
-		double misfit = mm / usual_error(&t, &walls[n]);
+		struct wall_error error;
+		double mm, misfit;
 
 		if (without >> n & 1)
 			continue;
+
+		error = wall_error(&walls[n], &t.calibration);
+		mm = hypot(error.mean, error.shape);
+		misfit = mm / usual_error(&t, &walls[n]);
 
 		t.misfit_mm = max(t.misfit_mm, mm);
 		if (!t.worst || misfit > t.misfit) {
@@ -299,11 +298,12 @@ static double name_suspects(const struct wall *walls, int count, double sign, u6
 	double worst = 0;
 
 	for (int n = 0; n < count; n++) {
-		struct wall_error error = wall_error(&walls[n], &t.calibration);
+		struct wall_error error;
 
 		if (!(suspects >> n & 1))
 			continue;
 
+		error = wall_error(&walls[n], &t.calibration);
 		if (fabs(error.mean) >= error.shape)
 			name_suspect(&walls[n], error.mean);
 		else
