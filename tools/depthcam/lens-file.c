@@ -20,6 +20,7 @@
 #define MAX_DEPTH	16
 #define WORD_SIZE	32
 #define MAX_NUMBERS	16
+#define WHAT_IS_TAKEN	"a lens file is YAML or JSON, as OpenCV and ROS write it"
 
 enum { MATRIX, DISTORTION, MODEL, FISHEYE, WIDTH, HEIGHT, ENTRIES };
 
@@ -56,8 +57,7 @@ struct reader {
 static __noreturn void refuse(struct reader *r, size_t line, const char *cause)
 {
 	yaml_parser_delete(&r->parser);
-	die("%s: line %zu: %s; a lens file is YAML or JSON, as OpenCV and ROS write it", r->name,
-	    line, cause);
+	die("%s: line %zu: %s; %s", r->name, line, cause, WHAT_IS_TAKEN);
 }
 
 static void next_event(struct reader *r)
@@ -246,8 +246,7 @@ void lens_file_read(struct lens_file *file, const char *name)
 	struct reader r = { .name = name };
 	const char *text;
 
-	refuse_other_kinds(name, BIT(FILE_YAML),
-			   "a lens file is YAML or JSON, as OpenCV and ROS write it");
+	refuse_other_kinds(name, BIT(FILE_YAML), WHAT_IS_TAKEN);
 	text = read_text(name);
 
 	if (!yaml_parser_initialize(&r.parser))

@@ -251,6 +251,7 @@ static bool take_exposure(struct pipeline *p)
 {
 	const struct source *s = &p->source;
 	const struct exposure *e = &s->exposure;
+	bool second_of_pair = e->paired && e->sequence % 2;
 
 	fit_picture(p);
 
@@ -264,14 +265,14 @@ static bool take_exposure(struct pipeline *p)
 	}
 
 	/* Where a frame is lost, its partner is too old to pair with another. */
-	if (e->paired && s->odd != p->sum[0].count - p->sum[1].count) {
+	if (e->paired && second_of_pair != p->sum[0].count - p->sum[1].count) {
 		p->sum[0].count = 0;
 		p->sum[1].count = 0;
-		if (s->odd)
+		if (second_of_pair)
 			return false;
 	}
 
-	source_add(s, &p->sum[s->odd]);
+	source_add(s, &p->sum[second_of_pair]);
 	if (p->sum[e->paired].count < average)
 		return false;
 

@@ -129,7 +129,7 @@ static void load_lens(struct lens *lens, const struct source *s)
 	const struct window *w = &s->exposure.w;
 	struct array array = { w->width, w->height, s->kind != SOURCE_BARE_TAPS };
 
-	if (s->kind == SOURCE_FRAMES || s->kind == SOURCE_NOTED_TAPS)
+	if (source_has_settings(s))
 		array = (struct array) { MLX75024_WIDTH, MLX75024_HEIGHT, true };
 
 	if (is_numbers(intrinsics))

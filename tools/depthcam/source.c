@@ -107,7 +107,7 @@ void source_open(struct source *s, const char *name)
 	else
 		open_frames(s, name);
 
-	if (s->kind == SOURCE_FRAMES || s->kind == SOURCE_NOTED_TAPS)
+	if (source_has_settings(s))
 		s->planes = xcalloc(RAW_PLANES * RAW_MAX_PIXELS, sizeof(*s->planes));
 }
 
@@ -184,14 +184,14 @@ bool source_next(struct source *s)
 	if (!more)
 		return false;
 
-	s->odd = e->paired && e->sequence % 2;
-
 	if (e->light_cut)
 		caveat("%s: frame %u: the core cut the light, so its distances are wrong", s->name,
 		       e->sequence);
-	if (e->test_pattern && !s->test_patterns++)
+	if (e->test_pattern && !s->warned_of_pattern) {
 		caveat("%s: frame %u shows a test pattern, whose values are no distances", s->name,
 		       e->sequence);
+		s->warned_of_pattern = true;
+	}
 
 	return true;
 }

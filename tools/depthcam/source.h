@@ -45,15 +45,19 @@ struct source {
 	double degrees[4], cosine[4], sine[4];
 	bool default_phases;
 
-	/* The exposure last read, and whether it is the second of a pair */
+	/* The exposure last read */
 	struct exposure exposure;
-	bool odd;
-	/* Its samples: the camera's own, or else a .npy's */
+	/* The samples of @exposure: in @planes if its settings are known, else in @values */
 	u16 *planes;
 	const float *values;
-	/* Exposures so far that showed a test pattern */
-	u64 test_patterns;
+	bool warned_of_pattern;
 };
+
+/* Whether each exposure comes with the camera's settings, such as its window */
+static inline bool source_has_settings(const struct source *s)
+{
+	return s->kind == SOURCE_FRAMES || s->kind == SOURCE_NOTED_TAPS;
+}
 
 extern const struct opt source_options[];
 
