@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image
 
 from lib.tap import SAMPLES, main, on_board, refused, run
-from lib.tof import planes, rays
+from lib.tof import planes, rays, read_cloud
 
 rng = np.random.default_rng(75024)
 
@@ -87,9 +87,9 @@ def test_z_and_point_cloud_through_a_distorting_lens():
     depth(planes(np.full((30, 40), 2000), 20e6), "-f", "20MHz")
     lens = "-f", "20MHz", "--lens", "50,55,19,14", "--distortion", "-0.2,0.05,0.001,-0.002"
     run("depthcam", "depth", "in.npy", "-o", "cloud.ply", *lens)
-    header, body = Path("cloud.ply").read_bytes().split(b"end_header\n")
-    assert b"element vertex 1200\n" in header
-    x, y, z, _ = np.frombuffer(body, "<f4").reshape(30, 40, 4).transpose(2, 0, 1)
+    points = read_cloud("cloud.ply")
+    assert len(points) == 1200
+    x, y, z, _ = points.reshape(30, 40, 4).transpose(2, 0, 1)
 
     u, v = x / z, y / z
     r2 = u * u + v * v
