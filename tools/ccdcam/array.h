@@ -13,11 +13,11 @@
 	"%s has the wrong shape: it must be the whole, unbinned and untrimmed 6644x4452 array"
 
 struct array {
-	/* Set by the caller, with room for ARRAY_PIXELS */
+	/* The caller sets both; @pixels has room for ARRAY_PIXELS. */
 	const char *name;
 	float *pixels;
 
-	/* Each of these can be NOT_TOLD. */
+	/* What the file says of the capture; each is NOT_TOLD if it says nothing. */
 	int filter, outputs, top_down;
 	double exposure_s, stalled_s;
 
@@ -26,7 +26,7 @@ struct array {
 	bool eight_bits, in_electrons, repaired;
 };
 
-/* For a file that tells nothing; a reader then fills in what it does tell. */
+/* Return: an array of which nothing is told yet, for a reader to fill in. */
 static inline struct array array_untold(const char *name, float *pixels)
 {
 	return (struct array) {

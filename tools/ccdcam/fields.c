@@ -14,14 +14,14 @@
 #define HOT_DARK_SECONDS	1.66
 #define TEST_SIGNAL_MV		476
 #define SIRIL_SCALE		65535
-/* No ADC's count is worth this much, so such a --mv-per-count is meant for values up to 1. */
+/* A --mv-per-count this high fits no ADC's count, and is meant for values up to 1. */
 #define WHOLE_RANGE_MV		100
 /* The highest dark current that the data sheet allows gives under 20 mV. */
 #define MAX_DARK_MV		50
-/* At 40 C, that much waiting can add 1 mV in the vertical register. */
+/* A read-out that stalls this long at 40 C can gain 1 mV in the vertical register. */
 #define MAX_STALL_SECONDS	0.07
 #define MAX_CLIPPED		0.01
-/* Odd, so that the sampled rows have every colour */
+/* The step between sampled rows is odd, so that they have every colour. */
 #define ROW_STEP		31
 
 static void object(struct fields *f, const char *objection)
@@ -35,7 +35,7 @@ static double ratio_of(double a, double b)
 	return max(a, b) / min(a, b);
 }
 
-/* A stack can end up a little over 1. */
+/* Whether @pixels are scaled from 0 to 1, which a stack can exceed a little */
 static bool is_normalised(const float *pixels)
 {
 	bool has_fractions = false;
@@ -66,7 +66,7 @@ static bool scale_to_counts(const struct fields *f, struct field *field)
 	return true;
 }
 
-/* Of some rows of the active area */
+/* Statistics of every ROW_STEP-th row of the active area */
 struct sample {
 	double mean;
 	float top;
@@ -103,7 +103,10 @@ static bool dark_columns_have_noise(const float *pixels)
 	return memcmp(row + 1, row + 2, (BLACK_COLUMNS - 1) * sizeof(*row));
 }
 
-/* Noise thins out towards its top, so only a limit piles pixels up there. */
+/*
+ * Return: the share of the pixels that saturation has cut off. Noise thins out towards its
+ * top, so only a limit piles pixels up there.
+ */
 static double clipped_share(const float *pixels)
 {
 	float top = sample_pixels(pixels, 0).top;
@@ -248,7 +251,7 @@ void fields_check_signal(struct fields *f, double signal_mv)
 		caveat("%s has %.0f mV of signal, and the tests assume about %d mV; check the light and --mv-per-count",
 		       f->flat.array.name, signal_mv, TEST_SIGNAL_MV);
 
-	/* Then --mv-per-count, which sets the limits in the dark, is as likely to be wrong. */
+	/* A signal far off may mean a wrong --mv-per-count, which also sets the dark limits. */
 	if (ratio_of(signal_mv, TEST_SIGNAL_MV) > 1.9)
 		object(f, "flat's signal, which is far from that of the data sheet's tests");
 }

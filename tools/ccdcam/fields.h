@@ -27,12 +27,12 @@ struct fields {
 };
 
 /*
- * Each leaves its array's pixels in counts above black. A file that can give no figures
- * is fatal; a lesser fault gives a caveat, and may give an objection.
+ * Load and check one frame, and leave its pixels in counts above black. A file that can give
+ * no figures is fatal; a lesser fault gives a caveat, and may give an objection.
  */
 void fields_load_dark(struct fields *f);
 void fields_load_flat(struct fields *f);
-/* Last, with the signal that the survey found in the flat's brightest colour */
+/* Check the flat's brightness, once the survey has found @signal_mv in its brightest colour. */
 void fields_check_signal(struct fields *f, double signal_mv);
 
 #endif

@@ -15,7 +15,7 @@
 struct fits_notes {
 	/* Any of these can be NULL. */
 	const char *type, *object, *observer, *telescope;
-	/* The reader takes signed integers for unsigned ones, and so needs floats. */
+	/* Write floats, for a program such as Siril that misreads signed integers. */
 	bool floats;
 };
 

@@ -10,7 +10,7 @@
 #include "array.h"
 #include "image.h"
 
-/* After the last row */
+/* Append the notes on @im to a .npy, after its last row. */
 void npy_write_notes(const struct image *im, struct outfile *out);
 void npy_read_array(struct array *array);
 

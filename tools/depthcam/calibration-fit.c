@@ -134,7 +134,7 @@ static bool is_determined(const struct equations *e, const struct fit *fit)
 
 static struct fit choose_terms(const struct equations *e, int count, bool drift)
 {
-	/* The most useful first: the error at four times the phase is by far the largest. */
+	/* Sets of terms, the most useful first: the error at 4 times the phase is the largest. */
 	static const struct fit choices[] = {
 		{ .harmonics = 4, .drift = true },
 		{ .harmonics = 2, .drift = true },

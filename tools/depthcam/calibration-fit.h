@@ -9,7 +9,7 @@
 
 /* What the walls determined. The rest of the calibration is 0. */
 struct fit {
-	/* 4, 2 for the error at four times the phase alone, or 0 */
+	/* Fitted harmonic terms: 4; 2, for the error at four times the phase alone; or 0 */
 	int harmonics;
 	bool drift;
 	/* The temperatures differ enough for a drift, but only along with the distances. */
@@ -18,7 +18,7 @@ struct fit {
 	size_t unseen;
 };
 
-/* The caller frees c->pixel. */
+/* Fit @c to the @walls. The caller frees c->pixel. */
 struct fit calibration_fit(struct calibration *c, const struct wall *walls, int count, double sign);
 /* The most, in mm, that the harmonics which @fit lacks can add to a distance at @hz */
 double harmonic_error_left(const struct fit *fit, double hz);

@@ -12,7 +12,7 @@
 
 /* Cosine and sine of 4 and of 8 times the phase, which four samples cannot tell from it */
 #define HARMONICS	4
-/* The most that those errors can be, in turns: for square waves of light and mixing */
+/* The largest harmonic error, in turns: that of square waves of light and mixing */
 #define SQUARE_WAVE_ERROR	0.0113
 
 struct calibration {
@@ -25,10 +25,10 @@ struct calibration {
 	double kelvin;
 };
 
-/* The harmonics, and then the temperature */
+/* The terms of the error that all pixels share: the harmonics, and then the drift */
 #define CALIBRATION_TERMS	(HARMONICS + 1)
 
-/* What each of those coefficients is multiplied by, at a measured phase and temperature */
+/* Fill @term with the factors of c->harmonic[] and c->per_kelvin, at @turns and @kelvin. */
 void calibration_terms(const struct calibration *c, double turns, double kelvin, double *term);
 /* Return: the true phase of the pixel @i, from 0 to 1. */
 double calibration_apply(const struct calibration *c, size_t i, double turns, double kelvin);

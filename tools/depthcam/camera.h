@@ -14,7 +14,7 @@ extern const struct opt camera_connection_options[], camera_options[];
 /* Open it, and set it up as those options say. */
 void camera_open(void);
 void camera_start(struct frame_reader *reader);
-/* For a command that reads the file @name instead: say so if any of those options is idle. */
+/* Warn if camera options were given to a command that reads the file @name. */
 void camera_not_used(const char *name);
 
 #endif

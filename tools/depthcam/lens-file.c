@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * These files differ in their names for the same things, and in whether a matrix is a list,
- * a list of rows, or a mapping with "data". So each top-level entry is flattened to its
- * numbers, and known names are looked up without case or underscores.
+ * OpenCV's and ROS's lens files differ in their names for the same things, and in whether a
+ * matrix is a list, a list of rows, or a mapping with "data". So each top-level entry is
+ * flattened to its numbers, and known names are looked up without case or underscores.
  */
 
 #include <ctype.h>
@@ -35,7 +35,7 @@ static const char * const entry_names[ENTRIES][8] = {
 };
 
 struct entry {
-	/* Where it starts; 0 if the file lacks it */
+	/* The line where the entry starts; 0 if the file lacks it */
 	size_t line;
 	unsigned int count;
 	double number[MAX_NUMBERS];
@@ -46,7 +46,7 @@ struct entry {
 struct reader {
 	const char *name;
 	yaml_parser_t parser;
-	/* Of the event last read. A scalar's text is cut to size. */
+	/* The YAML event last read. A scalar's text is cut to size. */
 	yaml_event_type_t type;
 	size_t line;
 	char text[2 * WORD_SIZE];

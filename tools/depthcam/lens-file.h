@@ -10,7 +10,7 @@
 struct lens_file {
 	struct lens lens;
 	bool has_matrix, has_distortion;
-	/* Of the pictures that it was made from; 0 if the file does not tell */
+	/* The size of the pictures that the lens was calibrated on; 0 if not told */
 	int width, height;
 };
 

@@ -13,10 +13,10 @@
 #define SAMPLE_STEP		0.05
 #define MAX_ITERATIONS		30
 #define TOLERANCE_PIXELS	0.00001
-/* For the derivatives, which are taken as differences */
+/* The step over which the distortion's derivatives are taken as differences */
 #define NUDGE			0.0000001
 
-/* On the plane at a distance of 1 */
+/* A ray, as the point where it meets the plane at a distance of 1 */
 struct point {
 	double u, v;
 };

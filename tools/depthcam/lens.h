@@ -7,7 +7,10 @@
 
 #include <opto/types.h>
 
-/* In OpenCV's order. K4 to K6 divide, in its rational model; S1 to S4 are its thin prism. */
+/*
+ * The distortion's coefficients, in OpenCV's order. K4 to K6 divide, in its rational model;
+ * S1 to S4 are its thin prism.
+ */
 enum {
 	LENS_K1, LENS_K2, LENS_P1, LENS_P2, LENS_K3, LENS_K4, LENS_K5, LENS_K6,
 	LENS_S1, LENS_S2, LENS_S3, LENS_S4, LENS_TILT_X, LENS_TILT_Y,
@@ -18,7 +21,7 @@ enum {
 #define LENS_SAMPLES	240
 
 struct lens {
-	/* In pixels */
+	/* The focal lengths and the centre, in pixels */
 	double fx, fy, cx, cy;
 	/* The two tilts must be 0. */
 	double distortion[LENS_COEFFICIENTS];

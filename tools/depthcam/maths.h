@@ -32,7 +32,7 @@ void drop_flying_pixels(u16 *mm, int width, int height, int jump);
 
 struct uniformity {
 	double pdnu_global_cm, pdnu_local_cm, pnnu_global_percent, pnnu_local_percent;
-	/* Of 10 by 10 pixels; those with an invalid pixel are not used. */
+	/* Blocks of 10 by 10 pixels; those with an invalid pixel are not used. */
 	int blocks, blocks_used;
 };
 

@@ -10,7 +10,7 @@
 #include "pipeline.h"
 #include "rays.h"
 
-/* Along edges a pixel sees two surfaces, so a few disagree in any scene. */
+/* The share of pixels whose two frequencies disagree in any scene, since edges mix surfaces */
 #define USUAL_DISAGREEMENT	0.01
 
 static struct string_list calibrations;
@@ -130,9 +130,9 @@ struct part {
 
 /* What a part has at one pixel */
 struct reading {
-	/* From 0 to 1 */
+	/* The phase, from 0 to 1 */
 	double turns;
-	/* NaN if saturated */
+	/* The amplitude is NaN if the pixel is saturated. */
 	double amplitude;
 };
 

@@ -8,7 +8,7 @@
 
 /* The output falls from about 1.5 V and saturates at 0.25 V, whatever the ADC. */
 #define SAFE_SHARE_OF_DARK	(1 / 3.0)
-/* Of the signal's energy. Noise alone leaves a half, and a wrong order more. */
+/* The share of the energy that a cosine may miss. Noise leaves a half, a wrong order more. */
 #define MAX_UNEXPLAINED		0.2
 #define ALTERNATION_RATIO	3
 

@@ -10,9 +10,9 @@
 #include "lens-file.h"
 #include "rays.h"
 
-/* No pinhole sees further from its axis; a focal length in millimetres would. */
+/* Corners further off the axis than this come of a focal length given in millimetres. */
 #define MAX_CORNER_DEGREES	80
-/* FY over FX, or the inverse. A decimal comma, as in "260,5", gives far more than either. */
+/* Limits on the ratio of FX and FY. A decimal comma, as in "260,5", gives far more. */
 #define ODD_ASPECT		1.25
 #define MAX_ASPECT		4
 
@@ -30,7 +30,7 @@ const struct opt lens_options[] = {
 /* The array of pixels that the lens options refer to */
 struct array {
 	int width, height;
-	/* False if the pictures are an unknown part of it */
+	/* Whether the size is surely the whole array's, and not perhaps a window's */
 	bool known;
 };
 

@@ -38,7 +38,7 @@ struct source {
 	struct npy_array npy;
 	struct text_reader notes;
 	size_t npy_next, npy_count;
-	/* From --frequency */
+	/* The frequencies from --frequency */
 	double given_hz[2];
 	int given_frequencies;
 	/* The delays, and the weights that take samples at them to a phasor */

@@ -15,10 +15,10 @@
 
 /* The pixels' offsets, as a root mean square: the data sheet's typical span is under 100 mm. */
 #define PIXEL_OFFSETS_MM	50
-/* Of the distance: what a wall that is two degrees off square adds */
+/* The error that a wall two degrees off square adds, as a share of its distance */
 #define TILT			0.015
 #define MAX_MM_PER_KELVIN	3
-/* A share of the picture that is far off the plane is an object, and no flaw. */
+/* With more than this share of its pixels far off the plane, a wall has an object in view. */
 #define MAX_OFF_THE_PLANE	0.02
 /*
  * Misfit is in units of what careful work leaves. A fit hides most of one wrong distance in
@@ -160,7 +160,7 @@ static void check_offsets(const struct wall *walls, int count, double sign)
 	for (int n = 0; n < count; n++)
 		mean[n] = wall_raw_error(&walls[n], sign).mean;
 
-	/* The median, on a circle */
+	/* The usual offset is the walls' median, taken on a circle since offsets wrap. */
 	for (int n = 0; n < count; n++) {
 		double sum = 0;
 

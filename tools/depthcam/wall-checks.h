@@ -14,7 +14,7 @@ struct verdict {
 	double misfit_mm;
 };
 
-/* It is fatal if they cannot. A lesser doubt gives a caveat. Both name the files. */
+/* A capture that cannot be its wall is fatal, and a doubt gives a caveat; both name the file. */
 struct verdict check_walls(const struct wall *walls, int count);
 
 #endif

@@ -11,14 +11,14 @@
 
 struct wall {
 	const char *name;
-	/* Along the axis, as the user gave it */
+	/* The wall's distance along the axis, as the user gave it */
 	double metres;
 	struct phasors seen;
 	/* Each pixel's true distance; NaN for one that has no ray */
 	float *mm;
 };
 
-/* Of the measured less the true distances, in mm, each within half a turn */
+/* A wall's error: its measured less its true distances, in mm, each within half a turn */
 struct wall_error {
 	double mean;
 	/* The root mean square about @mean, less what noise explains; and that noise */
@@ -33,8 +33,9 @@ size_t wall_usable_pixels(const struct wall *wall);
 struct wall wall_shrink(const struct wall *wall);
 void wall_free(struct wall *wall);
 
-/* With the measured phase taken by @sign alone; and with all of @c */
+/* The error of @wall before calibration, with only @sign applied to its phase */
 struct wall_error wall_raw_error(const struct wall *wall, double sign);
+/* The error that the calibration @c leaves on @wall */
 struct wall_error wall_error(const struct wall *wall, const struct calibration *c);
 /* The share of the usable pixels whose raw error is over @limit from @mean */
 double wall_share_beyond(const struct wall *wall, double sign, double mean, double limit);

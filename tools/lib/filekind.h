@@ -12,7 +12,7 @@
 
 enum file_kind {
 	FILE_UNKNOWN,
-	/* Known, and taken by no command */
+	/* A known kind of file that no command takes */
 	FILE_FOREIGN,
 	FILE_CALIBRATION,
 	FILE_CCD_FRAMES,
@@ -34,7 +34,7 @@ enum file_kind file_kind(const char *name);
  * bits. @takes ends the message, as in "--dark takes a CSV file".
  */
 void refuse_other_kinds(const char *name, unsigned int kinds, const char *takes);
-/* The same for input whose first @len bytes have been read into @head */
+/* As refuse_other_kinds(), for input whose first @len bytes have been read into @head */
 void refuse_other_head(const char *name, const u8 *head, size_t len, unsigned int kinds,
 		       const char *takes);
 

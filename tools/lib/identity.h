@@ -12,7 +12,7 @@
 struct file_identity {
 	/* A pipe or a device has no identity, since a write to one destroys nothing. */
 	bool known;
-	/* Of the file; for one that does not exist yet, of the directory that gets @base */
+	/* The file's inode; for a file that does not exist yet, that of its directory */
 	dev_t device;
 	ino_t inode;
 	const char *base;

@@ -33,7 +33,7 @@ static const char *driver_name;
 static const char *remote;
 static struct saved_attr saved[MAX_SAVED];
 static unsigned int num_saved;
-/* From the request to start until the device is known to have stopped */
+/* True from the request to start a capture until the device is known to have stopped */
 static bool may_be_capturing;
 
 static const char *access_advice(void)
@@ -135,7 +135,7 @@ static void restore_settings(void)
 {
 	ssize_t error = 0;
 
-	/* Twice, since one value may be refused, or cut to fit, until another is back. */
+	/* Restore twice: one value may be refused, or cut to fit, until another is back. */
 	for (int pass = 0; pass < 2; pass++) {
 		for (unsigned int i = num_saved; i--;) {
 			ssize_t ret = write_attr(saved[i].channel, saved[i].attr, saved[i].value);

@@ -18,7 +18,7 @@
 /* The caller then writes the values, in C order. @type is "u1", "f4" or the like. */
 void npy_write_header(struct outfile *out, const char *type, const size_t *shape,
 		      unsigned int dimensions);
-/* After the last value. The caller then writes its records. */
+/* Start the notes, after the array's last value. The caller then writes its records. */
 void npy_begin_notes(struct outfile *out, const char *tool);
 
 #define NPY_MAX_DIMENSIONS	5

@@ -8,7 +8,7 @@
 #include "cli.h"
 #include "outfile.h"
 
-/* More than any command takes */
+/* The inputs that can be protected, which are more than any command takes */
 #define MAX_INPUTS	128
 
 struct input {

@@ -23,7 +23,7 @@ struct capture {
 	struct outfile *out;
 	struct picture *picture;
 	int first, width;
-	/* Counted only under a correction, after which 255 no longer shows them */
+	/* Saturated lines are counted under a correction, after which no 255 shows them. */
 	u64 saturated_lines;
 };
 

@@ -12,7 +12,7 @@
 /* Below this a flat is mostly noise. */
 #define MIN_FLAT_LEVEL		16
 #define SATURATED		254.5
-/* The data sheet allows 30 at 125 C, and pixels that differ from that by 10. */
+/* The data sheet allows a dark level of 30 at 125 C, and pixels that differ from it by 10. */
 #define MAX_DARK_LEVEL		40
 /* More lifeless pixels side by side than this are a shadow. */
 #define MAX_DEAD_RUN		2

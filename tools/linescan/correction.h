@@ -14,17 +14,17 @@ struct correction {
 	int first, last;
 	float dark[MLX75306_NUM_PIXELS + 1];
 	float gain[MLX75306_NUM_PIXELS + 1];
-	/* The flat shows no response there, so the pixel's neighbours stand in. */
+	/* Pixels without response in the flat, for which their neighbours stand in */
 	bool dead[MLX75306_NUM_PIXELS + 1];
 
 	const char *dark_name;
-	/* Of the dark file; 0 if it does not tell, or once a mismatch has been named */
+	/* The dark file's integration; 0 if it does not tell, or once a mismatch is named */
 	double dark_integration_us;
 };
 
 extern const struct opt correction_options[];
 
-/* As those options say: for a sensor, and for the lines of a file */
+/* Load --dark and --flat: for a sensor's settings, or for a file's pixels @first to @last. */
 void correction_load(struct correction *c, const struct mlx75306_settings *set);
 void correction_load_window(struct correction *c, int first, int last);
 /* Either file can be NULL. */

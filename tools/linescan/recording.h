@@ -15,10 +15,10 @@
 
 /* A line's levels, raw or corrected */
 struct scan {
-	/* By pixel number */
+	/* The levels, by pixel number */
 	float level[MLX75306_NUM_PIXELS + 1];
 	u32 count;
-	/* Each of these is 0 if the file does not tell. */
+	/* The line's time and integration; each is 0 if the file does not tell. */
 	s64 timestamp_ns;
 	double integration_us;
 };
@@ -46,7 +46,7 @@ void recording_open(struct recording *r, const char *name, int first, int last);
 bool recording_next(struct recording *r, struct scan *scan);
 void recording_close(struct recording *r);
 
-/* After the last line of a .npy */
+/* Append the notes to a .npy, after its last line. */
 void recording_write_notes(struct outfile *out, const struct mlx75306_settings *set);
 
 #endif

@@ -17,7 +17,7 @@ struct table {
 	struct csv_reader *csv;
 	/* The columns; -1 for one that this export lacks */
 	int miso, mosi, packet, type, analyser;
-	/* Of the last row that had a byte */
+	/* The packet and the analyser in the last row that had a byte */
 	char last_packet[FIELD_SIZE], last_analyser[FIELD_SIZE];
 	bool has_bytes;
 };

@@ -53,7 +53,7 @@ void sensor_stop(struct sensor *sensor);
 /* One line with the present settings */
 void sensor_snap(struct sensor *sensor, struct line *line);
 
-/* For a command that reads a file in place of the sensor: --window, or twice 0 */
+/* Give --window to a command that reads a file; without it, @first and @last are 0. */
 void sensor_window_for_file(int *first, int *last);
 
 struct sensor *sensor_open_iio(const char *uri, const char *device);

@@ -11,7 +11,7 @@
 /* Pixels next to an edge that its blur may reach, and beyond them that give its level */
 #define GUARD			2
 #define REFERENCE		9
-/* In pixels. A speck or a dead pixel darkens one or two, and under four none gets fully dark. */
+/* Widths in pixels: a speck darkens one or two, and a shadow under four none of them fully. */
 #define SPECK_WIDTH		2.5
 #define FULL_SHADOW_WIDTH	3.75
 /* A shadow this many times narrower than one that runs off the end is taken for dust. */

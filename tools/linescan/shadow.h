@@ -5,11 +5,11 @@
 #ifndef LINESCAN_SHADOW_H
 #define LINESCAN_SHADOW_H
 
-/* As a least width: whatever is likelier to be an object than dust or a dead pixel */
+/* The least width that lets find_shadow() itself tell an object from dust or a dead pixel */
 #define SHADOW_USUAL_WIDTH	(-1)
 
 struct shadow {
-	/* In pixels, from the outer edge of the first */
+	/* Positions in pixels, from the first pixel's outer edge */
 	double left, right, centroid;
 	/* NULL, or why these figures may not be the object's */
 	const char *doubt;

@@ -11,7 +11,7 @@
 #include "sigrok.h"
 
 #define DIGITS		"0123456789"
-/* Enough for a whole read-out on both pins, wherever the trace starts */
+/* The words held back cover a whole read-out on both pins, wherever the trace starts. */
 #define HELD_WORDS	1024
 /* A line may hold many transfers, if the chip select was not recorded well. */
 #define MAX_LINE_BYTES	4096

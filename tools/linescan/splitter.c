@@ -97,6 +97,7 @@ static void emit_first(struct splitter *s, bool at_end)
 		s->in_step = true;
 		emit(s, len, false);
 	} else if (starts_with_command(s)) {
+		/* A trace's last three bytes may be the start of a read-out. */
 		emit(s, MLX75306_CMD_LEN, at_end && s->count == MLX75306_CMD_LEN);
 	} else {
 		emit_damaged(s, at_end);

@@ -8,7 +8,7 @@
 #include <opto/mlx75306-frame.h>
 
 struct transfer {
-	/* In the file, where it starts */
+	/* The line of the file where the transfer starts */
 	unsigned long line;
 	/* Only the first MLX75306_FRAME_MAX_LEN bytes are kept. */
 	unsigned int len;
@@ -16,7 +16,7 @@ struct transfer {
 	/* The command on MOSI, if @has_command */
 	u8 command[MLX75306_CMD_LEN];
 	bool has_command;
-	/* The recording starts or ends within it. */
+	/* The trace starts or ends within this transfer. */
 	bool cut;
 };
 

@@ -52,7 +52,7 @@ def check_siril(expected):
 
 
 def test_values_and_sections_in_both():
-    # These bands have rows outside the active area, so the sections differ in height.
+    # Both captures have rows outside the active area, so the sections differ in height.
     on_board("""
         echo 2 >/sys/kernel/debug/simboard/ccd/scene
         ccdcam capture --outputs abcd --binning 1 --overscan 8,2 -o four.raw
