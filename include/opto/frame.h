@@ -24,13 +24,17 @@
 
 /* ID is this plus the sensor; VERSION has the major version in its upper half. */
 #define OPTO_ID_BASE			0x4f500000
-#define OPTO_CORE_VERSION		0x00010000
+#define OPTO_CORE_VERSION		0x00010001
 
 /* CONTROL's bits, which STATUS echoes once they have taken effect */
 #define OPTO_CONTROL_RUN		0x1
 #define OPTO_CONTROL_HOLD		0x2
+/* Without this bit the core takes every setting that version 1.0 lacks to be 0. */
+#define OPTO_CONTROL_EXTENDED		0x4
 
-#define OPTO_NUM_SETTINGS		24
+/* A version 1.0 core, and a version 1 frame, have only the first OPTO_V1_SETTINGS. */
+#define OPTO_NUM_SETTINGS		32
+#define OPTO_V1_SETTINGS		24
 #define OPTO_TABLE_WORDS		32
 
 /* The settings that every core has, by word; each sensor's own follow. */
@@ -42,7 +46,13 @@
 #define OPTO_SET_ADC_BITS		5
 #define OPTO_SET_ADC_LATENCY		6
 #define OPTO_SET_US_TICKS		7
+/* The version of the frames; 0 stands for 1. */
+#define OPTO_SET_FORMAT			24
+/* The ADCs' clock as eight slots; 0 stands for the default. */
+#define OPTO_SET_ADC_CLOCK		25
 
+#define OPTO_DEFAULT_ADC_CLOCK		0x0f
+#define OPTO_MIN_CLOCK_HZ		1000000
 #define OPTO_MAX_CLOCK_HZ		40000000
 #define OPTO_MAX_ADC_LATENCY		64
 
@@ -50,27 +60,32 @@
 #define OPTO_MAGIC_LO			0x4f54504f
 #define OPTO_MAGIC_HEAD			0x44414548
 #define OPTO_MAGIC_TAIL			0x4c494154
-#define OPTO_FRAME_VERSION		1
+#define OPTO_NEWEST_FORMAT		2
 #define OPTO_HEADER_BYTES		128
+#define OPTO_V2_HEADER_BYTES		160
 #define OPTO_TRAILER_BYTES		32
 
 /* The trailer's status */
 #define OPTO_FRAME_STALLED		0x1
 #define OPTO_FRAME_LIGHT_CUT		0x2
+#define OPTO_FRAME_OVEREXPOSED		0x4
 
 #define OPTO_MIN_BLOCK			4096
 #define OPTO_MAX_BLOCK			0x40000
 #define OPTO_MAX_FRAME_BYTES		0x5000000
 
+/* Every sensor's list of what a user can set begins with the version of the frames. */
+enum { OPTO_PARAM_FORMAT };
+
 /**
  * struct opto_header - the start of a frame
  * @magic: %OPTO_MAGIC_LO, %OPTO_MAGIC_HEAD
- * @version: %OPTO_FRAME_VERSION
+ * @version: 1 to %OPTO_NEWEST_FORMAT
  * @sensor: an OPTO_SENSOR_ value
  * @sequence: from 0 at each start
  * @ticks: sensor clocks from the start, which was at the settings' epoch
- * @reserved: 0
- * @settings: as they were in force
+ * @exposure_ticks: the true exposure of a CCD's frame from version 2 on; otherwise 0
+ * @settings: as they were in force. From version 2 on, the other settings follow.
  */
 struct opto_header {
 	u32 magic[2];
@@ -78,8 +93,8 @@ struct opto_header {
 	u16 sensor;
 	u32 sequence;
 	u64 ticks;
-	u64 reserved;
-	u32 settings[OPTO_NUM_SETTINGS];
+	u64 exposure_ticks;
+	u32 settings[OPTO_V1_SETTINGS];
 };
 
 /**
@@ -98,10 +113,17 @@ struct opto_trailer {
 	u64 sum_of_sums;
 };
 
+static inline u32 opto_header_bytes(u32 version)
+{
+	return version >= 2 ? OPTO_V2_HEADER_BYTES : OPTO_HEADER_BYTES;
+}
+
 /* Pad to the largest power of two that wastes at most a 25th. */
 static inline void opto_set_payload(u32 *settings, u32 payload_bytes)
 {
-	u32 bytes = OPTO_HEADER_BYTES + payload_bytes + OPTO_TRAILER_BYTES, block = OPTO_MIN_BLOCK;
+	u32 header_bytes = opto_header_bytes(settings[OPTO_SET_FORMAT]);
+	u32 bytes = header_bytes + payload_bytes + OPTO_TRAILER_BYTES;
+	u32 block = OPTO_MIN_BLOCK;
 
 	while (block < OPTO_MAX_BLOCK && 2 * block <= bytes / 25)
 		block *= 2;
@@ -110,19 +132,32 @@ static inline void opto_set_payload(u32 *settings, u32 payload_bytes)
 	settings[OPTO_SET_FRAME_BYTES] = DIV_ROUND_UP(bytes, block) * block;
 }
 
+/* The ticks that a core needs between two frames' samples, if the reader keeps up */
+static inline u32 opto_framing_ticks(const u32 *settings)
+{
+	u32 other_bytes = settings[OPTO_SET_FRAME_BYTES] - settings[OPTO_SET_PAYLOAD_BYTES];
+
+	return other_bytes / sizeof(u64) + settings[OPTO_SET_ADC_LATENCY] + 16;
+}
+
 static inline void opto_set_clock(u32 *settings, u32 hz)
 {
 	settings[OPTO_SET_CLOCK_HZ] = hz;
 	settings[OPTO_SET_US_TICKS] = DIV_ROUND_UP(hz, 1000000);
 }
 
-/* Both round to nearest, and hold for hours at any clock. */
+/* opto_ns_to_ticks() and opto_ticks_to_ns() round to nearest, and hold for hours at any clock. */
 static inline u64 opto_ns_to_ticks(const u32 *settings, u64 ns)
 {
 	u64 hz = settings[OPTO_SET_CLOCK_HZ], seconds = div64_u64(ns, NSEC_PER_SEC);
 
 	return seconds * hz +
 	       div64_u64((ns - seconds * NSEC_PER_SEC) * hz + NSEC_PER_SEC / 2, NSEC_PER_SEC);
+}
+
+static inline u32 opto_ns_to_ticks_up(const u32 *settings, u32 ns)
+{
+	return div64_u64((u64)ns * settings[OPTO_SET_CLOCK_HZ] + NSEC_PER_SEC - 1, NSEC_PER_SEC);
 }
 
 static inline u64 opto_ticks_to_ns(const u32 *settings, u64 ticks)

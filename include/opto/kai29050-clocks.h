@@ -22,14 +22,20 @@
 #define KAI29050_T_LINE_MAX_NS		24000000
 
 /*
- * Derived from four-phase transfer and the minimums: the figures are not public.
- * The text gives one edge: V4 rises as V1 leaves its third level.
+ * The figures are not public, so the built-in tables are derived from four-phase
+ * transfer and the minimums, one for each direction. The text gives one edge: V4
+ * rises as V1 leaves its third level.
  */
-#define KAI29050_DEFAULT_CLOCKS \
+#define KAI29050_FORWARD_CLOCKS \
 	("kai29050-clocks 1\n" \
 	 "line 0011 0011 4000\nline 1001 1001 4000\nline 1100 1100 4000\nline 0110 0110 4000\n" \
 	 "frame 0011 0011 4000\nframe 1001 1001 16000\nframe 2000 2000 6000\n" \
 	 "frame 1001 1001 16000\nframe 1100 1100 4000\nframe 0110 0110 4000\n")
+#define KAI29050_REVERSE_CLOCKS \
+	("kai29050-clocks 1\n" \
+	 "line 1100 1100 4000\nline 1001 1001 4000\nline 0011 0011 4000\nline 0110 0110 4000\n" \
+	 "frame 1100 1100 16000\nframe 2100 2100 6000\nframe 1001 1001 16000\n" \
+	 "frame 0011 0011 4000\nframe 0110 0110 4000\n")
 
 struct kai29050_step {
 	u16 levels;
@@ -239,29 +245,6 @@ static inline const char *kai29050_parse_clocks(const char *text, size_t size,
 		return "the line sequence lasts over 24 ms";
 
 	return kai29050_check_half(clocks, 0) ?: kai29050_check_half(clocks, 8);
-}
-
-/*
- * Round every step up to whole ticks. A table may keep its rest for a
- * sequence's start, but FDG, the shutter or a line can follow its end at once.
- */
-static inline void kai29050_compile_clocks(const struct kai29050_clocks *clocks, u32 *table,
-					   u32 *set)
-{
-	unsigned int n, i;
-
-	memset(table, 0, OPTO_TABLE_WORDS * sizeof(*table));
-	for (n = 0; n < 2; n++) {
-		for (i = 0; i < clocks->count[n]; i++) {
-			u32 least = i == clocks->count[n] - 1 ? KAI29050_T_D_NS : 0;
-			u64 ns = max(clocks->step[n][i].ns, least);
-
-			table[n * KAI29050_MAX_STEPS + i] = clocks->step[n][i].levels |
-				div64_u64(ns * set[OPTO_SET_CLOCK_HZ] + NSEC_PER_SEC - 1,
-					  NSEC_PER_SEC) << 16;
-		}
-	}
-	set[KAI29050_SET_STEPS] = clocks->count[1] << 8 | clocks->count[0];
 }
 
 #endif

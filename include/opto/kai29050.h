@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * KAI-29050 CCD: its core's settings, and how a request becomes them.
+ * KAI-29050 CCD: its geometry, its core's settings, and what a user can ask for.
  */
 #ifndef OPTO_KAI29050_H
 #define OPTO_KAI29050_H
@@ -16,6 +16,11 @@
 #define KAI29050_DUMMY_PIXELS		11
 #define KAI29050_MAX_BINNING		16
 #define KAI29050_MAX_OVERSCAN		256
+#define KAI29050_MAX_SKIP		254
+/* Columns go in fours, so that a line fills whole words of the stream. */
+#define KAI29050_COLUMN_STEP		4
+/* Each output's first pixels hold its dark columns, and are stored with any window. */
+#define KAI29050_KEPT_PIXELS		24
 
 #define KAI29050_SET_EXPOSURE_LO	8
 #define KAI29050_SET_EXPOSURE_HI	9
@@ -39,6 +44,20 @@
 #define KAI29050_SET_STROBES		22
 /* The core only passes this on. A byte each: the filter, and its origin's x and y */
 #define KAI29050_SET_COLOUR		23
+/* The slowest edge at the sensor, which is added to t_hs, t_hd, t_sub and t_fdg */
+#define KAI29050_SET_EDGE_TICKS		26
+/* The reset gate as eight slots; 0 stands for the default. */
+#define KAI29050_SET_RESET_GATE		27
+/* From a frame sequence to the next frame's shutter pulse, stalls aside; 0 for no overlap */
+#define KAI29050_SET_OVERLAP_TICKS	28
+/* The rows that are dumped between two lines of the image */
+#define KAI29050_SET_BETWEEN_ROWS	29
+/* A half each: the pixels that are not stored before the window, and after it */
+#define KAI29050_SET_SKIP_PIXELS	30
+/* The sensor's temperature, or 0; the core only passes it on. */
+#define KAI29050_SET_MILLIKELVIN	31
+
+#define KAI29050_DEFAULT_RESET_GATE	0x01
 
 /* SET_OUTPUTS: b and d are used; c and d are used */
 #define KAI29050_RIGHT			0x1
@@ -62,11 +81,14 @@
 #define KAI29050_OUTPUT_NAMES		"a", "ab", "ac", "abcd"
 #define KAI29050_TRIGGER_NAMES		"continuous", "single", "external"
 #define KAI29050_COLOUR_NAMES		"mono", "bayer", "sparse"
+#define KAI29050_CLOCKS_NAMES		"forward", "reverse", "file"
 
+enum { KAI29050_FORWARD, KAI29050_REVERSE, KAI29050_FILE, KAI29050_NUM_TABLES };
 enum { KAI29050_MONO, KAI29050_BAYER, KAI29050_SPARSE };
 
 /* What a user can set. The exposure is in ns. */
 enum kai29050_param {
+	KAI29050_FORMAT = OPTO_PARAM_FORMAT,
 	KAI29050_EXPOSURE,
 	KAI29050_OUTPUTS,
 	KAI29050_BINNING,
@@ -75,16 +97,23 @@ enum kai29050_param {
 	KAI29050_OVERSCAN_X,
 	KAI29050_OVERSCAN_Y,
 	KAI29050_TRIGGER,
+	KAI29050_CLOCKS,
+	KAI29050_OVERLAP,
+	KAI29050_SKIP,
+	KAI29050_FIRST_COLUMN,
+	KAI29050_COLUMNS,
 	KAI29050_NUM_PARAMS
 };
 
 static inline void kai29050_defaults(u64 *params)
 {
 	memset(params, 0, KAI29050_NUM_PARAMS * sizeof(*params));
+	params[KAI29050_FORMAT] = 1;
 	params[KAI29050_EXPOSURE] = 20 * NSEC_PER_MSEC;
 	params[KAI29050_OUTPUTS] = KAI29050_RIGHT | KAI29050_TOP;
 	params[KAI29050_BINNING] = 1;
 	params[KAI29050_ROWS] = KAI29050_HEIGHT;
+	params[KAI29050_COLUMNS] = KAI29050_WIDTH;
 }
 
 static inline u32 kai29050_num_outputs(u32 outputs)
@@ -104,76 +133,22 @@ static inline u32 kai29050_register_rows(u32 outputs)
 	return outputs & KAI29050_TOP ? KAI29050_HEIGHT / 2 : KAI29050_HEIGHT;
 }
 
-static inline void kai29050_resolve_band(u64 *p, u32 *set)
+static inline u32 kai29050_pixels_before_window(const u32 *set)
 {
-	u32 all = kai29050_register_rows(p[KAI29050_OUTPUTS]), bin = p[KAI29050_BINNING];
-	u32 skip = p[KAI29050_FIRST_ROW], rows = min((u32)p[KAI29050_ROWS], KAI29050_HEIGHT - skip);
-	bool split = p[KAI29050_OUTPUTS] & KAI29050_TOP;
-	u32 lines, rest;
-
-	/* Both halves move alike, so the band grows to be centred. */
-	if (split) {
-		skip = min(skip, KAI29050_HEIGHT - skip - rows);
-		rows = all - skip;
-	}
-
-	lines = max(rows / bin, 1U);
-	skip = split ? all - lines * bin : min(skip, all - lines * bin);
-	rest = all - skip - lines * bin;
-
-	p[KAI29050_FIRST_ROW] = skip;
-	p[KAI29050_ROWS] = lines * bin << split;
-
-	set[KAI29050_SET_SKIP_ROWS] = skip;
-	set[KAI29050_SET_LINES] = lines;
-	/* Overscan comes after every row; without any, the frame need not wait for them. */
-	set[KAI29050_SET_GAP_ROWS] = p[KAI29050_OVERSCAN_Y] ? rest : 0;
-	set[KAI29050_SET_OVERSCAN_LINES] = p[KAI29050_OVERSCAN_Y];
-	set[KAI29050_SET_TAIL_ROWS] = p[KAI29050_OVERSCAN_Y] ? 0 : rest;
+	return set[KAI29050_SET_SKIP_PIXELS] & 0xffff;
 }
 
-/**
- * kai29050_resolve() - turn a request into settings
- * @want: the request, each value within its limits
- * @table: the clock table in ticks
- * @p: what the request achieves
- * @set: the settings. The caller has set the clock, and the table's steps.
- */
-static inline void kai29050_resolve(const u64 *want, const u32 *table, u64 *p, u32 *set)
+static inline u32 kai29050_pixels_after_window(const u32 *set)
 {
-	u32 outputs = want[KAI29050_OUTPUTS], us = set[OPTO_SET_US_TICKS];
-	u32 line_ticks = 0, elapsed = 0, lead = 0, i;
-	u64 ticks;
+	return set[KAI29050_SET_SKIP_PIXELS] >> 16;
+}
 
-	memcpy(p, want, KAI29050_NUM_PARAMS * sizeof(*p));
-	kai29050_resolve_band(p, set);
+/* The rows from the first of the image's first line to the last of its last line */
+static inline u64 kai29050_band_rows(const u32 *set)
+{
+	u64 between = set[KAI29050_SET_BETWEEN_ROWS];
 
-	for (i = 0; i < (set[KAI29050_SET_STEPS] & 0xff); i++)
-		line_ticks += table[i] >> 16;
-	for (i = 0; i < set[KAI29050_SET_STEPS] >> 8; i++) {
-		elapsed += table[KAI29050_MAX_STEPS + i] >> 16;
-		if (table[KAI29050_MAX_STEPS + i] & KAI29050_V1_THIRD)
-			lead = elapsed;
-	}
-
-	/* The shutter needs a microsecond to itself, and the core a few clocks. */
-	ticks = max(opto_ns_to_ticks(set, want[KAI29050_EXPOSURE]), (u64)lead + us + 4);
-	p[KAI29050_EXPOSURE] = opto_ticks_to_ns(set, ticks);
-
-	set[KAI29050_SET_EXPOSURE_LO] = ticks;
-	set[KAI29050_SET_EXPOSURE_HI] = ticks >> 32;
-	set[KAI29050_SET_LEAD_TICKS] = lead;
-	/* Beside the rows come FDG's two pauses, and a clock for each change of stage. */
-	set[KAI29050_SET_FLUSH_TICKS] =
-		(kai29050_register_rows(outputs) + 1) * (line_ticks + 1) + 8 * us + 8;
-	set[KAI29050_SET_OUTPUTS] = outputs;
-	set[KAI29050_SET_TRIGGER] = want[KAI29050_TRIGGER];
-	set[KAI29050_SET_BINNING] = want[KAI29050_BINNING];
-	set[KAI29050_SET_PIXELS] = kai29050_columns(outputs) + want[KAI29050_OVERSCAN_X];
-
-	opto_set_payload(set, set[KAI29050_SET_PIXELS] * kai29050_num_outputs(outputs) *
-				      sizeof(u16) *
-				      (set[KAI29050_SET_LINES] + set[KAI29050_SET_OVERSCAN_LINES]));
+	return set[KAI29050_SET_LINES] * (set[KAI29050_SET_BINNING] + between) - between;
 }
 
 #endif

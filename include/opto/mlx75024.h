@@ -10,7 +10,9 @@
 
 #define MLX75024_WIDTH			320
 #define MLX75024_HEIGHT			240
+/* Eight test rows follow the array; the first five have a pattern. */
 #define MLX75024_TEST_ROWS		5
+#define MLX75024_ALL_TEST_ROWS		8
 #define MLX75024_PHASES			4
 /* An address yields two pixels eight apart, so a window goes in sixteens. */
 #define MLX75024_ADDRESSES		160
@@ -18,6 +20,8 @@
 /* A pass over a row: the 2 us that a row needs, and what the gain stage does */
 #define MLX75024_MIN_PASS		80
 #define MLX75024_MAX_DIVIDER		8
+/* With version 2 frames, every multiple of this is offered beside the divided clock. */
+#define MLX75024_FINE_HZ		1000000
 #define MLX75024_MIN_INTEGRATION_NS	1000
 #define MLX75024_MAX_INTEGRATION_NS	5000000
 
@@ -34,6 +38,10 @@
 /* The core only passes these on. */
 #define MLX75024_SET_FULL_SCALE_MV	19
 #define MLX75024_SET_MILLIKELVIN	20
+/* A pair: 2^32 times the turns of modulation in an eighth of a tick, or 0 for the divider */
+#define MLX75024_SET_PHASE_STEP		26
+#define MLX75024_SET_ROW_LATENCY	28
+#define MLX75024_SET_EXTERNAL		29
 
 /* ROW in the lower byte, COLUMN in the upper */
 #define MLX75024_LATCH_POWER_DOWN	0x0081
@@ -48,12 +56,19 @@
 #define MLX75024_SLOW_SLEW_MAX_HZ	25000000
 
 #define MLX75024_GAIN_NAMES		"1", "2", "3", "bypass"
-#define MLX75024_PATTERN_NAMES		"none", "rows", "columns"
+#define MLX75024_PATTERN_NAMES		"none", "rows", "columns", "all-rows"
+#define MLX75024_TRIGGER_NAMES		"continuous", "external"
 
-enum { MLX75024_PATTERN_NONE, MLX75024_PATTERN_ROWS, MLX75024_PATTERN_COLUMNS };
+enum {
+	MLX75024_PATTERN_NONE,
+	MLX75024_PATTERN_ROWS,
+	MLX75024_PATTERN_COLUMNS,
+	MLX75024_PATTERN_ALL_ROWS,
+};
 
 /* What a user can set. Times are in ns, and the frame rate in nHz. */
 enum mlx75024_param {
+	MLX75024_FORMAT = OPTO_PARAM_FORMAT,
 	MLX75024_INTEGRATION,
 	MLX75024_INTEGRATION_ALT,
 	MLX75024_MODULATION,
@@ -67,12 +82,15 @@ enum mlx75024_param {
 	MLX75024_FLIP,
 	MLX75024_MIRROR,
 	MLX75024_PATTERN,
+	MLX75024_ROW_LATENCY,
+	MLX75024_EXTERNAL,
 	MLX75024_NUM_PARAMS
 };
 
 static inline void mlx75024_defaults(u64 *params)
 {
 	memset(params, 0, MLX75024_NUM_PARAMS * sizeof(*params));
+	params[MLX75024_FORMAT] = 1;
 	params[MLX75024_INTEGRATION] = 250 * NSEC_PER_USEC;
 	params[MLX75024_MODULATION] = 20000000;
 	params[MLX75024_RATE] = 50ULL * NSEC_PER_SEC;
@@ -82,48 +100,89 @@ static inline void mlx75024_defaults(u64 *params)
 
 static inline void mlx75024_resolve_window(u64 *p, u32 *set)
 {
-	bool test_rows = p[MLX75024_PATTERN] == MLX75024_PATTERN_ROWS;
+	u32 pattern = p[MLX75024_PATTERN];
 	u32 latches = set[MLX75024_SET_LATCHES] | p[MLX75024_GAIN] << MLX75024_LATCH_GAIN_SHIFT;
 
 	p[MLX75024_COLUMNS] = min(p[MLX75024_COLUMNS], MLX75024_WIDTH - p[MLX75024_LEFT]);
 	p[MLX75024_ROWS] = min(p[MLX75024_ROWS], MLX75024_HEIGHT - p[MLX75024_TOP]);
 
-	/* The last test row can only be read backwards. */
-	if (p[MLX75024_FLIP] || test_rows)
+	/* The last row with a pattern can only be read backwards. */
+	if (p[MLX75024_FLIP] || pattern == MLX75024_PATTERN_ROWS)
 		latches |= MLX75024_LATCH_REVERSE_ROW;
 	if (p[MLX75024_MIRROR])
 		latches |= MLX75024_LATCH_REVERSE_COLUMN;
-	if (p[MLX75024_PATTERN] == MLX75024_PATTERN_COLUMNS)
+	if (pattern == MLX75024_PATTERN_COLUMNS)
 		latches |= MLX75024_LATCH_TEST_COLUMNS;
 
+	if (pattern == MLX75024_PATTERN_ROWS) {
+		set[MLX75024_SET_FIRST_ROW] = MLX75024_HEIGHT;
+		set[MLX75024_SET_ROWS] = MLX75024_TEST_ROWS;
+	} else if (pattern == MLX75024_PATTERN_ALL_ROWS) {
+		set[MLX75024_SET_FIRST_ROW] = MLX75024_HEIGHT;
+		set[MLX75024_SET_ROWS] = MLX75024_ALL_TEST_ROWS;
+	} else {
+		set[MLX75024_SET_FIRST_ROW] = p[MLX75024_TOP];
+		set[MLX75024_SET_ROWS] = p[MLX75024_ROWS];
+	}
+
 	set[MLX75024_SET_LATCHES] = latches;
-	set[MLX75024_SET_FIRST_ROW] = test_rows ? MLX75024_HEIGHT : p[MLX75024_TOP];
-	set[MLX75024_SET_ROWS] = test_rows ? MLX75024_TEST_ROWS : p[MLX75024_ROWS];
 	set[MLX75024_SET_FIRST_ADDRESS] = p[MLX75024_LEFT] / 2;
 	set[MLX75024_SET_ADDRESSES] = p[MLX75024_COLUMNS] / 2;
 	opto_set_payload(set, MLX75024_PHASES * set[MLX75024_SET_ROWS] *
 			 set[MLX75024_SET_ADDRESSES] * sizeof(u64));
 }
 
-/* For frames of parity @odd; an alternate value of 0 means the main one. */
-static inline void mlx75024_resolve_exposure(const u64 *want, u64 *p, u32 *set, unsigned int odd)
+static inline u32 mlx75024_nearest_divider(u32 clock, u32 hz)
 {
-	u32 ns = want[MLX75024_INTEGRATION + odd] ?: want[MLX75024_INTEGRATION];
-	u32 hz = want[MLX75024_MODULATION + odd] ?: want[MLX75024_MODULATION];
-	u32 clock = set[OPTO_SET_CLOCK_HZ], divider = 1, ticks = opto_ns_to_ticks(set, ns);
+	u32 divider = 1;
 
 	while (divider < MLX75024_MAX_DIVIDER && 2 * hz < clock / divider + clock / (divider + 1))
 		divider++;
 
-	/* Whole periods, or the taps would get unequal shares */
-	ticks = max((ticks + divider / 2) / divider, 1U) * divider;
+	return divider;
+}
+
+static inline u32 mlx75024_hz_apart(u32 a, u32 b)
+{
+	return max(a, b) - min(a, b);
+}
+
+/* Return: the modulation frequency that frames of @format offer nearest to @hz. */
+static inline u32 mlx75024_nearest_hz(u32 clock, u32 format, u32 hz)
+{
+	u32 divided = clock / mlx75024_nearest_divider(clock, hz);
+	u32 fine = (hz + MLX75024_FINE_HZ / 2) / MLX75024_FINE_HZ * MLX75024_FINE_HZ;
+
+	if (format < 2 || fine > clock || fine < clock / MLX75024_MAX_DIVIDER)
+		return divided;
+
+	return mlx75024_hz_apart(hz, fine) < mlx75024_hz_apart(hz, divided) ? fine : divided;
+}
+
+/* For frames of parity @odd; an alternate value of 0 means the main one. */
+static inline void mlx75024_resolve_exposure(const u64 *want, u64 *p, u32 *set, unsigned int odd)
+{
+	u32 ns = want[MLX75024_INTEGRATION + odd] ?: want[MLX75024_INTEGRATION];
+	u32 wanted_hz = want[MLX75024_MODULATION + odd] ?: want[MLX75024_MODULATION];
+	u32 clock = set[OPTO_SET_CLOCK_HZ];
+	u32 hz = mlx75024_nearest_hz(clock, want[MLX75024_FORMAT], wanted_hz);
+	u32 divider = mlx75024_nearest_divider(clock, hz);
+	u32 ticks = opto_ns_to_ticks(set, ns);
+	u32 phase_step = 0;
+
+	/* A divided clock runs for whole periods, so that the taps get equal shares. */
+	if (hz == clock / divider)
+		ticks = max((ticks + divider / 2) / divider, 1U) * divider;
+	else
+		phase_step = div64_u64(((u64)hz << 29) + clock / 2, clock);
 
 	set[MLX75024_SET_DIVIDER + odd] = divider;
+	set[MLX75024_SET_PHASE_STEP + odd] = phase_step;
 	set[MLX75024_SET_INTEGRATION + odd] = ticks;
 	if (want[MLX75024_INTEGRATION + odd])
 		p[MLX75024_INTEGRATION + odd] = opto_ticks_to_ns(set, ticks);
 	if (want[MLX75024_MODULATION + odd])
-		p[MLX75024_MODULATION + odd] = clock / divider;
+		p[MLX75024_MODULATION + odd] = hz;
 }
 
 /* At least what a phase takes apart from its integration */
@@ -146,17 +205,19 @@ static inline u32 mlx75024_phase_overhead(const u32 *set)
 static inline bool mlx75024_resolve(const u64 *want, u32 duty_percent, u64 *p, u32 *set)
 {
 	u64 nano_clock = (u64)set[OPTO_SET_CLOCK_HZ] * NSEC_PER_SEC;
-	u32 longest, cooled, tail, fastest, period;
+	u32 longest, cooled, fastest, period;
 
 	memcpy(p, want, MLX75024_NUM_PARAMS * sizeof(*p));
+	set[OPTO_SET_FORMAT] = want[MLX75024_FORMAT];
+	set[MLX75024_SET_ROW_LATENCY] = want[MLX75024_ROW_LATENCY];
+	set[MLX75024_SET_EXTERNAL] = want[MLX75024_EXTERNAL];
 	mlx75024_resolve_window(p, set);
 	mlx75024_resolve_exposure(want, p, set, 0);
 	mlx75024_resolve_exposure(want, p, set, 1);
 
 	longest = max(set[MLX75024_SET_INTEGRATION], set[MLX75024_SET_INTEGRATION + 1]);
-	tail = (set[OPTO_SET_FRAME_BYTES] - set[OPTO_SET_PAYLOAD_BYTES]) / sizeof(u64) +
-	       set[OPTO_SET_ADC_LATENCY] + 16;
-	fastest = MLX75024_PHASES * (longest + mlx75024_phase_overhead(set)) + tail;
+	fastest = MLX75024_PHASES * (longest + mlx75024_phase_overhead(set)) +
+		  opto_framing_ticks(set);
 	period = div64_u64(nano_clock, want[MLX75024_RATE]);
 	period = max(period, fastest);
 
