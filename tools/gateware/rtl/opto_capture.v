@@ -1,57 +1,103 @@
 // SPDX-License-Identifier: GPL-2.0-only
 //
-// What both cores share: registers, the ADCs' latency, framing, flow control,
-// and every crossing between the bus's clock and the sensor's.
+// What both cores share: registers, the fail-safe, the ADCs' latency, framing, flow
+// control, and every crossing between the bus's clock and the sensor's.
 
+`default_nettype none
 `include "opto_defines.vh"
 
 module opto_capture #(
-	parameter SENSOR = 0,
+	parameter [15:0] SENSOR = 0,
+	// What the LIMIT register reads
 	parameter LIMIT = 0,
+	// The FIFO holds 2 ** FIFO_ABITS words, which must be more than a line.
 	parameter FIFO_ABITS = 9
 ) (
 	`include "opto_bus_ports.vh"
 
 	input wire clk,
+	input wire clock_lost,
+	// See opto_failsafe.v.
+	output wire reset,
+	output wire kill,
+
 	// Set once the settings are loaded. After it falls, busy holds STATUS up.
 	output wire run,
 	input wire busy,
 	output wire [32 * `OPTO_NUM_SETTINGS - 1:0] settings,
+	output wire [7:0] adc_clock,
 	input wire [4:0] table_index,
 	output wire [31:0] table_word,
 
+	// The reader has the last frame, so that ready is high or will be within 40 ticks.
+	output wire caught_up,
+	// A frame may start now.
 	output wire ready,
-	input wire start,
-	output wire odd,
 	// There is room for a line of line_words.
 	input wire [15:0] line_words,
 	output reg room = 0,
-	input wire stalled,
-	input wire light_cut,
 
-	// These two go with the sensor's pins; samples comes ADC_LATENCY later.
+	// See opto_framer.v.
+	input wire start,
+	input wire stamp,
+	input wire [39:0] exposure,
+	input wire [2:0] events,
+	output wire odd,
+
+	// See opto_sampler.v.
 	input wire sample,
 	input wire finish,
-	input wire [63:0] samples,
-	// How many of its 16-bit lanes count: 1 << lanes_log2
+	input wire [63:0] adc,
 	input wire [1:0] lanes_log2
 );
-	localparam DEPTH = 1 << FIFO_ABITS;
-	// Words that may be on their way to the FIFO
-	localparam [16:0] IN_FLIGHT = `OPTO_MAX_ADC_LATENCY + 16;
+	localparam [16:0] DEPTH = 1 << FIFO_ABITS;
+	// Words that may be on their way to the FIFO: from the ADCs, and from the framer
+	localparam [16:0] SAMPLES_IN_FLIGHT = `OPTO_MAX_ADC_LATENCY + 16, FRAMING_IN_FLIGHT = 8;
+	localparam [15:0] NEARLY_EMPTY = 32;
 
 	wire [1:0] control, command, acknowledge;
 	wire [4:0] setting_index;
 	wire [31:0] setting;
-	wire [63:0] data;
+	wire [63:0] word, data;
 	wire [15:0] level;
-	wire held, loaded, write, drained;
+	wire fault, starting, held, loaded, steady, idle, valid, finished, write, drained;
 	reg [7:0] lingering = 0;
 
-	opto_sync #(2) command_sync (.clk(clk), .in(control), .out(command));
-	opto_sync #(2) status_sync (.clk(aclk), .in({held, lingering[7]}), .out(acknowledge));
+	wire enabled = command[0] && !reset;
+	wire [7:0] chosen_adc_clock = settings[32 * `OPTO_SET_ADC_CLOCK +: 8];
 
-	opto_regs #(.SENSOR(SENSOR), .LIMIT(LIMIT)) regs (
+	assign run = enabled && loaded;
+	assign adc_clock = chosen_adc_clock != 0 ? chosen_adc_clock : `OPTO_DEFAULT_ADC_CLOCK;
+	assign caught_up = idle && level < NEARLY_EMPTY;
+	assign ready = caught_up && steady;
+
+	// STATUS keeps RUN until the FIFO's last write has crossed.
+	always @(posedge clk)
+		if (reset)
+			lingering <= 0;
+		else if (enabled || busy)
+			lingering <= 8'hff;
+		else
+			lingering <= lingering << 1;
+
+	always @(posedge clk)
+		if (reset)
+			room <= 0;
+		else
+			room <= {1'b0, level} + {1'b0, line_words} + SAMPLES_IN_FLIGHT <= DEPTH;
+
+	opto_sync #(2) command_sync (.clk(clk), .in(control), .out(command));
+	// With clk stopped, lingering stands still, but reset rises.
+	opto_sync #(2) status_sync (
+		.clk(aclk), .in({held, lingering[7] && !reset}), .out(acknowledge)
+	);
+
+	opto_failsafe failsafe (
+		.aclk(aclk), .aresetn(aresetn), .clock_lost(clock_lost), .start(starting),
+		.fault(fault), .clk(clk), .reset(reset), .kill(kill)
+	);
+
+	opto_regs #(.SENSOR({16'd0, SENSOR}), .LIMIT(LIMIT)) regs (
 		.aclk(aclk), .aresetn(aresetn),
 		.awaddr(s_axi_awaddr), .awvalid(s_axi_awvalid), .awready(s_axi_awready),
 		.wdata(s_axi_wdata), .wstrb(s_axi_wstrb), .wvalid(s_axi_wvalid),
@@ -59,57 +105,36 @@ module opto_capture #(
 		.bready(s_axi_bready), .araddr(s_axi_araddr), .arvalid(s_axi_arvalid),
 		.arready(s_axi_arready), .rdata(s_axi_rdata), .rresp(s_axi_rresp),
 		.rvalid(s_axi_rvalid), .rready(s_axi_rready),
+		.fault(fault), .start(starting),
 		.control(control), .status(acknowledge | {1'b0, !drained}),
 		.setting_index(setting_index), .setting(setting),
 		.table_index(table_index), .table_word(table_word)
 	);
 
-	reg [`OPTO_MAX_ADC_LATENCY - 1:0] sample_pipe = 0, finish_pipe = 0;
-	reg [63:0] word = 0;
-	reg [1:0] lane = 0;
-	reg valid = 0, finished = 0;
-	wire [5:0] tap = settings[32 * `OPTO_SET_ADC_LATENCY +: 6] - 6'd1;
-	wire [1:0] next_lane = lane + (2'd1 << lanes_log2);
+	opto_settings in_force (
+		.clk(clk), .run(enabled), .hold(command[1]), .held(held), .between_frames(idle),
+		.index(setting_index), .setting(setting), .settings(settings), .loaded(loaded),
+		.steady(steady)
+	);
 
-	assign run = command[0] && loaded;
+	opto_sampler sampler (
+		.clk(clk), .reset(!run), .latency(settings[32 * `OPTO_SET_ADC_LATENCY +: 7]),
+		.lanes_log2(lanes_log2), .sample(sample), .finish(finish), .adc(adc),
+		.word(word), .valid(valid), .finished(finished)
+	);
 
-	always @(posedge clk) begin
-		// Let the FIFO's last write cross before STATUS falls.
-		lingering <= command[0] || busy ? 8'hff : lingering << 1;
-		room <= {1'b0, level} + {1'b0, line_words} + IN_FLIGHT <= DEPTH;
-
-		sample_pipe <= {sample_pipe[`OPTO_MAX_ADC_LATENCY - 2:0], sample};
-		finish_pipe <= {finish_pipe[`OPTO_MAX_ADC_LATENCY - 2:0], finish};
-		finished <= finish_pipe[tap];
-		valid <= sample_pipe[tap] && next_lane == 0;
-
-		if (sample_pipe[tap]) begin
-			lane <= next_lane;
-			case (lanes_log2)
-			0: word <= {samples[15:0], word[63:16]};
-			1: word <= {samples[31:0], word[63:32]};
-			default: word <= samples;
-			endcase
-		end
-
-		if (!run) begin
-			sample_pipe <= 0;
-			finish_pipe <= 0;
-			lane <= 0;
-		end
-	end
-
-	opto_framer #(.SENSOR(SENSOR), .DEPTH(DEPTH)) framer (
-		.clk(clk), .run(command[0]), .hold(command[1]), .held(held),
-		.setting_index(setting_index), .setting(setting), .settings(settings),
-		.loaded(loaded), .ready(ready), .start(start), .valid(valid), .word(word),
-		.finish(finished), .stalled(stalled), .light_cut(light_cut), .odd(odd),
-		.level(level), .write(write), .data(data)
+	opto_framer #(.SENSOR(SENSOR)) framer (
+		.clk(clk), .reset(!enabled), .settings(settings), .idle(idle), .start(start),
+		.stamp(stamp), .exposure(exposure), .valid(valid), .word(word), .finish(finished),
+		.events(events), .odd(odd), .has_space({1'b0, level} + FRAMING_IN_FLIGHT < DEPTH),
+		.write(write), .data(data)
 	);
 
 	opto_fifo #(.ABITS(FIFO_ABITS)) fifo (
-		.clk(clk), .write(write), .data(data), .level(level),
+		.clk(clk), .reset(reset), .write(write), .data(data), .level(level),
 		.aclk(aclk), .discard(!control[0]), .drained(drained),
 		.tdata(m_axis_tdata), .tvalid(m_axis_tvalid), .tready(m_axis_tready)
 	);
 endmodule
+
+`default_nettype wire

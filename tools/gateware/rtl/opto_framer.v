@@ -1,162 +1,161 @@
 // SPDX-License-Identifier: GPL-2.0-only
 //
-// Wraps a sequencer's words in a header, padding and a trailer, and keeps the
-// settings still from one frame's start to its end.
+// Wraps a sequencer's words in a header, padding and a trailer.
 
+`default_nettype none
 `include "opto_defines.vh"
 
 module opto_framer #(
-	parameter SENSOR = 0,
-	parameter DEPTH = 512
+	parameter [15:0] SENSOR = 0
 ) (
 	input wire clk,
-	input wire run,
-	input wire hold,
-	output reg held = 0,
-	output wire [4:0] setting_index,
-	input wire [31:0] setting,
-	// The settings in force, and whether there are any yet
-	output wire [32 * `OPTO_NUM_SETTINGS - 1:0] settings,
-	output reg loaded = 0,
+	input wire reset,
+	input wire [32 * `OPTO_NUM_SETTINGS - 1:0] settings,
 
-	// A frame may start only while ready, and has no word for 16 clocks.
-	output wire ready,
+	// A frame may start only while idle, and has no word for 20 ticks.
+	output wire idle,
 	input wire start,
+	// The moment that the header gives: at the start, or before it
+	input wire stamp,
+	// Taken at the start, for a version 2 header
+	input wire [39:0] exposure,
 	input wire valid,
 	input wire [63:0] word,
 	input wire finish,
-	input wire stalled,
-	input wire light_cut,
+	// Each OPTO_FRAME_ bit that is ever set during a frame goes into its trailer.
+	input wire [2:0] events,
 	output wire odd,
 
-	input wire [15:0] level,
+	input wire has_space,
 	output reg write = 0,
 	output reg [63:0] data = 0
 );
-	localparam [2:0] LOAD = 0, IDLE = 1, HEADER = 2, BODY = 3, PAD = 4, TRAILER = 5;
+	localparam [2:0] IDLE = 0, HEADER = 1, BODY = 2, PAD = 3, TRAILER = 4;
 	localparam [31:0] MAGIC = `OPTO_MAGIC_LO, HEAD = `OPTO_MAGIC_HEAD, TAIL = `OPTO_MAGIC_TAIL;
-	localparam [15:0] VERSION = `OPTO_FRAME_VERSION;
+	localparam [7:0] V1_BYTES = `OPTO_HEADER_BYTES, V2_BYTES = `OPTO_V2_HEADER_BYTES;
+	localparam [28:0] TRAILER_WORDS = `OPTO_TRAILER_BYTES / 8;
+	// The trailer's steps. In CATCH_UP nothing is sent, and the sums take in the status.
+	localparam [4:0] SEND_MAGIC = 0, SEND_STATUS = 1, CATCH_UP = 2, SEND_SUM = 3, SEND_SUMS = 4;
 
-	reg [31:0] active [0:`OPTO_NUM_SETTINGS - 1];
-	reg [2:0] state = LOAD;
+	reg [2:0] state = IDLE;
 	reg [4:0] index = 0;
+	// Words of samples and padding that are still to come
 	reg [28:0] words_left = 0;
 	reg [31:0] number = 0, stall_ticks = 0;
-	reg [63:0] ticks = 0, started = 0, sum = 0, sums = 0;
-	reg stale = 1, cut = 0, summing = 0;
+	reg [63:0] ticks = 0, stamped = 0, sum = 0, sums = 0;
+	reg [39:0] exposed = 0;
+	reg [2:0] status = 0;
+	reg [63:0] next_data;
 
-	genvar i;
-	generate
-		for (i = 0; i < `OPTO_NUM_SETTINGS; i = i + 1) begin : flatten
-			assign settings[32 * i +: 32] = active[i];
-		end
-	endgenerate
+	wire version_2 = settings[32 * `OPTO_SET_FORMAT +: 2] == 2;
+	wire [28:0] frame_words = settings[32 * `OPTO_SET_FRAME_BYTES + 3 +: 29];
+	wire [4:0] header_words = version_2 ? V2_BYTES[7:3] : V1_BYTES[7:3];
+	wire [3:0] settings_pair = index[3:0] - 4'd4;
+	wire stalled = (events & `OPTO_FRAME_STALLED) != 0;
 
-	wire [4:0] pair = {index[3:0], 1'b0} - 5'd8;
-	wire has_space = {16'd0, level} < DEPTH - 8;
-	wire reload = stale && !hold;
+	wire sends_sample = state == BODY && valid && words_left != 0;
+	wire sends_padding = state == PAD && has_space && words_left != 0;
+	wire steps_trailer = state == TRAILER && has_space;
+	wire ends = steps_trailer && index == SEND_SUMS;
+	wire summing = state != IDLE && !(state == TRAILER && index > CATCH_UP);
 
-	assign setting_index = index;
-	// An all but empty FIFO shows that the reader is keeping up.
-	assign ready = state == IDLE && !reload && level < 32;
+	assign idle = state == IDLE;
 	assign odd = number[0];
 
-	task emit(input [63:0] value);
-		begin
-			write <= 1;
-			data <= value;
-		end
-	endtask
+	always @(posedge clk)
+		if (reset)
+			state <= IDLE;
+		else case (state)
+		IDLE: if (start) state <= HEADER;
+		HEADER: if (index == header_words - 1) state <= BODY;
+		BODY: if (finish) state <= PAD;
+		PAD: if (words_left == 0) state <= TRAILER;
+		default: if (ends) state <= IDLE;
+		endcase
 
-	always @(posedge clk) begin
-		ticks <= ticks + 1;
-		write <= 0;
-		held <= hold && (state != LOAD || !run);
-		if (held)
-			stale <= 1;
+	always @(posedge clk)
+		if (reset || (state != HEADER && state != TRAILER))
+			index <= 0;
+		else if (state == HEADER || steps_trailer)
+			index <= index + 1;
 
-		if (write && summing) begin
+	always @(posedge clk)
+		if (idle)
+			words_left <= frame_words - {24'd0, header_words} - TRAILER_WORDS;
+		else if (sends_sample || sends_padding)
+			words_left <= words_left - 1;
+
+	always @(posedge clk)
+		if (reset)
+			ticks <= 0;
+		else
+			ticks <= ticks + 1;
+
+	always @(posedge clk)
+		if (stamp)
+			stamped <= ticks;
+
+	always @(posedge clk)
+		if (idle)
+			exposed <= version_2 ? exposure : 40'd0;
+
+	always @(posedge clk)
+		if (reset)
+			number <= 0;
+		else if (ends)
+			number <= number + 1;
+
+	always @(posedge clk)
+		if (idle)
+			status <= 0;
+		else
+			status <= status | events;
+
+	always @(posedge clk)
+		if (idle)
+			stall_ticks <= 0;
+		else if (stalled && !(&stall_ticks))
+			stall_ticks <= stall_ticks + 1;
+
+	always @(posedge clk)
+		if (idle) begin
+			sum <= 0;
+			sums <= 0;
+		end else if (write && summing) begin
 			sum <= sum + data;
 			sums <= sums + sum + data;
 		end
-		if (stalled && ~&stall_ticks)
-			stall_ticks <= stall_ticks + 1;
-		if (light_cut)
-			cut <= 1;
 
+	always @*
 		case (state)
-		LOAD: begin
-			active[index] <= setting;
-			index <= index + 1;
-			stale <= 0;
-			if (index == `OPTO_NUM_SETTINGS - 1) begin
-				state <= IDLE;
-				loaded <= 1;
-			end
-		end
-		IDLE: begin
-			index <= 0;
-			if (start) begin
-				state <= HEADER;
-				started <= ticks;
-				words_left <= active[`OPTO_SET_FRAME_BYTES][31:3] -
-					      (`OPTO_HEADER_BYTES + `OPTO_TRAILER_BYTES) / 8;
-				{sum, sums, stall_ticks, cut} <= 0;
-				summing <= 1;
-			end else if (reload) begin
-				state <= LOAD;
-			end
-		end
-		HEADER: begin
-			index <= index + 1;
+		HEADER:
 			case (index)
-			0: emit({HEAD, MAGIC});
-			1: emit({number, SENSOR[15:0], VERSION});
-			2: emit(started);
-			3: emit(0);
-			default: emit({active[pair + 5'd1], active[pair]});
+			0: next_data = {HEAD, MAGIC};
+			1: next_data = {number, SENSOR, version_2 ? 16'd2 : 16'd1};
+			2: next_data = stamped;
+			3: next_data = {24'd0, exposed};
+			default: next_data = settings[64 * settings_pair +: 64];
 			endcase
-			if ({27'd0, index} == `OPTO_HEADER_BYTES / 8 - 1)
-				state <= BODY;
-		end
-		BODY: begin
-			if (valid && words_left != 0) begin
-				emit(word);
-				words_left <= words_left - 1;
-			end
-			if (finish)
-				state <= PAD;
-		end
-		PAD: begin
-			index <= 0;
-			if (words_left == 0) begin
-				state <= TRAILER;
-			end else if (has_space) begin
-				emit(0);
-				words_left <= words_left - 1;
-			end
-		end
-		default: if (has_space) begin
-			index <= index + 1;
+		BODY: next_data = word;
+		TRAILER:
 			case (index)
-			0: emit({TAIL, MAGIC});
-			1: emit({stall_ticks, (cut ? `OPTO_FRAME_LIGHT_CUT : 32'd0) |
-					      (stall_ticks != 0 ? `OPTO_FRAME_STALLED : 32'd0)});
-			// The sums take this clock to catch up.
-			2: summing <= 0;
-			3: emit(sum);
-			default: begin
-				emit(sums);
-				number <= number + 1;
-				state <= IDLE;
-			end
+			SEND_MAGIC: next_data = {TAIL, MAGIC};
+			SEND_STATUS: next_data = {stall_ticks, 29'd0, status};
+			SEND_SUM: next_data = sum;
+			default: next_data = sums;
 			endcase
-		end
+		default: next_data = 0;
 		endcase
 
-		if (!run) begin
-			state <= LOAD;
-			{index, ticks, number, loaded, write} <= 0;
-		end
-	end
+	always @(posedge clk)
+		data <= next_data;
+
+	always @(posedge clk)
+		if (reset)
+			write <= 0;
+		else
+			write <= state == HEADER || sends_sample || sends_padding ||
+				 (steps_trailer && index != CATCH_UP);
 endmodule
+
+`default_nettype wire
