@@ -28,12 +28,16 @@ struct mlx75024_pins {
 struct kai29050_pins {
 	struct { uint32_t h1s, h1b, h2s, h2b, h2sl, reset_gate; } h;
 	struct { uint8_t bottom, top, fdg, sub; } v;
-	uint8_t shp, shd;
+	uint8_t shp, shd, clamp, blank, line_sync, frame_sync, exposing;
 };
 
 struct pins {
+	/* To the core */
 	uint64_t adc;
-	uint8_t trigger;
+	uint8_t trigger, clock_lost;
+
+	/* From the core */
+	uint8_t kill, armed, sync, adc_clock;
 	struct mlx75024_pins tof;
 	struct kai29050_pins ccd;
 };
@@ -54,6 +58,9 @@ extern "C" {
 
 struct core *mlx75024_core_create(void);
 struct core *kai29050_core_create(void);
+/* The cores as they were released as version 1.0, which users' bitstreams may hold */
+struct core *mlx75024_v1_0_core_create(void);
+struct core *kai29050_v1_0_core_create(void);
 
 #ifdef __cplusplus
 }

@@ -2,43 +2,45 @@
 /*
  * The KAI-29050's pins, with a front end of 14 bits at 0.05 mV a count.
  *
- * The clock figures are not public. This takes charge to move towards a half's
- * own register when its phases go high in the order 1, 2, 3, 4, and t_d to be
- * the time between one group of vertical edges and the next.
+ * The clock figures are not public. Charge moves towards a half's own register
+ * when its phases go high in the order 1, 2, 3, 4, or in the opposite order if
+ * the knob "reversed" is set.
  */
 
 #include <math.h>
 #include <stdlib.h>
 
 #include "kai29050-charge.h"
+#include "kai29050-timing.h"
 
 #define COUNTS_PER_ELECTRON	(0.034f / 0.05f)
 #define READ_NOISE		12
-#define THIRD_LEVEL		0x10
-#define GROUP_NS		500
+#define DARK_PIXELS		22
+#define LEAST_CLAMP_PIXELS	20
 
-enum { SCENE, FILTER, NOISE, MISMATCH, DEFECTS, DEVID, TRIGGER, EXPOSED_US };
+enum {
+	SCENE, FILTER, NOISE, MISMATCH, DEFECTS, DEVID, TRIGGER, EXPOSED_US, STROBE_US, KELVIN,
+	REVERSED, RISE_NS, FALL_NS, RESET_DELAY, FRONT_END,
+};
 
 static const struct knob knobs[] = {
 	{ "scene", CCD_CHART }, { "filter", CCD_MONO }, { "noise", 1 }, { "output_mismatch", 1 },
 	{ "defects", 1 }, { "devid_ohms", 300000 }, { "trigger", 0 }, { "exposed_us", 0 },
-};
-
-struct half {
-	/* When each phase, and V1's third level, last changed; when any did */
-	u64 changed[5], edge;
-	bool fell;
+	{ "strobe_us", 0 }, { "temperature_k", 300 }, { "reversed", 0 }, { "rise_ns", 800 },
+	{ "fall_ns", 800 }, { "reset_delay", 0 }, { "front_end", 1 },
 };
 
 struct ccd {
 	struct model model;
 	struct kai29050_pins was;
-	struct half half[2];
-	u64 fdg_at, sub_at, v1_fell_at, shifted_at, emptied_at, line_at;
+	struct timing timing;
+	u64 shifted_at, emptied_at, line_at, strobe_at;
 	/* What the horizontal pins do now: 1 towards the output, -1 away, or 0 */
 	int shift[4];
-	unsigned int line_clocks, line_length;
+	unsigned int line_clocks, line_length, clamped_pixels;
 	bool shifting, resetting[4], strobed, unpowered;
+	/* The front end has seen no line since the last photodiode transfer. */
+	bool awaits_frame_sync;
 	struct charge charge;
 };
 
@@ -52,51 +54,6 @@ static int well(u8 levels)
 	return middle[levels & 15];
 }
 
-/* It rises now, or has led by no more than the edges of one group may */
-static bool rises(const struct model *m, const struct half *h, u8 was, u8 is, int phase)
-{
-	return is & BIT(phase) &&
-	       (~was & BIT(phase) || (m->now - h->changed[phase]) * m->tick_ns <= GROUP_NS);
-}
-
-static void check_pulses(struct ccd *c, struct half *h, u8 was, u8 is)
-{
-	struct model *m = &c->model;
-	bool transferred = was & ~is & THIRD_LEVEL;
-	u8 flips = was ^ is;
-
-	if ((m->now - h->edge) * m->tick_ns > GROUP_NS)
-		require_ns(m, h->edge, 4000, "t_d");
-	else if (h->fell && flips & is)
-		violation(m, "a vertical clock rises just after another has fallen");
-	h->fell = flips & was;
-	/* A top half that runs downwards has V4's pattern on V2. */
-	if (transferred && !rises(m, h, was, is, 3) &&
-	    !(h == &c->half[TOP] && rises(m, h, was, is, 1)))
-		violation(m, "V4 does not rise as V1 leaves its third level");
-	require_ns(m, c->fdg_at, 2000, "t_fdg");
-	require_ns(m, c->sub_at, 1000, "t_hd");
-
-	if (flips & is & THIRD_LEVEL)
-		require_ns(m, h->changed[0], 16000, "t_3p");
-	if (transferred)
-		require_ns(m, h->changed[4], 6000, "t_pd");
-	if (flips & THIRD_LEVEL)
-		h->changed[4] = m->now;
-	if (flips & was & 1)
-		require_ns(m, h->changed[4], 16000, "t_3d");
-
-	for (int phase = 0; phase < 4; phase++) {
-		if (!(flips & BIT(phase)))
-			continue;
-		/* The pulse that ends with the transfer has only t_pd to meet. */
-		if (!transferred)
-			require_ns(m, h->changed[phase], 8000, "t_v");
-		h->changed[phase] = m->now;
-	}
-	h->edge = m->now;
-}
-
 /* Return: the direction in which a row leaves this half, or 0. */
 static int clock_half(struct ccd *c, int half, u8 was, u8 is)
 {
@@ -106,7 +63,10 @@ static int clock_half(struct ccd *c, int half, u8 was, u8 is)
 	if (was == is || !was || !is)
 		return 0;
 
-	check_pulses(c, &c->half[half], was, is);
+	if (KNOB(c, REVERSED))
+		moved = -moved;
+
+	timing_vertical(&c->timing, half, was, is);
 	if (c->shifting || c->was.v.sub)
 		violation(m, "vertical clocks move during a line or a shutter pulse");
 	if (well(is) < 0 || !(was & is & 15)) {
@@ -140,26 +100,45 @@ static void clock_vertical(struct ccd *c, const struct kai29050_pins *p)
 	c->charge.photodiode_dark = KNOB(c, NOISE) ? 7 : 0;
 	c->charge.register_dark = KNOB(c, NOISE) ? 140 : 0;
 
-	if (is->fdg != was->fdg && is->bottom) {
-		require_ns(m, c->half[BOTTOM].edge, 2000, "t_fdg");
-		c->fdg_at = m->now;
-	}
+	c->timing.rise_ns = KNOB(c, RISE_NS);
+	c->timing.fall_ns = KNOB(c, FALL_NS);
+
+	if (is->fdg != was->fdg && is->bottom)
+		timing_fdg(&c->timing, is->fdg);
 	if (is->sub != was->sub) {
-		require_ns(m, is->sub ? max(c->half[BOTTOM].edge, c->shifted_at) : c->sub_at, 1000,
-			   is->sub ? "t_hd" : "t_sub");
-		c->sub_at = m->now;
+		timing_sub(&c->timing, is->sub, c->shifted_at);
 		c->emptied_at = m->now;
 	}
 
 	moves[BOTTOM] = clock_half(c, BOTTOM, was->bottom, is->bottom);
 	moves[TOP] = clock_half(c, TOP, was->top, is->top);
-	if (was->bottom & ~is->bottom & THIRD_LEVEL)
+	if (was->bottom & ~is->bottom & THIRD_LEVEL) {
 		c->emptied_at = m->now;
-
-	if (moves[BOTTOM] || moves[TOP]) {
-		charge_shift_rows(&c->charge, moves, is->fdg, m->now * m->tick_ns / 1e9);
-		c->v1_fell_at = m->now;
+		c->awaits_frame_sync = true;
 	}
+
+	if (moves[BOTTOM] || moves[TOP])
+		charge_shift_rows(&c->charge, moves, is->fdg, m->now * m->tick_ns / 1e9);
+}
+
+/* The board's driver may bring the reset pulse to the sensor some slots late. */
+static u8 reset_at_sensor(struct ccd *c, u8 pattern)
+{
+	unsigned int delay = KNOB(c, RESET_DELAY) % 8;
+
+	return pattern << delay | pattern >> (8 - delay);
+}
+
+/* The reset level lies between the reset pulse and H2SL's fall; the signal after that. */
+static bool is_strobed(struct ccd *c, const struct kai29050_pins *p)
+{
+	u8 reset = reset_at_sensor(c, p->h.reset_gate), h2sl = p->h.h2sl;
+
+	if (!p->shp || !p->shd || p->shp & ~h2sl || p->shd & h2sl)
+		return false;
+
+	/* Every slot of the reset must come before the first of SHP. */
+	return reset < (p->shp & -p->shp);
 }
 
 static void read_horizontal_pins(struct ccd *c, const struct kai29050_pins *p)
@@ -188,18 +167,49 @@ static void read_horizontal_pins(struct ccd *c, const struct kai29050_pins *p)
 		require_ns(m, c->line_at, c->shift[1] < 0 ? 179400 : 96300, "t_line");
 		c->line_at = m->now;
 		c->line_length = c->shift[1] < 0 ? 6666 : 3333;
-		require_ns(m, c->v1_fell_at, 1000, "t_hs");
-		require_ns(m, c->sub_at, 1000, "t_hd");
+		timing_line_start(&c->timing);
 		if (m->tick_ns < 24.99)
 			violation(m, "t_e is under 25 ns");
 	}
 
-	/* The reset level lies between the reset pulse and H2SL's fall; the signal after it. */
-	c->strobed = p->shp && !(p->shp & (~p->h.h2sl | p->h.reset_gate)) &&
-		     p->shd && !(p->shd & p->h.h2sl);
+	c->strobed = is_strobed(c, p);
 }
 
-static u64 shift_out(struct ccd *c)
+/* A front end such as the AD9979 needs syncs as a line starts, and a clamp on dark pixels. */
+static void check_front_end(struct ccd *c, const struct kai29050_pins *p)
+{
+	unsigned int pixel = c->line_clocks;
+	struct model *m = &c->model;
+
+	if (!pixel && !p->blank) {
+		if (!p->line_sync || p->frame_sync != c->awaits_frame_sync)
+			violation(m, "a line starts with the wrong sync pulses");
+		c->awaits_frame_sync = false;
+		c->clamped_pixels = 0;
+	}
+
+	if (p->clamp && (p->blank || pixel < CCD_DUMMIES || pixel >= CCD_DUMMIES + DARK_PIXELS))
+		violation(m, "the clamp is on outside the dark pixels");
+	c->clamped_pixels += p->clamp;
+
+	if (pixel == CCD_DUMMIES + DARK_PIXELS && !p->blank &&
+	    c->clamped_pixels < LEAST_CLAMP_PIXELS)
+		violation(m, "the clamp lasts only %u pixels", c->clamped_pixels);
+}
+
+static void follow_strobe(struct ccd *c, bool exposing)
+{
+	struct model *m = &c->model;
+
+	if (exposing)
+		c->strobe_at = m->now;
+	else
+		KNOB(c, STROBE_US) = lround((m->now - c->strobe_at) * m->tick_ns / 1e3);
+
+	c->was.exposing = exposing;
+}
+
+static u64 shift_out(struct ccd *c, bool blanked)
 {
 	static const float offsets[4] = { 500, 430, 565, 610 }, gains[4] = { 1, 1.06, 0.96, 1.03 };
 	u64 random = model_random(&c->model), adc = 0;
@@ -217,7 +227,7 @@ static u64 shift_out(struct ccd *c)
 
 	for (int n = 0; n < 4; n++, random >>= 12) {
 		int which = KNOB(c, MISMATCH) ? n : 0;
-		float signal = c->resetting[n] && c->strobed ? e[n] : 0;
+		float signal = c->resetting[n] && c->strobed && !blanked ? e[n] : 0;
 
 		if (KNOB(c, NOISE))
 			signal +=
@@ -236,6 +246,7 @@ static u64 ccd_tick(struct model *m, struct pins *pins)
 	struct ccd *c = container_of(m, struct ccd, model);
 	const struct kai29050_pins *p = &pins->ccd;
 	bool unpowered;
+	u64 adc;
 
 	pins->trigger = KNOB(c, TRIGGER) & 1;
 
@@ -254,7 +265,20 @@ static u64 ccd_tick(struct model *m, struct pins *pins)
 		violation(m, "it is clocked while a supply is off");
 	c->unpowered = unpowered;
 
-	return c->shifting ? shift_out(c) : 0;
+	if (p->exposing != c->was.exposing)
+		follow_strobe(c, p->exposing);
+
+	if (!c->shifting) {
+		if (KNOB(c, FRONT_END) && p->h.h1s && !p->blank)
+			violation(m, "the front end is not blanked between lines");
+		return 0;
+	}
+
+	if (KNOB(c, FRONT_END))
+		check_front_end(c, p);
+	adc = shift_out(c, p->blank);
+
+	return rises_once(pins->adc_clock) ? adc : 0;
 }
 
 struct model *kai29050_model_create(void)
@@ -263,6 +287,7 @@ struct model *kai29050_model_create(void)
 
 	model_init(&c->model, knobs, sizeof(knobs));
 	c->model.tick = ccd_tick;
+	c->timing.model = &c->model;
 	/* No edge has been seen for a long time. */
 	c->model.now = 1000000;
 

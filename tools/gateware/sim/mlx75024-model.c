@@ -4,12 +4,15 @@
  *
  * The timing figures are not public. This takes delta 1 to follow the substrate
  * flush, delta 2 to lie on both sides of the modulation, and delta 3 to precede
- * the read-out.
+ * the read-out. Knobs choose between the other readings: a row of latency, CS
+ * gating the latches, and the temperature in a test row.
  */
 
 #include <math.h>
+#include <stdarg.h>
 #include <stdlib.h>
 
+#include "mlx75024-correlation.h"
 #include "mlx75024-scene.h"
 #include "model.h"
 
@@ -19,17 +22,24 @@
 /* From a white surface a metre away */
 #define ELECTRONS_PER_NS 0.8
 #define CONTRAST	0.87
+#define FIRST_TEST_ROW	240
+#define REVERSE_ROW	0x20
+#define REVERSE_COLUMN	0x80
 
 enum {
 	WALL, NOISE, AMBIENT, OFFSET, PIXEL_OFFSET, HARMONIC, KELVIN, LOAD,
 	STUCK_ROW, STUCK_COLUMN, STUCK_ADC, LIT_US, POWERED_DOWN, LATCHES,
+	ROW_LATENCY, CS_GATES_LATCHES, TEMPERATURE_ROW, TRIGGER, BLUR,
 };
 
 static const struct knob knobs[] = {
 	{ "wall_mm", 0 }, { "noise", 1 }, { "ambient_e_per_ms", 20000 }, { "offset_mm", 60 },
 	{ "pixel_offset_mm", 35 }, { "harmonic_percent", 40 }, { "temperature_k", 300 },
 	{ "load_pf", 20 }, { "stuck_row", 0 }, { "stuck_column", 0 }, { "stuck_adc", 0 },
-	{ "lit_us", 0 }, { "powered_down", 0 }, { "latches", 0 },
+	{ "lit_us", 0 }, { "powered_down", 0 }, { "latches", 0 }, { "row_latency", 0 },
+	{ "cs_gates_latches", 0 }, { "temperature_row", 0 }, { "trigger", 0 },
+	/* Table 12's contrast falls from 87 % at 20 MHz to 85 % at 40, as this blur makes it. */
+	{ "blur_ps", 1000 },
 };
 
 static const struct { float uv_per_e, dark_v, noise_e; } gains[4] = {
@@ -43,15 +53,24 @@ struct tof {
 	struct model model;
 	struct mlx75024_pins was;
 	bool was_powered, down, initialised, closed_early;
-	u64 powered_at, step_at, row_at, cs_at;
+	u64 powered_at, step_at, row_at;
 	u8 row_latch, column_latch;
 	unsigned int init_rows, toggles, lit_ticks;
 	enum step step;
 
-	/* In eighths of a clock from the start of the modulation */
-	u32 slots, lit_slots, mix_rises, first_mix_rise, last_mix_rise, last_light_rise;
+	/* The addresses have been moving since @sweep_at, with no latch pulse or reset. */
+	bool sweeping;
+	u64 sweep_at;
+	/* The row that was addressed before this one in this sweep, or -1 */
+	int row_before;
+	/* What is wrong with the present address, unless it turns out to be for the latches */
+	char doubt[MODEL_MESSAGE_SIZE];
+
+	struct waveforms waveforms;
+	struct curve curve;
 
 	u32 scene_wall;
+	float nearest, farthest;
 	struct surface scene[HEIGHT][WIDTH];
 	float electrons[HEIGHT][WIDTH][2];
 };
@@ -61,37 +80,45 @@ struct tof {
 static void look(struct tof *t)
 {
 	t->scene_wall = KNOB(t, WALL);
-	for (int y = 0; y < HEIGHT; y++)
-		for (int x = 0; x < WIDTH; x++)
+	t->nearest = INFINITY;
+	t->farthest = 0;
+
+	for (int y = 0; y < HEIGHT; y++) {
+		for (int x = 0; x < WIDTH; x++) {
 			t->scene[y][x] = tof_scene(x, y, t->scene_wall / 1e3);
+			t->nearest = min(t->nearest, t->scene[y][x].distance);
+			t->farthest = max(t->farthest, t->scene[y][x].distance);
+		}
+	}
 }
 
 static void integrate(struct tof *t)
 {
-	double slot_ns = t->model.tick_ns / 8, harmonic = KNOB(t, HARMONIC) / 100.0;
-	double period = (t->last_mix_rise - t->first_mix_rise) / max(t->mix_rises - 1.0, 1.0) ?: 8;
-	double lag = (t->last_mix_rise - (double)t->last_light_rise) / period;
+	const struct waveforms *w = &t->waveforms;
+	double slot_ns = t->model.tick_ns / 8;
+	double slots_a_metre = 2 / LIGHT_M_PER_NS / slot_ns;
 	double offset = (KNOB(t, OFFSET) + 2 * (KNOB(t, KELVIN) - 300.0)) / 1e3;
-	double ambient = KNOB(t, AMBIENT) / 1e6 * t->slots * slot_ns;
-	double lit_ns = 2 * t->lit_slots * slot_ns;
+	double pixel_offset = KNOB(t, PIXEL_OFFSET) / 1e3;
+	double ambient = KNOB(t, AMBIENT) / 1e6 * w->ticks * t->model.tick_ns;
+	double lit_ns = 2 * w->lit_slots * slot_ns;
+	struct edge_shape softness = { KNOB(t, HARMONIC) / 100.0, KNOB(t, BLUR) / 1e3 / slot_ns };
 
-	if (t->mix_rises > 1 && period * slot_ns < 24.99)
+	if (w->shortest_period && w->shortest_period * slot_ns < 24.99)
 		violation(&t->model, "DMIX is faster than 40 MHz");
 	if (t->scene_wall != KNOB(t, WALL))
 		look(t);
+
+	correlate(w, softness, (t->nearest + offset - 2 * pixel_offset) * slots_a_metre,
+		  (t->farthest + offset + 2 * pixel_offset) * slots_a_metre, &t->curve);
 
 	for (int y = 0; y < HEIGHT; y++) {
 		for (int x = 0; x < WIDTH; x++) {
 			const struct surface *s = &t->scene[y][x];
 			/* DMIX reaches the far columns later, and each pixel differs. */
-			double skew = KNOB(t, PIXEL_OFFSET) / 1e3 *
+			double skew = pixel_offset *
 				      (x / 160.0 - 1 + gaussians[pixel_hash(x, y) % 4096] / 9);
-			double turns = 2 * (s->distance + offset + skew) / LIGHT_M_PER_NS /
-				       (period * slot_ns) - lag;
-			float off = fabs(turns - rint(turns));
-			/* Square waves correlate as a triangle; slow edges round it off. */
-			float match =
-				(1 - harmonic) * cosf(2 * M_PI * off) + harmonic * (1 - 4 * off);
+			float delay = (s->distance + offset + skew) * slots_a_metre;
+			float match = curve_at(&t->curve, delay);
 			float signal = ELECTRONS_PER_NS * lit_ns * s->reflectivity /
 				       (s->distance * s->distance);
 
@@ -99,24 +126,6 @@ static void integrate(struct tof *t)
 			t->electrons[y][x][1] = (ambient + signal * (1 - CONTRAST * match)) / 2;
 		}
 	}
-}
-
-static void count_slots(struct tof *t, const struct mlx75024_pins *p)
-{
-	u8 before = t->slots ? t->was.dmix0 >> 7 : 0;
-	u8 mix = p->dmix0 & ~(p->dmix0 << 1 | before);
-	u8 light = p->light & ~(p->light << 1 | (t->slots ? t->was.light >> 7 : 1));
-
-	if (mix) {
-		t->last_mix_rise = t->slots + __builtin_ctz(mix);
-		if (!t->mix_rises++)
-			t->first_mix_rise = t->last_mix_rise;
-	}
-	if (light)
-		t->last_light_rise = t->slots + __builtin_ctz(light);
-
-	t->lit_slots += __builtin_popcount(p->light);
-	t->slots += 8;
 }
 
 static void next_step(struct tof *t, enum step next, double ns, const char *what)
@@ -164,15 +173,13 @@ static void follow_sequence(struct tof *t, const struct mlx75024_pins *p)
 		next_step(t, ARMED, 5000, "the reset");
 	} else if (t->step == ARMED && modulating) {
 		next_step(t, MODULATING, 100, "delta 2");
-		t->slots = 0;
-		t->lit_slots = 0;
-		t->mix_rises = 0;
+		waveforms_clear(&t->waveforms);
 	} else if (t->step == MODULATING && quiet) {
 		next_step(t, MODULATED, 0, "");
 	}
 
 	if (t->step == MODULATING)
-		count_slots(t, p);
+		waveforms_add(&t->waveforms, p->dmix0, p->light);
 	else if (!quiet && t->step != SUBSTRATE)
 		violation(m, "DMIX is active out of turn: the reset takes three steps");
 }
@@ -201,50 +208,149 @@ static void take_latches(struct tof *t, u8 row, u8 column)
 	}
 }
 
-/* The row that was addressed until now is over. */
-static void end_row(struct tof *t, const struct mlx75024_pins *p, bool reading)
+/* While CS stays high, only a latch pulse tells that an address was no address. */
+static __printf(2, 3) void doubt(struct tof *t, const char *fmt, ...)
 {
-	bool backwards = p->row < t->was.row;
+	va_list args;
 
-	if (p->cs)
-		require_ns(&t->model, t->row_at, 2000, "a row");
-	if (t->init_rows && t->model.now - t->row_at >= 2000 / t->model.tick_ns && !--t->init_rows)
+	va_start(args, fmt);
+	vsnprintf(t->doubt, sizeof(t->doubt), fmt, args);
+	va_end(args);
+}
+
+static void doubt_time(struct tof *t, u64 since, double least_ns, const char *what)
+{
+	double elapsed = (t->model.now - since) * t->model.tick_ns;
+
+	if (elapsed < least_ns - 0.01)
+		doubt(t, "%s is %.0f ns, under %.0f", what, elapsed, least_ns);
+}
+
+static bool is_reading(const struct tof *t)
+{
+	return t->step == HOLDING && t->initialised;
+}
+
+static bool has_gain(const struct tof *t)
+{
+	return (t->row_latch >> 2 & 3) != 3;
+}
+
+static void begin_sweep(struct tof *t)
+{
+	t->sweeping = true;
+	t->sweep_at = t->model.now;
+	t->row_at = t->model.now;
+	t->row_before = -1;
+	t->toggles = 0;
+
+	if (is_reading(t)) {
+		doubt_time(t, t->step_at, 1000, "delta 3");
+		if (t->closed_early)
+			doubt(t, "the shutter closed within delta 2 of the modulation");
+	} else if (t->initialised) {
+		doubt(t, "read-out without an integration");
+	} else if (!t->init_rows) {
+		doubt(t, "read-out before the initialisation's 256 rows");
+	}
+}
+
+/* The row that was addressed until now is over. */
+static void count_row(struct tof *t)
+{
+	bool long_enough = (t->model.now - t->row_at + 1) * t->model.tick_ns >= 2000;
+
+	if (t->init_rows && long_enough && !--t->init_rows)
 		t->initialised = true;
+}
 
-	if (reading && p->cs && t->toggles < 79 && (t->row_latch >> 2 & 3) != 3)
-		violation(&t->model, "fewer than 80 columns in a row, with gain");
-	if (reading && p->cs && backwards != !!(t->column_latch & 0x20))
-		violation(&t->model, "the rows run against REVERSE_ROW");
+static void change_row(struct tof *t, u8 row)
+{
+	bool backwards = (u8)(row - t->was.row) >= 128;
+
+	if (is_reading(t)) {
+		doubt_time(t, t->row_at, 2000, "a row");
+		if (t->toggles < 79 && has_gain(t))
+			doubt(t, "fewer than 80 columns in a row, with gain");
+		if (backwards != !!(t->column_latch & REVERSE_ROW))
+			doubt(t, "the rows run against REVERSE_ROW");
+	}
+	count_row(t);
+
+	t->row_before = t->was.row;
+	t->row_at = t->model.now;
+	t->toggles = 0;
 }
 
 static void check_columns(struct tof *t, const struct mlx75024_pins *p)
 {
 	bool fast = t->row_latch & 0x20, strong = t->row_latch & 0x10 && !fast;
-	struct model *m = &t->model;
+	int wrong_way = t->column_latch & REVERSE_COLUMN ? 1 : -1;
 
 	if (p->column > 159)
-		violation(m, "column address %u", p->column);
-	if (m->tick_ns < (fast ? 24.99 : 39.99))
-		violation(m, "the columns are too fast for the slew rate");
+		doubt(t, "column address %u", p->column);
+	if (t->model.tick_ns < (fast ? 24.99 : 39.99))
+		doubt(t, "the columns are too fast for the slew rate");
 	if (KNOB(t, LOAD) > (strong ? 40 : 20))
-		violation(m, "the outputs' load is too high for their drive");
-	if (p->row == t->was.row && p->column == t->was.column + (t->column_latch & 0x80 ? 1 : -1))
-		violation(m, "the columns run against REVERSE_COLUMN");
+		doubt(t, "the outputs' load is too high for their drive");
+	if (p->row == t->was.row && p->column == t->was.column + wrong_way)
+		doubt(t, "the columns run against REVERSE_COLUMN");
+}
+
+static void follow_addresses(struct tof *t, const struct mlx75024_pins *p)
+{
+	if (t->sweeping && !p->cs)
+		count_row(t);
+
+	if (!p->cs || p->latch_enable || t->down) {
+		t->sweeping = false;
+		t->doubt[0] = '\0';
+		return;
+	}
+	if (p->row == t->was.row && p->column == t->was.column)
+		return;
+
+	if (t->doubt[0])
+		violation(&t->model, "%s", t->doubt);
+	t->doubt[0] = '\0';
+
+	if (!t->sweeping) {
+		begin_sweep(t);
+		return;
+	}
+
+	if (p->row != t->was.row)
+		change_row(t, p->row);
+	else
+		t->toggles++;
+
+	if (p->column != t->was.column && is_reading(t))
+		check_columns(t, p);
 }
 
 /* Return: the test pattern's bit for this tap, or -1 for a real pixel. */
 static int test_bit(struct tof *t, int x, int y, int tap)
 {
-	if (y == 244 && !(t->column_latch & 0x20))
+	if (y == 244 && !(t->column_latch & REVERSE_ROW))
 		return 0;
-	if (y == 240)
+	if (y == FIRST_TEST_ROW)
 		return tap ? x >> 8 : !(x & 1);
-	if (y > 240)
+	if (y > FIRST_TEST_ROW)
 		return y < 245 && x >> (2 * (y - 241) + !tap) & 1;
 	if (t->row_latch & 0x02 && (x < 4 || x >= 316))
 		return y >> (2 * (x % 4) + !tap) & 1;
 
 	return -1;
+}
+
+/* Table 11's voltage, between the taps. Section 9.3 hints that a flip hides it. */
+static float temperature_volts(struct tof *t, int y, int tap)
+{
+	if (y < FIRST_TEST_ROW || y != (int)KNOB(t, TEMPERATURE_ROW) || !tap ||
+	    t->column_latch & REVERSE_ROW)
+		return 0;
+
+	return 0.5635f + 0.00179f * (KNOB(t, KELVIN) - 308.15f);
 }
 
 static u64 convert(struct tof *t, int x, int y, int tap, u64 random)
@@ -256,32 +362,22 @@ static u64 convert(struct tof *t, int x, int y, int tap, u64 random)
 	if (KNOB(t, NOISE))
 		e += gaussians[random % 4096] * sqrtf(e + gain->noise_e * gain->noise_e);
 	volts = gain->dark_v + gaussians[pixel_hash(2 * x + tap, y) % 4096] * 0.005f -
-		e * gain->uv_per_e / 1e6f;
+		e * gain->uv_per_e / 1e6f - temperature_volts(t, y, tap);
 
 	return lrintf(max(volts, 0.2f) * 2048);
 }
 
 static u64 read_out(struct tof *t, const struct mlx75024_pins *p)
 {
-	u8 column = p->column & ~KNOB(t, STUCK_COLUMN), y = p->row & ~KNOB(t, STUCK_ROW);
+	int row = KNOB(t, ROW_LATENCY) ? t->row_before : p->row;
+	u8 column = p->column & ~KNOB(t, STUCK_COLUMN), y = row & ~KNOB(t, STUCK_ROW);
 	int x = min(column % 8 + 16 * (column / 8), WIDTH - 9);
+	u64 swept = t->model.now - t->sweep_at;
 	u32 stuck = KNOB(t, STUCK_ADC);
 	u64 random = model_random(&t->model), adc;
 
-	if (!t->was.cs) {
-		require_ns(&t->model, t->step_at, 1000, "delta 3");
-		if (t->closed_early)
-			violation(&t->model, "the shutter closed within delta 2 of the modulation");
-		t->cs_at = t->model.now;
-	}
-	if (t->was.cs && p->column != t->was.column) {
-		t->toggles++;
-		check_columns(t, p);
-	}
-
-	/* The outputs have not settled, or the gain stage has not seen columns toggle. */
-	if ((t->model.now - t->cs_at) * t->model.tick_ns < 60 ||
-	    ((t->row_latch >> 2 & 3) != 3 && t->model.now - t->cs_at < 79))
+	/* There is no row yet, or the outputs have not settled, or the gain stage has not. */
+	if (row < 0 || swept * t->model.tick_ns < 60 || (has_gain(t) && swept < 79))
 		return random & 0x0fff0fff0fff0fff;
 
 	adc = convert(t, x, y, 0, random) | convert(t, x + 8, y, 1, random >> 12) << 16 |
@@ -296,11 +392,13 @@ static u64 tof_tick(struct model *m, struct pins *pins)
 	static const struct mlx75024_pins all_low;
 	struct tof *t = container_of(m, struct tof, model);
 	const struct mlx75024_pins *p = &pins->tof;
-	bool reading = t->step == HOLDING && t->initialised;
 	u64 adc = 0;
+
+	pins->trigger = KNOB(t, TRIGGER) & 1;
 
 	if (m->powered && !t->was_powered) {
 		t->powered_at = m->now;
+		t->down = false;
 		t->initialised = false;
 		t->init_rows = 0;
 	}
@@ -315,30 +413,27 @@ static u64 tof_tick(struct model *m, struct pins *pins)
 	if (p->light && !(p->dmix0 ^ p->dmix1))
 		violation(m, "the light is on outside an integration");
 
-	if (t->step >= ARMED && (p->shutter || p->cs) && (!p->pixelflush || p->core_reset))
+	if (t->step >= ARMED && (p->shutter || (p->cs && t->sweeping)) &&
+	    (!p->pixelflush || p->core_reset))
 		violation(m, "PIXELFLUSH or CORE_RESET erases the image");
 
-	if (t->was.latch_enable && !p->latch_enable)
+	if (t->was.latch_enable && !p->latch_enable && (p->cs || !KNOB(t, CS_GATES_LATCHES)))
 		take_latches(t, p->row, p->column);
 	if (p->shutter || t->was.shutter || p->dmix0 || p->dmix1)
 		follow_sequence(t, p);
 
-	if (t->was.cs && (!p->cs || p->row != t->was.row))
-		end_row(t, p, reading);
-	if (p->cs && (!t->was.cs || p->row != t->was.row)) {
-		t->row_at = m->now;
-		t->toggles = 0;
-	}
-
-	if (p->cs && reading)
+	follow_addresses(t, p);
+	if (t->sweeping && is_reading(t) && rises_once(pins->adc_clock))
 		adc = read_out(t, p);
-	else if (p->cs && !t->was.cs && !t->init_rows)
-		violation(m, t->initialised ? "read-out without an integration" :
-			  "read-out before the initialisation's 256 rows");
 
 	t->was = *p;
 
 	return adc;
+}
+
+static void tof_release(struct model *m)
+{
+	waveforms_free(&container_of(m, struct tof, model)->waveforms);
 }
 
 struct model *mlx75024_model_create(void)
@@ -347,6 +442,7 @@ struct model *mlx75024_model_create(void)
 
 	model_init(&t->model, knobs, sizeof(knobs));
 	t->model.tick = tof_tick;
+	t->model.release = tof_release;
 	look(t);
 
 	return &t->model;

@@ -29,6 +29,8 @@ void model_init(struct model *model, const struct knob *knobs, size_t size)
 
 void model_destroy(struct model *model)
 {
+	if (model->release)
+		model->release(model);
 	free(model->knobs);
 	free(model);
 }

@@ -31,6 +31,8 @@ struct model {
 
 	/* Look at the pins for one clock. Return: the four ADCs' readings. */
 	u64 (*tick)(struct model *model, struct pins *pins);
+	/* Frees what the model has allocated beside itself; may be NULL */
+	void (*release)(struct model *model);
 	u64 random;
 };
 
@@ -44,6 +46,14 @@ u32 *model_knob(struct model *model, const char *name);
 __printf(2, 3) void violation(struct model *model, const char *fmt, ...);
 /* Count a violation unless @since was at least @ns ago. */
 void require_ns(struct model *model, u64 since, double ns, const char *what);
+
+/* An ADC takes one sample a tick only if its clock's eight slots rise once. */
+static inline bool rises_once(u8 pattern)
+{
+	u8 rises = pattern & ~(pattern << 1 | pattern >> 7);
+
+	return rises && !(rises & (rises - 1));
+}
 
 extern float gaussians[4096];
 
