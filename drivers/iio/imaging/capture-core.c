@@ -18,7 +18,6 @@
 /* A core answers within a millisecond; this only has to tell stuck from slow. */
 #define OPTO_TIMEOUT_US		(3 * USEC_PER_SEC)
 #define OPTO_POLL_US		200
-#define OPTO_MIN_CLOCK_HZ	1000000
 
 static int opto_command(struct opto_capture *cap, u32 control)
 {
@@ -44,11 +43,38 @@ static void opto_write_words(struct opto_capture *cap, unsigned int reg, const u
 		writel(words[i], cap->regs + reg + i * sizeof(*words));
 }
 
+static void opto_write_settings(struct opto_capture *cap, const u32 *settings)
+{
+	unsigned int count = cap->extended ? OPTO_NUM_SETTINGS : OPTO_V1_SETTINGS;
+
+	opto_write_words(cap, OPTO_REG_SETTINGS, settings, count);
+}
+
+static u32 opto_run_command(struct opto_capture *cap)
+{
+	if (cap->extended)
+		return OPTO_CONTROL_RUN | OPTO_CONTROL_EXTENDED;
+
+	return OPTO_CONTROL_RUN;
+}
+
+/* A core that has failed safe must not be started again by a change of settings. */
+static bool opto_still_running(struct opto_capture *cap)
+{
+	if (cap->running && !(readl(cap->regs + OPTO_REG_CONTROL) & OPTO_CONTROL_RUN)) {
+		dev_err(cap->dev, "the core has stopped itself after a reset or the loss of its clock: restart the capture\n");
+		cap->running = false;
+	}
+
+	return cap->running;
+}
+
 /* Make @want the request, from the next frame on. If it is refused, nothing changes. */
 int opto_capture_apply(struct opto_capture *cap, const u64 *want)
 {
 	u32 settings[OPTO_NUM_SETTINGS];
 	u64 achieved[OPTO_MAX_PARAMS] = { };
+	u32 run = opto_run_command(cap);
 	int ret;
 
 	lockdep_assert_held(&cap->lock);
@@ -58,15 +84,16 @@ int opto_capture_apply(struct opto_capture *cap, const u64 *want)
 	if (ret)
 		return ret;
 
-	if (cap->running && memcmp(settings, cap->settings, sizeof(settings))) {
-		ret = opto_command(cap, OPTO_CONTROL_RUN | OPTO_CONTROL_HOLD);
+	if (opto_still_running(cap) && memcmp(settings, cap->settings, sizeof(settings))) {
+		ret = opto_command(cap, run | OPTO_CONTROL_HOLD);
 		if (ret) {
-			writel(OPTO_CONTROL_RUN, cap->regs + OPTO_REG_CONTROL);
+			if (opto_still_running(cap))
+				writel(run, cap->regs + OPTO_REG_CONTROL);
 			return ret;
 		}
 
-		opto_write_words(cap, OPTO_REG_SETTINGS, settings, OPTO_NUM_SETTINGS);
-		ret = opto_command(cap, OPTO_CONTROL_RUN);
+		opto_write_settings(cap, settings);
+		ret = opto_command(cap, run);
 	}
 
 	memmove(cap->want, want, sizeof(cap->want));
@@ -77,39 +104,84 @@ int opto_capture_apply(struct opto_capture *cap, const u64 *want)
 }
 EXPORT_SYMBOL_GPL(opto_capture_apply);
 
-void opto_stop(struct opto_capture *cap)
+/* Return: whether the core's pins are known to be low. */
+static bool opto_stop_core(struct opto_capture *cap)
 {
-	/* Even a stuck core is safer with the sensor's supplies off. */
-	if (cap->running)
-		opto_command(cap, 0);
+	bool stopped = !opto_still_running(cap) || !opto_command(cap, 0);
+
 	cap->running = false;
 
+	return stopped;
+}
+
+static void opto_power_down(struct opto_capture *cap)
+{
+	opto_stop_core(cap);
 	opto_supplies_off(cap);
 }
 
-int opto_start(struct opto_capture *cap)
+void opto_stop(struct opto_capture *cap)
 {
-	u64 epoch;
+	/* A stuck core is safer with the sensor's supplies off, whatever the user prefers. */
+	if (!opto_stop_core(cap) || !cap->keep_powered)
+		opto_supplies_off(cap);
+}
+
+static int opto_power_up(struct opto_capture *cap)
+{
 	int ret;
 
 	if (cap->halted)
 		return -ESHUTDOWN;
 
 	/* If it would not stop last time, it must not be clocking while the supplies rise. */
-	ret = opto_command(cap, 0) ?: opto_supplies_on(cap, cap->sensor->num_supplies);
+	ret = opto_command(cap, 0);
+	if (ret) {
+		opto_supplies_off(cap);
+		return ret;
+	}
+
+	return opto_supplies_on(cap, cap->sensor->num_supplies);
+}
+
+/* Switch the supplies on now and leave them on, or let them follow the captures again. */
+int opto_keep_powered(struct opto_capture *cap, bool keep)
+{
+	int ret = 0;
+
+	lockdep_assert_held(&cap->lock);
+
+	if (!cap->capturing)
+		ret = keep ? opto_power_up(cap) : opto_supplies_off(cap);
+	if (ret)
+		return ret;
+
+	cap->keep_powered = keep;
+
+	return 0;
+}
+EXPORT_SYMBOL_GPL(opto_keep_powered);
+
+int opto_start(struct opto_capture *cap)
+{
+	u64 epoch;
+	int ret;
+
+	ret = opto_power_up(cap);
 	if (ret)
 		return ret;
 
 	epoch = ktime_get_real_ns();
 	cap->settings[OPTO_SET_EPOCH_LO] = lower_32_bits(epoch);
 	cap->settings[OPTO_SET_EPOCH_HI] = upper_32_bits(epoch);
-	opto_write_words(cap, OPTO_REG_TABLE, cap->table, OPTO_TABLE_WORDS);
-	opto_write_words(cap, OPTO_REG_SETTINGS, cap->settings, OPTO_NUM_SETTINGS);
+	if (cap->table)
+		opto_write_words(cap, OPTO_REG_TABLE, cap->table, OPTO_TABLE_WORDS);
+	opto_write_settings(cap, cap->settings);
 
 	cap->running = true;
-	ret = opto_command(cap, OPTO_CONTROL_RUN);
+	ret = opto_command(cap, opto_run_command(cap));
 	if (ret)
-		opto_stop(cap);
+		opto_power_down(cap);
 
 	return ret;
 }
@@ -125,6 +197,19 @@ int opto_read_property(struct device *dev, const char *name, u32 *value, u32 lo,
 	return 0;
 }
 EXPORT_SYMBOL_GPL(opto_read_property);
+
+/* Read an optional property as opto_read_property() does; a version 1.0 core must lack it. */
+int opto_read_extended_property(struct opto_capture *cap, const char *name, u32 *value,
+				u32 lo, u32 hi)
+{
+	if (!cap->extended && device_property_present(cap->dev, name))
+		return dev_err_probe(cap->dev, -EINVAL,
+				     "%s needs a core of version 1.1: build the bitstream anew\n",
+				     name);
+
+	return opto_read_property(cap->dev, name, value, lo, hi);
+}
+EXPORT_SYMBOL_GPL(opto_read_extended_property);
 
 static int opto_setup_clocks(struct opto_capture *cap)
 {
@@ -162,25 +247,55 @@ static int opto_identify(struct opto_capture *cap)
 				     upper_16_bits(version), lower_16_bits(version),
 				     upper_16_bits(OPTO_CORE_VERSION));
 
+	cap->extended = lower_16_bits(version) >= 1;
 	cap->limit = readl(cap->regs + OPTO_REG_LIMIT);
 
 	/* It may have run on through a warm reboot. */
 	return opto_command(cap, 0);
 }
 
+static int opto_read_adc_properties(struct opto_capture *cap)
+{
+	u32 *settings = cap->settings;
+	int ret;
+
+	ret = opto_read_property(cap->dev, "opto-drivers,adc-bits", &settings[OPTO_SET_ADC_BITS],
+				 8, 16);
+	if (ret)
+		return ret;
+
+	ret = opto_read_property(cap->dev, "opto-drivers,adc-latency",
+				 &settings[OPTO_SET_ADC_LATENCY], 1, OPTO_MAX_ADC_LATENCY);
+	if (ret)
+		return ret;
+
+	settings[OPTO_SET_ADC_CLOCK] = OPTO_DEFAULT_ADC_CLOCK;
+
+	return opto_read_extended_property(cap, "opto-drivers,adc-clock-pattern",
+					   &settings[OPTO_SET_ADC_CLOCK], 1, U8_MAX - 1);
+}
+
 static int opto_setup(struct opto_capture *cap, struct platform_device *pdev)
 {
+	int ret;
+
 	cap->regs = devm_platform_ioremap_resource(pdev, 0);
 	if (IS_ERR(cap->regs))
 		return PTR_ERR(cap->regs);
 
-	return opto_setup_clocks(cap) ?:
-	       opto_read_property(cap->dev, "opto-drivers,adc-bits",
-				  &cap->settings[OPTO_SET_ADC_BITS], 8, 16) ?:
-	       opto_read_property(cap->dev, "opto-drivers,adc-latency",
-				  &cap->settings[OPTO_SET_ADC_LATENCY], 1, OPTO_MAX_ADC_LATENCY) ?:
-	       opto_identify(cap) ?:
-	       opto_setup_supplies(cap);
+	ret = opto_setup_clocks(cap);
+	if (ret)
+		return ret;
+
+	ret = opto_identify(cap);
+	if (ret)
+		return ret;
+
+	ret = opto_read_adc_properties(cap);
+	if (ret)
+		return ret;
+
+	return opto_setup_supplies(cap);
 }
 
 /* Find the core, and take its clocks and supplies. @size is that of the driver's state. */
@@ -206,6 +321,25 @@ struct iio_dev *devm_opto_capture_alloc(struct platform_device *pdev,
 }
 EXPORT_SYMBOL_GPL(devm_opto_capture_alloc);
 
+static const struct iio_chan_spec opto_channels[] = {
+	{
+		.type = IIO_INTENSITY,
+		.indexed = 1,
+		/* All 16 bits count: the header's words pass through this channel too. */
+		.scan_type = {
+			.sign = 'u',
+			.realbits = 16,
+			.storagebits = 16,
+			.endianness = IIO_LE,
+		},
+	}, {
+		.type = IIO_TEMP,
+		.indexed = 1,
+		.info_mask_separate = BIT(IIO_CHAN_INFO_PROCESSED),
+		.scan_index = -1,
+	},
+};
+
 int devm_opto_capture_register(struct iio_dev *indio_dev)
 {
 	struct opto_capture *cap = iio_priv(indio_dev);
@@ -217,21 +351,20 @@ int devm_opto_capture_register(struct iio_dev *indio_dev)
 	if (ret)
 		return ret;
 
-	/* All 16 bits count: the header's words pass through this channel too. */
-	cap->channel.type = IIO_INTENSITY;
-	cap->channel.indexed = 1;
-	cap->channel.scan_type.sign = 'u';
-	cap->channel.scan_type.realbits = 16;
-	cap->channel.scan_type.storagebits = 16;
-	cap->channel.scan_type.endianness = IIO_LE;
+	memcpy(cap->channels, opto_channels, sizeof(cap->channels));
 	cap->info.attrs = cap->sensor->attrs;
+	cap->info.read_raw = opto_read_temperature;
 
 	indio_dev->name = cap->sensor->name;
 	indio_dev->info = &cap->info;
-	indio_dev->channels = &cap->channel;
-	indio_dev->num_channels = 1;
+	indio_dev->channels = cap->channels;
+	indio_dev->num_channels = cap->thermometer ? 2 : 1;
 
-	return opto_setup_params(cap) ?: opto_register_with_buffer(indio_dev);
+	ret = opto_setup_params(cap);
+	if (ret)
+		return ret;
+
+	return opto_register_with_buffer(indio_dev);
 }
 EXPORT_SYMBOL_GPL(devm_opto_capture_register);
 
@@ -240,7 +373,7 @@ static int opto_capture_suspend(struct device *dev)
 	struct opto_capture *cap = dev_get_drvdata(dev);
 
 	guard(mutex)(&cap->lock);
-	opto_stop(cap);
+	opto_power_down(cap);
 
 	return 0;
 }
@@ -252,7 +385,12 @@ static int opto_capture_resume(struct device *dev)
 
 	guard(mutex)(&cap->lock);
 
-	return cap->capturing ? opto_start(cap) : 0;
+	if (cap->capturing)
+		return opto_start(cap);
+	if (cap->keep_powered)
+		return opto_power_up(cap);
+
+	return 0;
 }
 
 const struct dev_pm_ops opto_capture_pm_ops = {
@@ -267,7 +405,7 @@ void opto_capture_shutdown(struct platform_device *pdev)
 
 	guard(mutex)(&cap->lock);
 	cap->halted = true;
-	opto_stop(cap);
+	opto_power_down(cap);
 }
 EXPORT_SYMBOL_GPL(opto_capture_shutdown);
 

@@ -61,6 +61,9 @@ int opto_supplies_on(struct opto_capture *cap, unsigned int count)
 	int ret;
 
 	for (i = 0; i < count; i++) {
+		if (cap->supply[i].on)
+			continue;
+
 		ret = opto_supply_switch(&cap->supply[i], true);
 		if (ret) {
 			opto_supplies_off(cap);

@@ -3,15 +3,11 @@
  * Melexis MLX75024 time-of-flight array, on the opto-drivers FPGA core
  */
 
-#include <linux/cleanup.h>
-#include <linux/devm-helpers.h>
-#include <linux/iio/consumer.h>
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
 #include <linux/property.h>
 #include <linux/units.h>
 
-#include <opto/compat.h>
 #include <opto/mlx75024.h>
 
 #include "capture.h"
@@ -19,24 +15,17 @@
 #define MLX75024_DEFAULT_DUTY		10
 #define MLX75024_NORMAL_LOAD_PF		20
 #define MLX75024_MAX_LOAD_PF		40
-#define MLX75024_TEMPERATURE_INTERVAL	HZ
 
 /**
  * struct mlx75024_state - one sensor
  * @cap: its core
  * @duty_percent: the lower of the board's illumination limit and the core's
  * @board_latches: slew rate and drive
- * @thermometer: the sensor's temperature, or NULL
- * @millikelvin: as last read, or 0; guarded by the core's lock
- * @poll: reads it
  */
 struct mlx75024_state {
 	struct opto_capture cap;
 	u32 duty_percent;
 	u32 board_latches;
-	struct iio_channel *thermometer;
-	u32 millikelvin;
-	struct delayed_work poll;
 };
 
 static struct mlx75024_state *to_mlx75024(struct opto_capture *cap)
@@ -55,7 +44,7 @@ static int mlx75024_apply(struct opto_capture *cap, const u64 *want, u64 *achiev
 			return -EINVAL;
 
 	settings[MLX75024_SET_LATCHES] = st->board_latches;
-	settings[MLX75024_SET_MILLIKELVIN] = st->millikelvin;
+	settings[MLX75024_SET_MILLIKELVIN] = cap->millikelvin;
 	if (mlx75024_resolve(want, st->duty_percent, achieved, settings))
 		return 0;
 
@@ -67,17 +56,31 @@ static int mlx75024_apply(struct opto_capture *cap, const u64 *want, u64 *achiev
 
 static ssize_t mlx75024_frequencies(struct opto_capture *cap, char *buf)
 {
-	int divider, len = 0;
+	u32 clock = cap->settings[OPTO_SET_CLOCK_HZ];
+	u32 divider = MLX75024_MAX_DIVIDER;
+	u32 hz = clock / divider;
+	int len = 0;
 
-	for (divider = MLX75024_MAX_DIVIDER; divider; divider--)
-		len += sysfs_emit_at(buf, len, "%u%c", cap->settings[OPTO_SET_CLOCK_HZ] / divider,
-				     divider > 1 ? ' ' : '\n');
+	while (divider > 1) {
+		u32 next_divided = clock / (divider - 1);
+		u32 next_fine = rounddown(hz, MLX75024_FINE_HZ) + MLX75024_FINE_HZ;
 
-	return len;
+		len += sysfs_emit_at(buf, len, "%u ", hz);
+
+		if (cap->want[MLX75024_FORMAT] >= 2 && next_fine < next_divided) {
+			hz = next_fine;
+		} else {
+			hz = next_divided;
+			divider--;
+		}
+	}
+
+	return len + sysfs_emit_at(buf, len, "%u\n", clock);
 }
 
 static const char * const mlx75024_gains[] = { MLX75024_GAIN_NAMES };
 static const char * const mlx75024_patterns[] = { MLX75024_PATTERN_NAMES };
+static const char * const mlx75024_triggers[] = { MLX75024_TRIGGER_NAMES };
 
 #define MLX75024_TIMES \
 	.of_channel = true, .nano = true, .live = true, \
@@ -86,6 +89,7 @@ static const char * const mlx75024_patterns[] = { MLX75024_PATTERN_NAMES };
 	.live = true, .available = mlx75024_frequencies, OPTO_RANGE(1, 1, OPTO_MAX_CLOCK_HZ)
 
 static const struct opto_param mlx75024_params[MLX75024_NUM_PARAMS] = {
+	[MLX75024_FORMAT] = OPTO_FORMAT_PARAM,
 	[MLX75024_INTEGRATION] = { "integration_time", MLX75024_TIMES },
 	[MLX75024_INTEGRATION_ALT] = { "integration_time_alternate", MLX75024_TIMES,
 				       .optional = true },
@@ -106,7 +110,13 @@ static const struct opto_param mlx75024_params[MLX75024_NUM_PARAMS] = {
 	[MLX75024_MIRROR] = { "mirror", .live = true, OPTO_RANGE(0, 1, 1) },
 	[MLX75024_PATTERN] = { "test_pattern",
 			       OPTO_CHOICE(mlx75024_patterns, ARRAY_SIZE(mlx75024_patterns)) },
+	[MLX75024_ROW_LATENCY] = { "row_latency", .needs = OPTO_NEEDS_CORE_1_1,
+				   OPTO_RANGE(0, 1, 1) },
+	[MLX75024_EXTERNAL] = { "trigger_mode", .needs = OPTO_NEEDS_CORE_1_1,
+				OPTO_CHOICE(mlx75024_triggers, ARRAY_SIZE(mlx75024_triggers)) },
 };
+
+static_assert(MLX75024_NUM_PARAMS <= OPTO_MAX_PARAMS);
 
 static ssize_t illumination_duty_limit_show(struct device *dev, struct device_attribute *attr,
 					    char *buf)
@@ -138,43 +148,6 @@ static const struct opto_sensor mlx75024_sensor = {
 	.attrs = &mlx75024_group,
 };
 
-/* Distances drift with the temperature, so each frame carries a recent one. */
-static void mlx75024_poll(struct work_struct *work)
-{
-	struct mlx75024_state *st = container_of(work, struct mlx75024_state, poll.work);
-	int millicelsius, ret;
-
-	ret = iio_read_channel_processed(st->thermometer, &millicelsius);
-
-	mutex_lock(&st->cap.lock);
-	st->millikelvin = ret < 0 ? 0 : millicelsius - ABSOLUTE_ZERO_MILLICELSIUS;
-	opto_capture_apply(&st->cap, st->cap.want);
-	mutex_unlock(&st->cap.lock);
-
-	queue_delayed_work(system_freezable_wq, &st->poll, MLX75024_TEMPERATURE_INTERVAL);
-}
-
-static int mlx75024_setup_thermometer(struct mlx75024_state *st)
-{
-	struct device *dev = st->cap.dev;
-	int ret;
-
-	if (!device_property_present(dev, "io-channels"))
-		return 0;
-
-	st->thermometer = devm_iio_channel_get(dev, "temperature");
-	if (IS_ERR(st->thermometer))
-		return dev_err_probe(dev, PTR_ERR(st->thermometer), "cannot get the temperature\n");
-
-	ret = devm_delayed_work_autocancel(dev, &st->poll, mlx75024_poll);
-	if (ret)
-		return ret;
-
-	mlx75024_poll(&st->poll.work);
-
-	return 0;
-}
-
 static int mlx75024_read_board(struct mlx75024_state *st)
 {
 	u32 *settings = st->cap.settings, load = MLX75024_NORMAL_LOAD_PF;
@@ -186,10 +159,16 @@ static int mlx75024_read_board(struct mlx75024_state *st)
 	settings[MLX75024_SET_FULL_SCALE_MV] = 2000;
 
 	ret = opto_read_property(dev, "melexis,illumination-duty-percent", &st->duty_percent,
-				 1, 100) ?:
-	      opto_read_property(dev, "opto-drivers,adc-full-scale-mv",
-				 &settings[MLX75024_SET_FULL_SCALE_MV], 500, 5000) ?:
-	      opto_read_property(dev, "melexis,output-load-pf", &load, 0, MLX75024_MAX_LOAD_PF);
+				 1, 100);
+	if (ret)
+		return ret;
+
+	ret = opto_read_property(dev, "opto-drivers,adc-full-scale-mv",
+				 &settings[MLX75024_SET_FULL_SCALE_MV], 500, 5000);
+	if (ret)
+		return ret;
+
+	ret = opto_read_property(dev, "melexis,output-load-pf", &load, 0, MLX75024_MAX_LOAD_PF);
 	if (ret)
 		return ret;
 
@@ -211,6 +190,7 @@ static int mlx75024_probe(struct platform_device *pdev)
 {
 	struct mlx75024_state *st;
 	struct iio_dev *indio_dev;
+	u32 row_latency = 0;
 	u64 *want;
 	int ret;
 
@@ -223,14 +203,25 @@ static int mlx75024_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
+	ret = opto_read_extended_property(&st->cap, "melexis,row-latency", &row_latency, 0, 1);
+	if (ret)
+		return ret;
+
 	/* The defaults give way to a slow clock, or a light that takes under 6 %. */
 	want = st->cap.want;
 	mlx75024_defaults(want);
 	want[MLX75024_MODULATION] = min_t(u64, want[MLX75024_MODULATION],
 					  st->cap.settings[OPTO_SET_CLOCK_HZ]);
 	want[MLX75024_RATE] = min_t(u64, want[MLX75024_RATE], 9ULL * NANO * st->duty_percent);
+	want[MLX75024_ROW_LATENCY] = row_latency;
 
-	return mlx75024_setup_thermometer(st) ?: devm_opto_capture_register(indio_dev);
+	if (device_property_present(&pdev->dev, "io-channels")) {
+		ret = opto_setup_thermometer(&st->cap);
+		if (ret)
+			return ret;
+	}
+
+	return devm_opto_capture_register(indio_dev);
 }
 
 static const struct of_device_id mlx75024_of_match[] = {
@@ -253,4 +244,3 @@ module_platform_driver(mlx75024_driver);
 MODULE_AUTHOR("The opto-drivers project");
 MODULE_DESCRIPTION("Melexis MLX75024 time-of-flight array on an FPGA core");
 MODULE_LICENSE("GPL");
-OPTO_IMPORT_NS(IIO_CONSUMER);

@@ -50,6 +50,15 @@ properties:
       Pixel clocks from the core's pins selecting a pixel until its sample is at
       the core's input, through serializers, ADCs and every register between.
 
+  opto-drivers,adc-clock-pattern:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 1
+    maximum: 254
+    default: 0x0f
+    description:
+      The eighths of a pixel in which the ADCs' clock is high. Bit 0 is the
+      first. This needs a core of version 1.1.
+
   opto-drivers,supply-fall-time-us:
     minimum: 5000
     maximum: 2000000

@@ -34,15 +34,44 @@ properties:
     description: The circuit that measures DevID.
 
   io-channels:
-    maxItems: 1
-    description: DevID's resistance, in ohms.
+    minItems: 1
+    maxItems: 2
+    description:
+      DevID's resistance in ohms; the sensor's temperature, which version 2
+      frames then carry; or both.
 
   io-channel-names:
-    const: devid
+    minItems: 1
+    items:
+      - enum: [devid, temperature]
+      - const: temperature
 
   firmware-name:
     maxItems: 1
-    description: A table of vertical clocks, in place of the default.
+    description: A table of vertical clocks, in place of the built-in ones.
+
+  opto-drivers,reverse-vertical-clocks:
+    type: boolean
+    description:
+      Start with the built-in table that moves the charge the other way. The data
+      sheet's text does not give the direction; "ccdcam selftest" tells.
+
+  opto-drivers,clock-edge-ns:
+    maximum: 1600
+    default: 800
+    description:
+      The slowest edge of the vertical clocks, FDG and the shutter pulse, at the
+      sensor. The fastest must take at least half as long. Rising edges lead, and
+      every delay grows, to match. With 0 a table is played as it is written.
+
+  opto-drivers,reset-gate-pattern:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 1
+    maximum: 254
+    default: 0x01
+    description:
+      The eighths of a pixel in which the reset gate is high. Bit 0 is the
+      first. This needs a core of version 1.1.
 
   onnn,vab-microvolt:
     minimum: 5000000

@@ -42,6 +42,14 @@ properties:
     default: 20
     description: On each analogue output. Over 20 needs a clock of 25 MHz or less.
 
+  melexis,row-latency:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    enum: [0, 1]
+    default: 0
+    description:
+      By how many rows the outputs lag the row address. The data sheet does not
+      say; "depthcam selftest" tells. This needs a core of version 1.1.
+
   opto-drivers,adc-full-scale-mv:
     $ref: /schemas/types.yaml#/definitions/uint32
     minimum: 500
