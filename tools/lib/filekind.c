@@ -16,7 +16,9 @@ static const struct signature {
 	const char *text;
 } signatures[] = {
 	SIGNATURE("OPTOHEAD\1\0\1\0", FILE_TOF_FRAMES, "a raw MLX75024 capture, for depthcam"),
+	SIGNATURE("OPTOHEAD\2\0\1\0", FILE_TOF_FRAMES, "a raw MLX75024 capture, for depthcam"),
 	SIGNATURE("OPTOHEAD\1\0\2\0", FILE_CCD_FRAMES, "a raw KAI-29050 capture, for ccdcam"),
+	SIGNATURE("OPTOHEAD\2\0\2\0", FILE_CCD_FRAMES, "a raw KAI-29050 capture, for ccdcam"),
 	SIGNATURE("depthcam-calibration", FILE_CALIBRATION, "a calibration from depthcam"),
 	SIGNATURE("x,y,kind", FILE_DEFECT_MAP, "a defect map from ccdcam"),
 	SIGNATURE("count,timestamp_ns,", FILE_LINE_CSV, "a CSV capture from linescan"),

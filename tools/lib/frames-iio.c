@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "cli.h"
 #include "frames.h"
 #include "iiodev.h"
 
@@ -21,6 +22,18 @@ static size_t fill_from_device(struct frame_reader *reader, u8 *data, size_t siz
 	used += size;
 
 	return size;
+}
+
+bool frames_device_is_extended(void)
+{
+	return iiodev_offers("frame_version", "2");
+}
+
+void frames_require_extended(const char *what)
+{
+	iiodev_require_attr("frame_version", what);
+	if (!frames_device_is_extended())
+		die("%s needs version 1.1 of the FPGA core: build the bitstream anew", what);
 }
 
 void frames_open_device(struct frame_reader *reader, double seconds)

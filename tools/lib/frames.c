@@ -124,12 +124,12 @@ static bool find_header(struct frame_reader *r, struct opto_header *header)
 	}
 }
 
-static bool sizes_fit(const u32 *set)
+static bool sizes_fit(const u32 *set, u32 header_bytes)
 {
 	u32 bytes = set[OPTO_SET_FRAME_BYTES];
 
 	return bytes && bytes <= OPTO_MAX_FRAME_BYTES && !(bytes % OPTO_MIN_BLOCK) &&
-	       set[OPTO_SET_PAYLOAD_BYTES] <= bytes - OPTO_HEADER_BYTES - OPTO_TRAILER_BYTES &&
+	       set[OPTO_SET_PAYLOAD_BYTES] <= bytes - header_bytes - OPTO_TRAILER_BYTES &&
 	       set[OPTO_SET_CLOCK_HZ] && set[OPTO_SET_ADC_BITS] >= 8 &&
 	       set[OPTO_SET_ADC_BITS] <= 16;
 }
@@ -147,16 +147,33 @@ static bool checksum_fits(const u64 *words, size_t bytes)
 	return words[count] == sum && words[count + 1] == sums;
 }
 
-/* Return: NULL, or what is wrong with the frame that starts here; "" if the input ends in it. */
-static const char *check_frame(struct frame_reader *r, const struct opto_header *header)
+/* The frame that starts here has a header of @header_bytes in the buffer. */
+static void copy_settings(const struct frame_reader *r, u32 header_bytes, u32 *set)
+{
+	size_t offset = offsetof(struct opto_header, settings);
+
+	memset(set, 0, OPTO_NUM_SETTINGS * sizeof(*set));
+	memcpy(set, r->buffer + r->start + offset, header_bytes - offset);
+}
+
+/*
+ * Check the frame that starts here, and copy its settings to @set.
+ * Return: NULL, or what is wrong with it; "" if the input ends in it.
+ */
+static const char *check_frame(struct frame_reader *r, const struct opto_header *header, u32 *set)
 {
 	size_t bytes = header->settings[OPTO_SET_FRAME_BYTES];
+	u32 header_bytes = opto_header_bytes(header->version);
 
-	if (header->version != OPTO_FRAME_VERSION)
+	if (!header->version || header->version > OPTO_NEWEST_FORMAT)
 		return "is damaged, or in a newer format";
 	if (header->sensor != r->sensor)
 		return "is from another kind of sensor";
-	if (!sizes_fit(header->settings) || !r->plausible(header->settings))
+	if (!have(r, header_bytes))
+		return "";
+
+	copy_settings(r, header_bytes, set);
+	if (!sizes_fit(set, header_bytes) || !r->plausible(set))
 		return "has a damaged header";
 	if (!have(r, bytes))
 		return "";
@@ -191,7 +208,7 @@ bool frames_next(struct frame_reader *r, struct frame *frame)
 	for (;;) {
 		if (!find_header(r, &header))
 			return false;
-		problem = check_frame(r, &header);
+		problem = check_frame(r, &header, frame->set);
 		if (!problem)
 			break;
 
@@ -207,8 +224,7 @@ bool frames_next(struct frame_reader *r, struct frame *frame)
 	r->good++;
 
 	frame->header = (const struct opto_header *)at;
-	frame->set = frame->header->settings;
-	frame->samples = (const u16 *)(at + OPTO_HEADER_BYTES);
+	frame->samples = (const u16 *)(at + opto_header_bytes(header.version));
 	frame->trailer = (const struct opto_trailer *)(r->buffer + r->start) - 1;
 	frame->time_ns =
 		((u64)frame->set[OPTO_SET_EPOCH_HI] << 32 | frame->set[OPTO_SET_EPOCH_LO]) +

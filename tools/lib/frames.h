@@ -5,6 +5,8 @@
 #ifndef LIB_FRAMES_H
 #define LIB_FRAMES_H
 
+#include <math.h>
+
 #include <opto/frame.h>
 
 #include "filekind.h"
@@ -12,7 +14,8 @@
 /* Valid until the next is read */
 struct frame {
 	const struct opto_header *header;
-	const u32 *set;
+	/* Those settings that the frame's version lacks are 0. */
+	u32 set[OPTO_NUM_SETTINGS];
 	const u16 *samples;
 	const struct opto_trailer *trailer;
 	/* Since 1970, at its start */
@@ -41,6 +44,10 @@ struct frame_reader {
 
 /* "-" is standard input. */
 void frames_open_file(struct frame_reader *reader, const char *name);
+/* Whether the open IIO device has a core of version 1.1, and a driver that knows it */
+bool frames_device_is_extended(void);
+/* It is fatal if the device is not extended; @what names the option that needs that. */
+void frames_require_extended(const char *what);
 /* Start the open IIO device, whose frames may be up to @seconds apart; 0 for any time. */
 void frames_open_device(struct frame_reader *reader, double seconds);
 /* Every loss is counted, and named on standard error. Return: false at the end. */
@@ -54,6 +61,12 @@ void frame_describe(const struct frame *frame, bool json);
 /* A whole "info" command, around what one sensor has to say of a frame */
 int frames_info(int argc, char **argv, struct frame_reader *reader,
 		void (*describe)(const struct frame *frame, bool json));
+
+/* A frame has a temperature as @millikelvin, or 0 for none. Return: NaN for none. */
+static inline double frame_celsius(u32 millikelvin)
+{
+	return millikelvin ? millikelvin / 1e3 - 273.15 : NAN;
+}
 
 static inline double frame_seconds(const struct frame *frame, u64 ticks)
 {

@@ -259,6 +259,17 @@ bool iiodev_has_attr(const char *attr)
 	return iio_device_find_attr(device, attr);
 }
 
+void iiodev_require_attr(const char *attr, const char *what)
+{
+	if (!iiodev_has_attr(attr))
+		die("%s needs a newer driver than the one that is loaded", what);
+}
+
+bool iiodev_has_channel(const char *id)
+{
+	return iio_device_find_channel(device, id, false);
+}
+
 const char *iiodev_read(const char *channel, const char *attr, char *value)
 {
 	ssize_t ret = read_attr(channel, attr, value);
@@ -267,6 +278,22 @@ const char *iiodev_read(const char *channel, const char *attr, char *value)
 		die("cannot read %s of %s: %s", attr, driver_name, explain(-ret));
 
 	return value;
+}
+
+bool iiodev_offers(const char *attr, const char *value)
+{
+	char name[80], list[IIODEV_VALUE_SIZE], *rest = list;
+
+	snprintf(name, sizeof(name), "%s_available", attr);
+	if (!iiodev_has_attr(name))
+		return false;
+
+	iiodev_read(NULL, name, list);
+	while (rest)
+		if (!strcmp(strsep(&rest, " "), value))
+			return true;
+
+	return false;
 }
 
 double iiodev_read_number(const char *channel, const char *attr)
@@ -357,6 +384,11 @@ void iiodev_write(const char *channel, const char *attr, const char *fmt, ...)
 		num_saved = saved_before;
 		die("cannot set %s of %s to %s: %s", attr, driver_name, value, explain(-ret));
 	}
+}
+
+void iiodev_keep_settings(void)
+{
+	num_saved = 0;
 }
 
 bool iiodev_has_trigger(void)

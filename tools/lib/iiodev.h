@@ -18,6 +18,11 @@ struct iio_device *iiodev_open(const char *uri, const char *driver, const char *
 struct iio_channel *iiodev_channel(const char *id);
 
 bool iiodev_has_attr(const char *attr);
+/* It is fatal if the driver is too old to have @attr; @what names the feature that needs it. */
+void iiodev_require_attr(const char *attr, const char *what);
+bool iiodev_has_channel(const char *id);
+/* Whether the device has @attr, and lists the word @value in its _available */
+bool iiodev_offers(const char *attr, const char *value);
 /* @channel is NULL for an attribute of the device. Return: @value. */
 const char *iiodev_read(const char *channel, const char *attr, char *value);
 double iiodev_read_number(const char *channel, const char *attr);
@@ -26,6 +31,8 @@ double iiodev_read_max(const char *channel, const char *attr);
 /* Keep the value to put back now, since a write to another attribute is about to change it. */
 void iiodev_remember(const char *attr);
 __printf(3, 4) void iiodev_write(const char *channel, const char *attr, const char *fmt, ...);
+/* Leave every attribute that has been written so far as it is at exit. */
+void iiodev_keep_settings(void);
 
 /* Return: whether a trigger paces the device. */
 bool iiodev_has_trigger(void);
