@@ -1,18 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <math.h>
+
 #include <lib/cli.h>
 #include <lib/iiodev.h>
 
 #include "camera.h"
 
 #define SLOWEST_HZ	0.1
+#define FASTEST_HZ	10000
 
 static const char * const gains[] = { MLX75024_GAIN_NAMES, NULL };
 static const char * const patterns[] = { MLX75024_PATTERN_NAMES, NULL };
 
 static const char *uri, *device, *times, *frequencies, *window;
 static int gain = -1, pattern = -1;
-static bool flip, mirror;
+static bool flip, mirror, external;
 static double rate;
 
 const struct opt camera_connection_options[] = {
@@ -24,8 +27,10 @@ const struct opt camera_connection_options[] = {
 const struct opt camera_options[] = {
 	{ "integration", 't', "TIME[,TIME]", "a phase's integration; two alternate",
 	  .string = &times },
-	{ "modulation", 'm', "FREQ[,FREQ]", "as in 20MHz; two alternate", .string = &frequencies },
-	{ "rate", 'r', "FREQ", "frames a second", .hertz = &rate, .min = SLOWEST_HZ, .max = 10000 },
+	{ "modulation", 'm', "FREQ[,FREQ]", "as in 24MHz; two alternate", .string = &frequencies },
+	{ "rate", 'r', "FREQ", "frames a second", .hertz = &rate, .min = SLOWEST_HZ,
+	  .max = FASTEST_HZ },
+	{ "external", 0, NULL, "start each frame on the trigger input", .flag = &external },
 	{ "gain", 'g', "MODE", "gain mode", .choice = &gain, .choices = gains },
 	{ "window", 'w', "X,Y,W,H", "pixels to read; X and W in sixteens", .string = &window },
 	{ "flip", 0, NULL, "upside down", .flag = &flip },
@@ -46,15 +51,83 @@ static void parse_window(int *box)
 			  window);
 }
 
-static void set_frequency(const char *attr, double hz)
+/* 6.67MHz and 13.3MHz are near enough to a divided clock; 13MHz is not. */
+static bool is_near(double made, double hz)
 {
-	double fastest = iiodev_read_max(NULL, "modulation_frequency_available"), made;
+	return fabs(made - hz) <= 0.01 * hz;
+}
 
-	/* 6.67MHz and 13.3MHz are near enough; 30MHz is not. */
-	iiodev_write(NULL, attr, "%.0f", hz > fastest && hz < 1.01 * fastest ? fastest : hz);
+/* Whether version 1 frames miss @hz, and version 2 frames come closer */
+static bool needs_fine_steps(u32 clock, double hz)
+{
+	u32 divided = mlx75024_nearest_hz(clock, 1, hz);
+
+	return hz && !is_near(divided, hz) && mlx75024_nearest_hz(clock, 2, hz) != divided;
+}
+
+static void set_frequency(const char *attr, u32 clock, double hz, const char *advice)
+{
+	double made;
+
+	iiodev_write(NULL, attr, "%.0f", hz > clock && is_near(clock, hz) ? clock : hz);
 	made = iiodev_read_number(NULL, attr);
-	if (made > 1.01 * hz || made < 0.99 * hz)
-		warning("the nearest modulation to %g MHz is %g MHz", hz / 1e6, made / 1e6);
+	if (!is_near(made, hz))
+		warning("the nearest modulation to %g MHz is %g MHz%s", hz / 1e6, made / 1e6,
+			advice);
+}
+
+static void set_frequencies(const double *hz)
+{
+	static const char * const attrs[] = {
+		"modulation_frequency", "modulation_frequency_alternate",
+	};
+	u32 clock = iiodev_read_max(NULL, "modulation_frequency_available");
+	const char *advice = "";
+
+	/* Writing frame_version changes what both frequencies read back. */
+	for (int i = 0; i < 2; i++)
+		iiodev_remember(attrs[i]);
+
+	if (needs_fine_steps(clock, hz[0]) || needs_fine_steps(clock, hz[1])) {
+		if (frames_device_is_extended())
+			iiodev_write(NULL, "frame_version", "2");
+		else
+			advice = "; finer steps need version 1.1 of the FPGA core, and its driver";
+	}
+
+	for (int i = 0; i < 2; i++)
+		set_frequency(attrs[i], clock, hz[i], advice);
+}
+
+/* The frames a second that the illumination's duty allows, with a little to spare */
+static double highest_rate(void)
+{
+	double duty = iiodev_read_number(NULL, "illumination_duty_limit") / 100;
+	double even = iiodev_read_number("intensity0", "integration_time");
+	double odd = iiodev_read_number("intensity0", "integration_time_alternate");
+
+	return 0.99 * duty / MLX75024_PHASES / max(even, odd);
+}
+
+static void set_rate(double rate_before)
+{
+	double wanted = rate_before, made;
+
+	/* With a trigger, the rate only limits how soon an edge is taken after the last. */
+	if (rate)
+		wanted = rate;
+	else if (external)
+		wanted = min(highest_rate(), (double)FASTEST_HZ);
+	else if (times)
+		wanted = min(highest_rate(), rate_before);
+	iiodev_write(NULL, "sampling_frequency", "%.9f", wanted);
+
+	if (!rate)
+		return;
+
+	made = iiodev_read_number(NULL, "sampling_frequency");
+	if (made < 0.99 * rate)
+		warning("these settings give %g frames a second, not %g", made, rate);
 }
 
 void camera_open(void)
@@ -62,7 +135,7 @@ void camera_open(void)
 	static const char * const edges[] = {
 		"window_left", "window_top", "window_width", "window_height",
 	};
-	double seconds[2] = { }, hz[2] = { }, wanted_rate;
+	double seconds[2] = { }, hz[2] = { }, rate_before;
 	const struct opt time_opt = { .seconds = seconds, .min = MLX75024_MIN_INTEGRATION_NS / 1e9,
 				      .max = MLX75024_MAX_INTEGRATION_NS / 1e9 };
 	const struct opt hz_opt = { .hertz = hz, .min = 1e5, .max = OPTO_MAX_CLOCK_HZ };
@@ -76,7 +149,11 @@ void camera_open(void)
 		parse_window(box);
 
 	iiodev_open(uri, "mlx75024", device);
-	wanted_rate = rate ?: iiodev_read_number(NULL, "sampling_frequency");
+	rate_before = iiodev_read_number(NULL, "sampling_frequency");
+	if (external) {
+		frames_require_extended("--external");
+		iiodev_write(NULL, "trigger_mode", "external");
+	}
 
 	/* Slowly for now, so that no step on the way exceeds the illumination's duty */
 	iiodev_write(NULL, "sampling_frequency", "%g", SLOWEST_HZ);
@@ -84,10 +161,8 @@ void camera_open(void)
 		iiodev_write("intensity0", "integration_time", "%.9f", seconds[0]);
 		iiodev_write("intensity0", "integration_time_alternate", "%.9f", seconds[1]);
 	}
-	if (frequencies) {
-		set_frequency("modulation_frequency", hz[0]);
-		set_frequency("modulation_frequency_alternate", hz[1]);
-	}
+	if (frequencies)
+		set_frequencies(hz);
 	/* The driver cuts the size to what fits beside the new corner. */
 	for (int i = 0; window && i < 4; i++)
 		iiodev_remember(edges[i]);
@@ -102,25 +177,22 @@ void camera_open(void)
 	if (mirror)
 		iiodev_write(NULL, "mirror", "1");
 
-	if (!rate && times) {
-		double duty = iiodev_read_number(NULL, "illumination_duty_limit") / 100;
+	set_rate(rate_before);
+}
 
-		wanted_rate = min(wanted_rate,
-				  0.99 * duty / MLX75024_PHASES / max(seconds[0], seconds[1]));
-	}
-	iiodev_write(NULL, "sampling_frequency", "%.9f", wanted_rate);
+static bool waits_for_trigger(void)
+{
+	char mode[IIODEV_VALUE_SIZE];
 
-	if (rate) {
-		double made = iiodev_read_number(NULL, "sampling_frequency");
-
-		if (made < 0.99 * rate)
-			warning("these settings give %g frames a second, not %g", made, rate);
-	}
+	return iiodev_has_attr("trigger_mode") &&
+	       !strcmp(iiodev_read(NULL, "trigger_mode", mode), "external");
 }
 
 void camera_start(struct frame_reader *reader)
 {
-	frames_open_device(reader, 1 / iiodev_read_number(NULL, "sampling_frequency"));
+	double period = 1 / iiodev_read_number(NULL, "sampling_frequency");
+
+	frames_open_device(reader, waits_for_trigger() ? 0 : period);
 }
 
 void camera_not_used(const char *name)

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <math.h>
-
 #include <lib/json.h>
 
 #include "commands.h"
@@ -28,7 +26,7 @@ static void describe(const struct frame *frame, bool json)
 	       w.width, w.height, w.flip ? "true" : "false", w.mirror ? "true" : "false");
 	printf("\"frequency_hz\": %.0f, \"integration_s\": %.9f, \"gain\": \"%s\", ",
 	       raw_frequency(frame), raw_integration(frame), gain);
-	json_number("temperature_c", millikelvin ? millikelvin / 1e3 - 273.15 : NAN, 2);
+	json_number("temperature_c", frame_celsius(millikelvin), 2);
 	printf(", \"light_cut\": %s", cut ? "true" : "false");
 	json_end();
 }

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <math.h>
+
 #include "raw.h"
 
 /* The output stops at 0.2 V, and is no longer straight just above. */
@@ -34,14 +36,25 @@ struct window raw_window(const struct frame *frame)
 
 double raw_frequency(const struct frame *frame)
 {
-	return 1 /
-	       frame_seconds(frame, frame->set[MLX75024_SET_DIVIDER + frame->header->sequence % 2]);
+	int odd = frame->header->sequence % 2;
+	u32 step = frame->set[MLX75024_SET_PHASE_STEP + odd];
+
+	/* The driver made the step from whole hertz, which rounding gives back. */
+	if (step)
+		return max(rint(ldexp(step, -29) * frame->set[OPTO_SET_CLOCK_HZ]), 1.0);
+
+	return 1 / frame_seconds(frame, frame->set[MLX75024_SET_DIVIDER + odd]);
 }
 
 double raw_integration(const struct frame *frame)
 {
 	return frame_seconds(frame,
 			     frame->set[MLX75024_SET_INTEGRATION + frame->header->sequence % 2]);
+}
+
+static bool alternates(const u32 *set, int pair)
+{
+	return set[pair] != set[pair + 1];
 }
 
 struct exposure raw_exposure(const struct frame *frame)
@@ -58,8 +71,9 @@ struct exposure raw_exposure(const struct frame *frame)
 		.adc_bits = adc_bits,
 		.saturation = min((SATURATION_MV << adc_bits) / set[MLX75024_SET_FULL_SCALE_MV],
 				  0xffffU),
-		.paired = set[MLX75024_SET_DIVIDER] != set[MLX75024_SET_DIVIDER + 1] ||
-			  set[MLX75024_SET_INTEGRATION] != set[MLX75024_SET_INTEGRATION + 1],
+		.paired = alternates(set, MLX75024_SET_DIVIDER) ||
+			  alternates(set, MLX75024_SET_PHASE_STEP) ||
+			  alternates(set, MLX75024_SET_INTEGRATION),
 		.light_cut = frame->trailer->status & OPTO_FRAME_LIGHT_CUT,
 		.test_pattern = set[MLX75024_SET_LATCHES] & MLX75024_LATCH_TEST_COLUMNS ||
 				set[MLX75024_SET_FIRST_ROW] == MLX75024_HEIGHT,

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <math.h>
 #include <stdlib.h>
 
 #include <lib/cli.h>
@@ -8,18 +9,18 @@
 
 #include "camera.h"
 #include "commands.h"
+#include "patterns.h"
 
 #define ADCS		4
-/* The patterns swing by about 1.3 V. */
-#define MIN_SWING_MV	500
+#define SPARE_ROWS	(MLX75024_ALL_TEST_ROWS - MLX75024_TEST_ROWS)
+#define FIRST_SPARE_ROW	(MLX75024_HEIGHT + MLX75024_TEST_ROWS)
+/* The temperature sensor's voltage by table 11, and the chip's range */
+#define PTAT_MV_AT_35_C		563.5
+#define PTAT_MV_PER_KELVIN	1.79
+#define COLDEST_C	(-40)
+#define HOTTEST_C	125
 
-struct shot {
-	struct window w;
-	int adc_bits, min_swing;
-	u16 planes[RAW_PLANES * RAW_MAX_PIXELS];
-};
-
-static struct shot rows, columns;
+static struct patterns patterns;
 static char faults[1024];
 
 #define fault(...) snprintf(strchr(faults, '\0'), sizeof(faults) - strlen(faults), __VA_ARGS__)
@@ -34,17 +35,12 @@ static void shoot(const char *pattern, struct shot *shot)
 	if (frames_next(&reader, &frame)) {
 		shot->w = raw_window(&frame);
 		shot->adc_bits = frame.set[OPTO_SET_ADC_BITS];
-		shot->min_swing = (MIN_SWING_MV << shot->adc_bits) /
-				  frame.set[MLX75024_SET_FULL_SCALE_MV];
+		shot->adc_latency = frame.set[OPTO_SET_ADC_LATENCY];
+		shot->full_scale_mv = frame.set[MLX75024_SET_FULL_SCALE_MV];
 		raw_unpack(&frame, shot->planes);
 	}
 	frames_close(&reader);
 	iiodev_stop();
-}
-
-static int sample(const struct shot *shot, int plane, int x, int y)
-{
-	return shot->planes[(plane * shot->w.height + y) * shot->w.width + x];
 }
 
 static int adc_of(int x, int tap)
@@ -68,10 +64,10 @@ static void check_adc_lines(void)
 {
 	u32 ones[ADCS][16] = { }, samples = 0;
 
-	count_ones(&rows, ones, &samples);
-	count_ones(&columns, ones, &samples);
+	count_ones(&patterns.rows, ones, &samples);
+	count_ones(&patterns.columns, ones, &samples);
 
-	for (int bit = 0; bit < rows.adc_bits; bit++) {
+	for (int bit = 0; bit < patterns.rows.adc_bits; bit++) {
 		int moving = 0, still = -1;
 
 		for (int adc = 0; adc < ADCS; adc++) {
@@ -86,77 +82,95 @@ static void check_adc_lines(void)
 	}
 }
 
-/* Whether a 1 is the dark level or the bright one is not documented. */
-struct levels {
-	int threshold;
-	bool inverted;
-};
-
-static int bit_at(const struct shot *shot, struct levels levels, int tap, int x, int y)
+static int row_latency_in_use(void)
 {
-	return (sample(shot, tap, x, y) > levels.threshold) ^ levels.inverted;
+	return iiodev_has_attr("row_latency") ? iiodev_read_number(NULL, "row_latency") : 0;
 }
 
-/* Return: the address lines that were ever wrong; those of OUT1 and OUT2 at the right. */
-static int wrong_row_lines(struct levels levels)
+static void check_latencies(struct sample_lag lag)
 {
-	int wrong = 0;
+	int adc = patterns.columns.adc_latency, row = row_latency_in_use();
 
-	for (int y = 0; y < MLX75024_HEIGHT; y++)
-		for (int left = 0; left < MLX75024_WIDTH; left += MLX75024_WIDTH - 4)
-			for (int bit = 0; bit < 8; bit++)
-				wrong |= (bit_at(&columns, levels, !(bit % 2), left + bit / 2, y) ^
-					  (y >> bit & 1)) << bit;
-
-	return wrong;
+	if (lag.addresses)
+		fault("the ADC latency is %d, not %d: set opto-drivers,adc-latency in the device tree; ",
+		      adc + lag.addresses, adc);
+	if (lag.rows)
+		fault("the row latency is %d, not %d: write that to row_latency, and set melexis,row-latency in the device tree%s; ",
+		      row + lag.rows, row,
+		      frames_device_is_extended() ? "" : ", with version 1.1 of the FPGA core");
 }
 
-/* The same for columns. The test rows arrive backwards: 244 first. */
-static int wrong_column_lines(struct levels levels)
+static void check_address_lines(struct sample_lag lag)
 {
-	int wrong = 0;
+	struct wrong_lines wrong;
+	const char *bus = "COLUMN";
+	int lines;
 
-	for (int x = 0; x < MLX75024_WIDTH; x++) {
-		int seen = bit_at(&rows, levels, 1, x, 4) << 8;
-
-		for (int bit = 0; bit < 8; bit++)
-			seen |= bit_at(&rows, levels, !(bit % 2), x, 3 - bit / 2) << bit;
-		/* The pixel's bit 3 chooses the output, and is no address line. */
-		wrong |= ((seen ^ x) & 7) | (seen ^ x) >> 4 << 3;
-	}
-
-	return wrong;
-}
-
-static void check_address_lines(void)
-{
-	int lo = 0xffff, hi = 0, row, column;
-	struct levels levels;
-
-	for (int y = 0; y < MLX75024_HEIGHT; y++) {
-		for (int i = 0; i < 8; i++) {
-			lo = min(lo, sample(&columns, i % 2, i / 2, y));
-			hi = max(hi, sample(&columns, i % 2, i / 2, y));
-		}
-	}
-	if (hi - lo < columns.min_swing) {
+	if (!patterns_check_lines(&patterns, lag, &wrong)) {
 		fault("there is no test pattern: check the supplies, CS, LATCH_ENABLE, ROW[0], ROW[1] and ROW[7]; ");
+		if (!frames_device_is_extended())
+			fault("if CS gates the latches, only version 1.1 of the FPGA core can set them; ");
 		return;
 	}
 
-	levels = (struct levels) { .threshold = (lo + hi) / 2 };
-	/* Row 0 is all zeros, bar a stuck line or two. */
-	levels.inverted = bit_at(&columns, levels, 0, 0, 0) + bit_at(&columns, levels, 1, 0, 0) +
-			  bit_at(&columns, levels, 0, 1, 0) + bit_at(&columns, levels, 1, 1, 0) > 2;
-	row = wrong_row_lines(levels);
-	column = wrong_column_lines(levels);
-
 	/* Either kind of fault spoils the other's pattern all over, so name the lesser. */
-	if (row && column && __builtin_popcount(row) > __builtin_popcount(column))
-		row = 0;
+	lines = wrong.column;
+	if (wrong.row && (!lines || __builtin_popcount(wrong.row) <= __builtin_popcount(lines))) {
+		lines = wrong.row;
+		bus = "ROW";
+	}
+
 	for (int bit = 0; bit < 8; bit++)
-		if ((row ?: column) & BIT(bit))
-			fault("%s[%d] is wrong; ", row ? "ROW" : "COLUMN", bit);
+		if (lines & BIT(bit))
+			fault("%s[%d] is wrong; ", bus, bit);
+}
+
+/* Read the test rows that have no pattern: the mean of tap A less tap B of each, in mV */
+static void read_spare_rows(double *millivolts)
+{
+	static struct shot shot;
+
+	shoot("all-rows", &shot);
+
+	for (int row = 0; row < SPARE_ROWS; row++) {
+		int y = MLX75024_TEST_ROWS + row;
+		double sum = 0;
+
+		for (int x = 0; x < shot.w.width; x++)
+			sum += shot_sample(&shot, 0, x, y) - shot_sample(&shot, 1, x, y);
+		millivolts[row] = shot_millivolts(&shot, sum / shot.w.width);
+	}
+}
+
+/* Return: the temperature that @millivolts would be, or NaN if the chip can have no such. */
+static double as_celsius(double millivolts)
+{
+	double celsius = 35 + (fabs(millivolts) - PTAT_MV_AT_35_C) / PTAT_MV_PER_KELVIN;
+
+	return celsius >= COLDEST_C && celsius <= HOTTEST_C ? celsius : NAN;
+}
+
+/* @spare_mv is NULL if those rows were not read. */
+static void print_text(const double *spare_mv)
+{
+	if (*faults)
+		printf("FAIL: %s\n", faults);
+	else
+		puts("pass: test rows, test columns and ADC lines");
+
+	for (int row = 0; spare_mv && row < SPARE_ROWS; row++)
+		if (!isnan(as_celsius(spare_mv[row])))
+			printf("test row %d may be the temperature: its %.0f mV would be %.0f C\n",
+			       FIRST_SPARE_ROW + row, spare_mv[row], as_celsius(spare_mv[row]));
+}
+
+static void print_json(const double *spare_mv)
+{
+	printf("{\"pass\": %s, \"faults\": \"%s\"", *faults ? "false" : "true", faults);
+	if (spare_mv)
+		printf(", \"spare_rows_mv\": [%.1f, %.1f, %.1f]", spare_mv[0], spare_mv[1],
+		       spare_mv[2]);
+	json_end();
 }
 
 int cmd_selftest(int argc, char **argv)
@@ -168,7 +182,8 @@ int cmd_selftest(int argc, char **argv)
 	};
 	static const struct usage usage = {
 		.description =
-		"Read the test rows and columns, and name any address or ADC line that is faulty.",
+		"Read the test rows and columns. Name a wrong row or ADC latency, any address or ADC\n"
+		"line that is faulty, and a test row that may hold the temperature.",
 	};
 	bool json = false;
 	const struct opt options[] = {
@@ -176,29 +191,38 @@ int cmd_selftest(int argc, char **argv)
 		{ .group = camera_connection_options },
 		{ }
 	};
+	double millivolts[SPARE_ROWS], *spare_mv = NULL;
 
 	parse_options(argc, argv, &usage, options);
 	camera_open();
 	for (size_t i = 0; i < ARRAY_SIZE(full_frame); i++)
 		iiodev_write(NULL, full_frame[i][0], "%s", full_frame[i][1]);
+	if (iiodev_has_attr("trigger_mode"))
+		iiodev_write(NULL, "trigger_mode", "continuous");
 
-	shoot("columns", &columns);
-	shoot("rows", &rows);
+	shoot("columns", &patterns.columns);
+	shoot("rows", &patterns.rows);
 
-	/* A bad ADC would pass for bad addresses. */
+	/* A bad ADC would pass for bad addresses, and so would a wrong latency. */
 	check_adc_lines();
-	if (!*faults)
-		check_address_lines();
-	if (*faults)
-		faults[strlen(faults) - 2] = '\0';
+	if (!*faults) {
+		struct sample_lag lag = patterns_find_lag(&patterns);
 
-	if (json) {
-		printf("{\"pass\": %s, \"faults\": \"%s\"", *faults ? "false" : "true", faults);
-		json_end();
-	} else {
-		printf("%s%s\n", *faults ? "FAIL: " : "pass: test rows, test columns and ADC lines",
-		       faults);
+		check_latencies(lag);
+		check_address_lines(lag);
 	}
+
+	if (*faults) {
+		faults[strlen(faults) - 2] = '\0';
+	} else if (iiodev_offers("test_pattern", "all-rows")) {
+		spare_mv = millivolts;
+		read_spare_rows(spare_mv);
+	}
+
+	if (json)
+		print_json(spare_mv);
+	else
+		print_text(spare_mv);
 
 	return *faults ? EXIT_FAILURE : EXIT_SUCCESS;
 }
