@@ -6,5 +6,7 @@ int cmd_capture(int argc, char **argv);
 int cmd_convert(int argc, char **argv);
 int cmd_grade(int argc, char **argv);
 int cmd_info(int argc, char **argv);
+int cmd_power(int argc, char **argv);
+int cmd_selftest(int argc, char **argv);
 
 #endif

@@ -142,9 +142,12 @@ void defects_write(const struct defect_map *map, struct outfile *out)
 			map->list[i].kind == DEFECT_DARK ? "dark" : "bright");
 }
 
-void defects_repair(const struct defect_map *map, u16 *line, int y, int rows, int step)
+void defects_repair(const struct defect_map *map, u16 *line, struct box place, int step)
 {
-	size_t from = first_from(map, 0, y), to = first_from(map, 0, y + rows);
+	size_t from = first_from(map, 0, place.y), to = first_from(map, 0, place.y + place.height);
+	/* Neighbours must have been read, and must see light. */
+	int first = max(place.x, KAI29050_DARK);
+	int end = min(place.x + place.width, KAI29050_WIDTH - KAI29050_DARK);
 	bool bad[KAI29050_WIDTH];
 
 	if (from == to)
@@ -157,14 +160,20 @@ void defects_repair(const struct defect_map *map, u16 *line, int y, int rows, in
 	for (size_t i = from; i < to; i++) {
 		int x = map->list[i].x, left = x, right = x;
 
+		if (x < first || x >= end)
+			continue;
+
 		/* The dark columns are never listed, so both searches end. */
 		while (bad[left])
 			left -= step;
 		while (bad[right])
 			right += step;
 
-		left = left < KAI29050_DARK ? right : left;
-		right = right >= KAI29050_WIDTH - KAI29050_DARK ? left : right;
-		line[x] = (line[left] + line[right] + 1) / 2;
+		if (left >= first && right < end)
+			line[x] = (line[left] + line[right] + 1) / 2;
+		else if (left >= first)
+			line[x] = line[left];
+		else if (right < end)
+			line[x] = line[right];
 	}
 }

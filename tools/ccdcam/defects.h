@@ -7,6 +7,8 @@
 
 #include <lib/outfile.h>
 
+#include "box.h"
+
 #define MAX_DEFECTS	1000000
 
 enum defect_kind { DEFECT_BRIGHT, DEFECT_DARK };
@@ -35,7 +37,10 @@ struct defect *defects_find(const struct defect_map *map, int x, int y);
 void defects_read(struct defect_map *map, const char *name);
 void defects_write(const struct defect_map *map, struct outfile *out);
 
-/* Mend a whole @line, binned from @rows at @y, from good pixels @step apart. */
-void defects_repair(const struct defect_map *map, u16 *line, int y, int rows, int step);
+/*
+ * Mend @line from good pixels @step apart. It is indexed by the array's columns, and holds
+ * those of @place, binned from its rows.
+ */
+void defects_repair(const struct defect_map *map, u16 *line, struct box place, int step);
 
 #endif

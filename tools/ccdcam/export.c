@@ -149,10 +149,23 @@ static void write_image(const struct image *im, struct outfile *out)
 		write_rows(im, out);
 }
 
+static void check_exposure(const struct frame *frame)
+{
+	double exposure = image_exposure(frame), wanted = image_wanted_exposure(frame);
+
+	if (exposure > 1.01 * wanted)
+		warning("frame %u was exposed for %g s, not %g s, while it waited for the reader",
+			frame->header->sequence, exposure, wanted);
+	else if (exposure == wanted && frame->trailer->status & OPTO_FRAME_OVEREXPOSED)
+		warning("frame %u was exposed for longer than its header says",
+			frame->header->sequence);
+}
+
 static void prepare_image(struct image *im, const struct frame *frame)
 {
 	const char *problem = NULL;
 
+	check_exposure(frame);
 	image_init(im, frame);
 	im->defects = map_name ? &map : NULL;
 
@@ -165,8 +178,11 @@ static void prepare_image(struct image *im, const struct frame *frame)
 			problem);
 	if (trim)
 		im->view = image_active_area(im);
-	if (!im->view.height)
-		die("--trim leaves nothing: these rows are outside the active area");
+	if (im->view.height <= 0 || im->view.width <= 0)
+		die("--trim leaves nothing: these %s are outside the active area",
+		    im->view.height <= 0 ? "rows" : "columns");
+	if (preview && box_overlap(im->view, image_window(im)).width < PREVIEW_SHRINK)
+		die("--preview needs at least %d columns", PREVIEW_SHRINK);
 }
 
 int export_frames(struct frame_reader *reader, int count)

@@ -11,6 +11,7 @@
 
 #include "fits.h"
 
+#define WHOLE_ACTIVE_AREA	"[35:6610,35:4418]"
 #define ROWS_A_READ	12
 
 static void check(const char *name, int status, const char *what)
@@ -103,6 +104,15 @@ static bool is_ours(fitsfile *file, const struct array *array)
 	return array->from_siril && !strcmp(read_text(file, "INSTRUME", value), FITS_INSTRUMENT);
 }
 
+/* Overscan can make a band or a window as large as the array, but not its active area. */
+static bool lacks_active_pixels(fitsfile *file, const struct array *array)
+{
+	char value[FLEN_VALUE];
+	const char *section = read_text(file, "DATASEC", value);
+
+	return array->outputs != NOT_TOLD && *section && strcmp(section, WHOLE_ACTIVE_AREA);
+}
+
 /* The first HDU that has an image; a compressed one is always an extension. */
 static void find_image(const char *name, fitsfile *file, long *size)
 {
@@ -161,6 +171,8 @@ void fits_read_array(struct array *array)
 	read_header(file, array);
 	if (!is_whole_array(size[0], size[1], is_ours(file, array)))
 		die(WRONG_SHAPE ", not %ldx%ld", name, size[0], size[1]);
+	if (lacks_active_pixels(file, array))
+		die(WRONG_SHAPE ", not a part of it with overscan", name);
 
 	read_rows(name, file, size[0], array->pixels);
 	fits_close_file(file, &status);

@@ -46,19 +46,10 @@ static void put_real(struct header *h, const char *key, double value, const char
 	fits_write_key_dbl(h->file, key, value, -12, comment, &h->status);
 }
 
-/* As much of @b as is in the view, if any */
-static struct box overlap(struct box a, struct box b)
-{
-	int x = max(a.x, b.x), right = min(a.x + a.width, b.x + b.width);
-	int y = max(a.y, b.y), bottom = min(a.y + a.height, b.y + b.height);
-
-	return (struct box) { x, y, right - x, bottom - y };
-}
-
 static void put_section(struct header *h, const struct image *im, const char *key, struct box b,
 			const char *comment)
 {
-	struct box shown = overlap(b, im->view);
+	struct box shown = box_overlap(b, im->view);
 	int x = shown.x - im->view.x, y = shown.y - im->view.y;
 	char text[64];
 
@@ -83,15 +74,27 @@ static const char *output_key(char key[FLEN_KEYWORD], const char *stem, int half
 	return key;
 }
 
-static void put_output(struct header *h, const struct image *im, int half, int side)
+/* The columns that give a side's black level, as far as they are in the window */
+static struct box dark_columns(const struct image *im, int side)
 {
-	struct box all = { side * im->columns, half * im->lines, im->columns, im->lines };
-	struct box data = overlap(all, image_active_area(im)), dark = all, overscan = all;
-	char key[FLEN_KEYWORD];
+	struct box window = image_window(im), dark = window;
 
 	dark.x = side ? KAI29050_WIDTH - 1 - BLACK_COLUMNS : 1;
 	dark.width = BLACK_COLUMNS;
-	overscan.x = KAI29050_WIDTH + side * im->overscan_x;
+
+	return box_overlap(dark, window);
+}
+
+static void put_output(struct header *h, const struct image *im, int half, int side)
+{
+	struct box window = image_window(im);
+	int left = window.x + side * im->columns;
+	struct box all = { left, half * im->lines, im->columns, im->lines };
+	struct box data = box_overlap(all, image_active_area(im)), overscan = all;
+	struct box dark = with_rows_of(dark_columns(im, side), all);
+	char key[FLEN_KEYWORD];
+
+	overscan.x = window.x + window.width + side * im->overscan_x;
 	overscan.width = im->overscan_x;
 
 	put_section(h, im, output_key(key, "DATASEC", half, side), data,
@@ -128,6 +131,9 @@ static void put_exposure(struct header *h, const struct frame *frame)
 		put_real(h, "MJD-OBS", MJD_OF_1970 + frame->time_ns / 1e9 / 86400, "the same");
 	}
 	put_real(h, "EXPTIME", image_exposure(frame), "[s]");
+	if (!isnan(image_temperature(frame)))
+		fits_write_key_fixdbl(h->file, "CCD-TEMP", image_temperature(frame), 2,
+				      "[degC] of the sensor", &h->status);
 	put_int(h, "FRAMENUM", frame->header->sequence, "in its series, from 0");
 	fits_write_key_log(h->file, "STALLED", stalled, "the read-out waited for the computer",
 			   &h->status);
@@ -143,9 +149,11 @@ static void put_geometry(struct header *h, const struct image *im)
 	put_int(h, "XBINNING", 1, "");
 	put_int(h, "YBINNING", im->binning, "");
 	put_real(h, "XPIXSZ", PIXEL_UM, "[um]");
-	put_real(h, "YPIXSZ", PIXEL_UM * im->binning, "[um] with binning");
+	put_real(h, "YPIXSZ", PIXEL_UM * im->pitch, "[um] with binning");
+	if (im->pitch > im->binning)
+		put_int(h, "YSKIP", im->pitch - im->binning, "rows dumped between lines");
 	put_int(h, "XORGSUBF", im->view.x, "the first column in the whole array");
-	put_int(h, "YORGSUBF", im->first_row + im->view.y * im->binning, "the first row, unbinned");
+	put_int(h, "YORGSUBF", im->first_row + im->view.y * im->pitch, "the first row, unbinned");
 	put_text(h, "ROWORDER", "TOP-DOWN", "the first row is output a's");
 	put_text(h, "OUTPUTS", output_names[im->frame->set[KAI29050_SET_OUTPUTS]], "");
 	put_text(h, "CFATYPE", filter_names[image_filter(im)], "colour filter");
@@ -155,8 +163,7 @@ static void put_geometry(struct header *h, const struct image *im)
 	put_section(h, im, "DATASEC", image_active_area(im), "active pixels");
 	put_section(h, im, "TRIMSEC", image_active_area(im), "");
 	if (im->sides == 1)
-		put_section(h, im, "BIASSEC",
-			    (struct box) { 1, 0, BLACK_COLUMNS, im->halves * im->lines }, "");
+		put_section(h, im, "BIASSEC", dark_columns(im, 0), "");
 	for (int half = 0; half < im->halves; half++)
 		for (int side = 0; side < im->sides; side++)
 			put_output(h, im, half, side);

@@ -16,52 +16,96 @@
 /* Around the four seams, the ratios of gains multiply to 1. */
 #define MAX_LOOP_ERROR	0.03f
 
+static bool columns_plausible(const u32 *set)
+{
+	u32 outputs = set[KAI29050_SET_OUTPUTS], all = kai29050_columns(outputs);
+	u32 before = kai29050_pixels_before_window(set), after = kai29050_pixels_after_window(set);
+
+	/* With two sides, the window reaches the seam. */
+	if (outputs & KAI29050_RIGHT && after)
+		return false;
+	if (KAI29050_KEPT_PIXELS + before + after + (before ? 1 : 0) > all)
+		return false;
+
+	return set[KAI29050_SET_PIXELS] - (all - before - after) <= KAI29050_MAX_OVERSCAN;
+}
+
+static bool rows_plausible(const u32 *set)
+{
+	u32 all = kai29050_register_rows(set[KAI29050_SET_OUTPUTS]);
+	u32 binning = set[KAI29050_SET_BINNING], lines = set[KAI29050_SET_LINES];
+
+	if (!binning || binning > KAI29050_MAX_BINNING || !lines ||
+	    set[KAI29050_SET_BETWEEN_ROWS] > KAI29050_MAX_SKIP ||
+	    set[KAI29050_SET_OVERSCAN_LINES] > KAI29050_MAX_OVERSCAN)
+		return false;
+
+	return set[KAI29050_SET_SKIP_ROWS] + kai29050_band_rows(set) <= all;
+}
+
 bool image_plausible(const u32 *set)
 {
-	u32 outputs = set[KAI29050_SET_OUTPUTS], bin = set[KAI29050_SET_BINNING];
-	u64 lines = set[KAI29050_SET_LINES], extra = set[KAI29050_SET_OVERSCAN_LINES];
+	u32 outputs = set[KAI29050_SET_OUTPUTS];
+	u64 lines = (u64)set[KAI29050_SET_LINES] + set[KAI29050_SET_OVERSCAN_LINES];
+	u64 line_pixels = (u64)set[KAI29050_SET_PIXELS] * kai29050_num_outputs(outputs);
 
-	return outputs <= (KAI29050_RIGHT | KAI29050_TOP) && bin && bin <= KAI29050_MAX_BINNING &&
-	       set[KAI29050_SET_PIXELS] - kai29050_columns(outputs) <= KAI29050_MAX_OVERSCAN &&
-	       lines && extra <= KAI29050_MAX_OVERSCAN &&
-	       set[KAI29050_SET_SKIP_ROWS] + lines * bin <= kai29050_register_rows(outputs) &&
-	       (set[KAI29050_SET_COLOUR] & 0xff) <= KAI29050_SPARSE &&
-	       set[OPTO_SET_PAYLOAD_BYTES] == (lines + extra) * set[KAI29050_SET_PIXELS] *
-						      kai29050_num_outputs(outputs) * sizeof(u16);
+	return outputs <= (KAI29050_RIGHT | KAI29050_TOP) && columns_plausible(set) &&
+	       rows_plausible(set) && (set[KAI29050_SET_COLOUR] & 0xff) <= KAI29050_SPARSE &&
+	       set[OPTO_SET_PAYLOAD_BYTES] == lines * line_pixels * sizeof(u16);
 }
 
 void image_init(struct image *im, const struct frame *frame)
 {
 	const u32 *set = frame->set;
 	u32 outputs = set[KAI29050_SET_OUTPUTS];
+	int before = kai29050_pixels_before_window(set);
+	int stored = kai29050_columns(outputs) - before - kai29050_pixels_after_window(set);
+	int extra_pixels = before ? KAI29050_KEPT_PIXELS : 0;
 
 	*im = (struct image) {
 		.frame = frame,
 		.sides = outputs & KAI29050_RIGHT ? 2 : 1,
 		.halves = outputs & KAI29050_TOP ? 2 : 1,
-		.columns = kai29050_columns(outputs),
+		.columns = stored - extra_pixels,
 		.lines = set[KAI29050_SET_LINES],
-		.overscan_x = set[KAI29050_SET_PIXELS] - kai29050_columns(outputs),
+		.overscan_x = set[KAI29050_SET_PIXELS] - stored,
 		.overscan_y = set[KAI29050_SET_OVERSCAN_LINES],
+		.extra_pixels = extra_pixels,
+		.first_column = extra_pixels + before,
 		.first_row = set[KAI29050_SET_SKIP_ROWS],
 		.binning = set[KAI29050_SET_BINNING],
+		.pitch = set[KAI29050_SET_BINNING] + set[KAI29050_SET_BETWEEN_ROWS],
 		.gain = { { 1, 1 }, { 1, 1 } },
 	};
+	im->view.x = im->first_column;
 	im->view.width = im->sides * (im->columns + im->overscan_x);
 	im->view.height = im->halves * (im->lines + im->overscan_y);
 }
 
-double image_exposure(const struct frame *frame)
+double image_wanted_exposure(const struct frame *frame)
 {
 	return frame_seconds(frame, (u64)frame->set[KAI29050_SET_EXPOSURE_HI] << 32 |
 				    frame->set[KAI29050_SET_EXPOSURE_LO]);
+}
+
+double image_exposure(const struct frame *frame)
+{
+	if (frame->header->version < 2)
+		return image_wanted_exposure(frame);
+
+	return frame_seconds(frame, frame->header->exposure_ticks);
+}
+
+double image_temperature(const struct frame *frame)
+{
+	return frame_celsius(frame->set[KAI29050_SET_MILLIKELVIN]);
 }
 
 /* Where an output's @line starts; its pixels are an output count apart. */
 static const u16 *line_start(const struct image *im, int half, int side, int line)
 {
 	return im->frame->samples + half * im->sides + side +
-	       (size_t)line * (im->columns + im->overscan_x) * im->sides * im->halves;
+	       (size_t)line * im->frame->set[KAI29050_SET_PIXELS] * im->sides * im->halves;
 }
 
 static double patch_mean(const struct image *im, int half, int side, int line, int pixel,
@@ -103,8 +147,8 @@ static float seam_ratio(const struct image *im, int half, int side, bool across)
 
 	for (int at = 0; im->lines >= PATCH && at + PATCH <= (across ? im->lines : im->columns);
 	     at += PATCH) {
-		int line = across ? at : im->lines - PATCH,
-		    pixel = across ? im->columns - PATCH : at;
+		int line = across ? at : im->lines - PATCH;
+		int pixel = im->extra_pixels + (across ? im->columns - PATCH : at);
 		double one = patch_mean(im, half, side, line, pixel, PATCH, PATCH);
 		double other = patch_mean(im, half2, side2, line, pixel, PATCH, PATCH);
 		bool clipped = max(one, other) > 0.95 * full;
@@ -148,14 +192,27 @@ const char *image_match_gains(struct image *im)
 	return NULL;
 }
 
+struct box image_window(const struct image *im)
+{
+	return (struct box) {
+		.x = im->first_column,
+		.width = im->sides * im->columns,
+		.height = im->halves * im->lines,
+	};
+}
+
 struct box image_active_area(const struct image *im)
 {
-	int from = max(DIV_ROUND_UP(KAI29050_BORDER - im->first_row, im->binning), 0);
-	int to = min((KAI29050_HEIGHT - KAI29050_BORDER - im->first_row) / im->binning,
-		     im->halves * im->lines);
+	int rows_before = KAI29050_BORDER - im->first_row;
+	int rows_to_end = KAI29050_HEIGHT - KAI29050_BORDER - im->first_row;
+	/* Only lines whose binned rows are all active count. */
+	int from = max(DIV_ROUND_UP(rows_before, im->pitch), 0);
+	int to = (rows_to_end + im->pitch - im->binning) / im->pitch;
+	struct box active = {
+		KAI29050_BORDER, from, KAI29050_WIDTH - 2 * KAI29050_BORDER, to - from,
+	};
 
-	return (struct box) { KAI29050_BORDER, from, KAI29050_WIDTH - 2 * KAI29050_BORDER,
-			      max(to - from, 0) };
+	return box_overlap(active, image_window(im));
 }
 
 /* With constant strides the compiler turns these loops into vector code. */
@@ -197,16 +254,17 @@ static VECTORISED void correct(const struct image *im, int half, int side, u16 *
 
 u16 *image_row(const struct image *im, int y, u16 *buffer)
 {
-	int outputs = im->sides * im->halves, rows = im->halves * im->lines, half, line;
+	struct box window = image_window(im);
+	int outputs = im->sides * im->halves, rows = window.height, half, line;
 
 	y += im->view.y;
 	half = y < rows ? y / im->lines : (y - rows) / im->overscan_y;
 	line = y >= rows ? im->lines + (y - rows) % im->overscan_y : half ? rows - 1 - y : y;
 
 	for (int side = 0; side < im->sides; side++) {
-		u16 *array = buffer + side * im->columns;
-		u16 *overscan = buffer + KAI29050_WIDTH + side * im->overscan_x;
-		const u16 *in = line_start(im, half, side, line);
+		u16 *array = buffer + window.x + side * im->columns;
+		u16 *overscan = buffer + window.x + window.width + side * im->overscan_x;
+		const u16 *in = line_start(im, half, side, line) + im->extra_pixels * outputs;
 
 		gather(array, side, in, outputs, im->columns);
 		gather(overscan, false, in + im->columns * outputs, outputs, im->overscan_x);
@@ -216,16 +274,26 @@ u16 *image_row(const struct image *im, int y, u16 *buffer)
 		}
 	}
 
-	if (im->defects && y < rows)
-		defects_repair(im->defects, buffer, im->first_row + y * im->binning, im->binning,
+	if (im->defects && y < rows) {
+		struct box place = { window.x, im->first_row + y * im->pitch, window.width,
+				     im->binning };
+
+		defects_repair(im->defects, buffer, place,
 			       filter_period(im->frame->set[KAI29050_SET_COLOUR] & 0xff));
+	}
 
 	return buffer + im->view.x;
 }
 
 int image_filter(const struct image *im)
 {
-	return im->binning == 1 ? im->frame->set[KAI29050_SET_COLOUR] & 0xff : KAI29050_MONO;
+	int filter = im->frame->set[KAI29050_SET_COLOUR] & 0xff;
+	int dumped_rows = im->pitch - im->binning;
+
+	if (im->binning > 1 || dumped_rows % filter_period(filter))
+		return KAI29050_MONO;
+
+	return filter;
 }
 
 char image_colour(const struct image *im, int x, int y)

@@ -11,14 +11,19 @@ static void describe(const struct frame *frame, bool json)
 	static const char * const filters[] = { KAI29050_COLOUR_NAMES };
 	const char *output = outputs[frame->set[KAI29050_SET_OUTPUTS]];
 	const char *filter = filters[frame->set[KAI29050_SET_COLOUR] & 0xff];
+	int skip = frame->set[KAI29050_SET_BETWEEN_ROWS];
 	struct image im;
 
 	image_init(&im, frame);
 	frame_describe(frame, json);
 	if (!json) {
-		printf("%dx%d from row %d, binning %d, overscan %d,%d, outputs %s, %g s, %s\n",
-		       im.view.width, im.view.height, im.first_row, im.binning, im.overscan_x,
-		       im.overscan_y, output, image_exposure(frame), filter);
+		printf("%dx%d from row %d, ", im.view.width, im.view.height, im.first_row);
+		if (im.first_column)
+			printf("column %d, ", im.first_column);
+		if (skip)
+			printf("skip %d, ", skip);
+		printf("binning %d, overscan %d,%d, outputs %s, %g s, %s\n", im.binning,
+		       im.overscan_x, im.overscan_y, output, image_exposure(frame), filter);
 		return;
 	}
 
@@ -26,7 +31,9 @@ static void describe(const struct frame *frame, bool json)
 	       im.view.width, im.view.height, im.first_row, im.binning);
 	printf("\"overscan\": [%d, %d], \"outputs\": \"%s\", ", im.overscan_x, im.overscan_y,
 	       output);
-	printf("\"exposure_s\": %.9g, \"filter\": \"%s\"", image_exposure(frame), filter);
+	printf("\"exposure_s\": %.9g, \"filter\": \"%s\", ", image_exposure(frame), filter);
+	printf("\"first_column\": %d, \"skip\": %d, ", im.first_column, skip);
+	json_number("temperature_c", image_temperature(frame), 2);
 	json_end();
 }
 

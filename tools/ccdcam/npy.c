@@ -9,9 +9,10 @@
 void npy_write_notes(const struct image *im, struct outfile *out)
 {
 	const struct frame *frame = im->frame;
+	struct box shown = box_overlap(im->view, image_window(im));
 
 	/* Only grade reads the notes, so an image that it cannot take stays a plain array. */
-	if (!is_whole_array(im->view.width, im->view.height, true))
+	if (!is_whole_array(shown.width, shown.height, false))
 		return;
 
 	npy_begin_notes(out, "ccdcam");

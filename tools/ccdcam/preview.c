@@ -40,22 +40,12 @@ static void shrink(const struct image *im, int top, int rows, float (*cells)[3])
 			cells[i][c] = grey && c ? cells[i][0] : cells[i][c] / max(counts[c], 1);
 }
 
-/* Overscan is left out, and so is whatever --trim has cut. */
-static struct box shown_part(const struct image *im)
-{
-	struct box view = im->view;
-
-	view.width = min(view.width, KAI29050_WIDTH);
-	view.height = min(view.height, im->halves * im->lines);
-
-	return view;
-}
-
 void write_preview(const struct image *image, struct outfile *out)
 {
 	struct image im = *image;
-	struct box view = shown_part(image);
-	int rows = clamp(PREVIEW_SHRINK / im.binning, 1, view.height);
+	/* Overscan is left out, and so is whatever --trim has cut. */
+	struct box view = box_overlap(image->view, image_window(image));
+	int rows = clamp(PREVIEW_SHRINK / im.pitch, 1, view.height);
 	int width = view.width / PREVIEW_SHRINK, height = view.height / rows, n = 0;
 	float (*cells)[3] = xcalloc(width * height, sizeof(*cells)), *sample, lo, span;
 	struct picture *png = picture_begin(out, PICTURE_RGB8, width, height);

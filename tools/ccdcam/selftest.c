@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Which way the vertical clocks must run. Output a alone uses only the bottom half's
+ * patterns, and sees light only if they move the charge towards it.
+ */
+
+#include <math.h>
+#include <stdlib.h>
+
+#include <lib/cli.h>
+#include <lib/iiodev.h>
+#include <lib/json.h>
+
+#include "camera.h"
+#include "commands.h"
+
+/* A picture has at least this share of the ADC's range, and this many times any other's. */
+#define MIN_SIGNAL	0.005
+#define MIN_CONTRAST	5
+
+static const char * const tables[] = { KAI29050_CLOCKS_NAMES };
+
+/* Return: the mean of the active pixels above black, as a share of the ADC's range. */
+static double mean_signal(const struct frame *frame)
+{
+	u16 buffer[IMAGE_MAX_WIDTH];
+	struct image im;
+	double sum = 0;
+
+	image_init(&im, frame);
+	image_subtract_black(&im);
+	im.view = image_active_area(&im);
+
+	for (int y = 0; y < im.view.height; y++) {
+		const u16 *row = image_row(&im, y, buffer);
+
+		for (int x = 0; x < im.view.width; x++)
+			sum += row[x] - im.zero;
+	}
+
+	return ldexp(sum / im.view.width / im.view.height, -frame->set[OPTO_SET_ADC_BITS]);
+}
+
+static double signal_with(int table)
+{
+	struct frame_reader reader = CCD_READER;
+	struct frame frame;
+	double signal = 0;
+
+	iiodev_write(NULL, "vertical_clocks", "%s", tables[table]);
+	camera_start(&reader, false);
+	if (frames_next(&reader, &frame))
+		signal = mean_signal(&frame);
+	frames_close(&reader);
+	iiodev_stop();
+
+	return signal;
+}
+
+/* Set the camera to read a few rows from the middle of the bottom half, through output a. */
+static void set_up(double exposure)
+{
+	static const char * const settings[][2] = {
+		{ "outputs", "a" }, { "vertical_binning", "1" }, { "vertical_skip", "0" },
+		{ "window_top", "1100" }, { "window_height", "16" },
+		{ "window_left", "0" }, { "window_width", "6644" },
+		{ "overscan_pixels", "0" }, { "overscan_lines", "0" }, { "trigger_mode", "single" },
+	};
+
+	iiodev_require_attr("vertical_clocks", "this");
+
+	/* Writing one of the settings can change what the others read back. */
+	for (size_t i = 0; i < ARRAY_SIZE(settings); i++)
+		iiodev_remember(settings[i][0]);
+	for (size_t i = 0; i < ARRAY_SIZE(settings); i++)
+		iiodev_write(NULL, settings[i][0], "%s", settings[i][1]);
+	iiodev_write("intensity0", "integration_time", "%.9f", exposure);
+}
+
+static bool is_picture(double signal, double other)
+{
+	return signal >= MIN_SIGNAL && signal >= MIN_CONTRAST * other;
+}
+
+/* Return: the built-in table that gives a picture, or NULL if that is not clear. */
+static const char *find_direction(const double *signal)
+{
+	if (is_picture(signal[KAI29050_FORWARD], signal[KAI29050_REVERSE]))
+		return tables[KAI29050_FORWARD];
+	if (is_picture(signal[KAI29050_REVERSE], signal[KAI29050_FORWARD]))
+		return tables[KAI29050_REVERSE];
+
+	return NULL;
+}
+
+/* Return: "", or what is wrong with the table @in_use. */
+static const char *find_fault(const double *signal, const char *in_use)
+{
+	double weaker = min(signal[KAI29050_FORWARD], signal[KAI29050_REVERSE]);
+	double stronger = max(signal[KAI29050_FORWARD], signal[KAI29050_REVERSE]);
+	bool uses_file = !strcmp(in_use, tables[KAI29050_FILE]);
+	const char *direction = find_direction(signal);
+
+	if (uses_file && is_picture(signal[KAI29050_FILE], weaker))
+		return "";
+	if (!direction && stronger < MIN_SIGNAL)
+		return "no picture in either direction: check light, supplies, reset, strobes";
+	if (!direction)
+		return "both directions show light, as when overexposed: let less light in";
+	if (uses_file)
+		return xasprintf("the file's table gives no picture, but the built-in %s one does",
+				 direction);
+	if (!strcmp(in_use, direction))
+		return "";
+
+	return xasprintf("the vertical clocks must run %s: write that to vertical_clocks, and %s opto-drivers,reverse-vertical-clocks in the device tree",
+			 direction, direction == tables[KAI29050_REVERSE] ? "set" : "remove");
+}
+
+int cmd_selftest(int argc, char **argv)
+{
+	static const struct usage usage = {
+		.description =
+		"Find the direction of the vertical clocks, on output a. The sensor must see some\n"
+		"light. No setting is changed.",
+	};
+	double exposure = 0.02, signal[KAI29050_NUM_TABLES] = { };
+	bool json = false;
+	const struct opt options[] = {
+		{ "exposure", 'e', "TIME", "default 20ms", .seconds = &exposure, .min = 0.000001,
+		  .max = 3600 },
+		{ "json", 0, NULL, "print the result as JSON", .flag = &json },
+		{ .group = camera_connection_options },
+		{ }
+	};
+	char in_use[IIODEV_VALUE_SIZE];
+	const char *fault;
+
+	parse_options(argc, argv, &usage, options);
+	camera_open();
+	set_up(exposure);
+	iiodev_read(NULL, "vertical_clocks", in_use);
+
+	for (int table = 0; table < KAI29050_NUM_TABLES; table++)
+		if (table != KAI29050_FILE || !strcmp(in_use, tables[table]))
+			signal[table] = signal_with(table);
+	fault = find_fault(signal, in_use);
+
+	if (json) {
+		printf("{\"pass\": %s, \"faults\": \"%s\", \"direction\": \"%s\"",
+		       *fault ? "false" : "true", fault, find_direction(signal) ?: "unknown");
+		json_end();
+	} else if (*fault) {
+		printf("FAIL: %s\n", fault);
+	} else {
+		printf("pass: output a has a picture with vertical_clocks %s\n", in_use);
+	}
+
+	return *fault ? EXIT_FAILURE : EXIT_SUCCESS;
+}
