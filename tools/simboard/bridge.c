@@ -31,6 +31,7 @@ struct bridge {
 	struct rig *rig;
 	u32 *page;
 	struct sim_mailbox *box;
+	bool core_1_0;
 	/* What the core has been told */
 	u32 written[SIM_MAILBOX_OFFSET / 4];
 };
@@ -40,9 +41,34 @@ static size_t ram_size;
 
 static void forward(struct bridge *b, u16 address, u32 value)
 {
-	if (b->written[address / 4] != value)
-		rig_write(b->rig, address, value);
-	b->written[address / 4] = value;
+	if (b->written[address / 4] != value && !rig_write_bytes(b->rig, address, value, 0xf))
+		b->written[address / 4] = value;
+}
+
+static void follow_bitstream(struct bridge *b)
+{
+	bool core_1_0 = load(&b->box->core_1_0);
+
+	if (core_1_0 == b->core_1_0)
+		return;
+
+	b->core_1_0 = core_1_0;
+	rig_load(b->rig, core_1_0);
+	memset(b->written, 0, sizeof(b->written));
+	store(&b->page[OPTO_REG_CONTROL / 4], 0);
+}
+
+/* A core that fails safe clears CONTROL. The page follows, unless the CPU has just written. */
+static void mirror_control(struct bridge *b)
+{
+	u32 *written = &b->written[OPTO_REG_CONTROL / 4], expected = *written;
+
+	if (!expected || rig_read(b->rig, OPTO_REG_CONTROL))
+		return;
+
+	__atomic_compare_exchange_n(&b->page[OPTO_REG_CONTROL / 4], &expected, 0, false,
+				    __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE);
+	*written = 0;
 }
 
 /* Return: whether the core has anything to do. */
@@ -52,9 +78,11 @@ static bool mirror_registers(struct bridge *b)
 	u32 control = load(&b->page[OPTO_REG_CONTROL / 4]), status;
 
 	b->rig->model->powered = load(&b->box->powered);
+	b->rig->core->pins.clock_lost = !!load(&b->box->clock_lost);
 	for (u16 at = OPTO_REG_SETTINGS; at < OPTO_REG_TABLE + 4 * OPTO_TABLE_WORDS; at += 4)
 		forward(b, at, load(&b->page[at / 4]));
 	forward(b, OPTO_REG_CONTROL, control);
+	mirror_control(b);
 
 	status = rig_read(b->rig, OPTO_REG_STATUS);
 	store(&b->page[OPTO_REG_ID / 4], rig_read(b->rig, OPTO_REG_ID) ^ load(&b->box->wrong_id));
@@ -104,7 +132,10 @@ static void *serve(void *data)
 	rig_run(b->rig, WARM_UP_TICKS);
 
 	for (;;) {
-		bool busy = !load(&b->box->stuck) && mirror_registers(b);
+		bool busy;
+
+		follow_bitstream(b);
+		busy = !load(&b->box->stuck) && mirror_registers(b);
 
 		serve_dma(b);
 		if (busy)

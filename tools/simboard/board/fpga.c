@@ -108,7 +108,7 @@ static int sim_adc_read(struct iio_dev *indio_dev, const struct iio_chan_spec *c
 			int *val2, long mask)
 {
 	if (chan->type == IIO_TEMP)
-		*val = sim_knob(TOF, "temperature_k") * 1000 - 273150;
+		*val = sim_knob(chan->address, "temperature_k") * 1000 - 273150;
 	else
 		*val = test_bit(SIM_RAIL_DEVID, &sim_rails_on) ? sim_knob(CCD, "devid_ohms") : 0;
 
@@ -118,8 +118,11 @@ static int sim_adc_read(struct iio_dev *indio_dev, const struct iio_chan_spec *c
 static int sim_adc_register(struct device *dev)
 {
 	static const struct iio_chan_spec channels[] = {
-		{ .type = IIO_TEMP, .info_mask_separate = BIT(IIO_CHAN_INFO_PROCESSED) },
+		{ .type = IIO_TEMP, .address = TOF,
+		  .info_mask_separate = BIT(IIO_CHAN_INFO_PROCESSED) },
 		{ .type = IIO_RESISTANCE, .info_mask_separate = BIT(IIO_CHAN_INFO_PROCESSED) },
+		{ .type = IIO_TEMP, .address = CCD, .indexed = 1, .channel = 1,
+		  .info_mask_separate = BIT(IIO_CHAN_INFO_PROCESSED) },
 	};
 	static const struct iio_info info = { .read_raw = sim_adc_read };
 	struct iio_dev *adc = devm_iio_device_alloc(dev, 0);
@@ -145,6 +148,8 @@ static void sim_expose_mailbox(const char *name, struct sim_mailbox *box)
 		debugfs_create_u32(box->knob[i].name, 0644, dir, &box->knob[i].value);
 
 	debugfs_create_u32("powered", 0444, dir, &box->powered);
+	debugfs_create_u32("core_1_0", 0644, dir, &box->core_1_0);
+	debugfs_create_u32("clock_lost", 0644, faults, &box->clock_lost);
 	debugfs_create_u32("stuck", 0644, faults, &box->stuck);
 	debugfs_create_x32("wrong_id", 0644, faults, &box->wrong_id);
 	debugfs_create_x32("wrong_version", 0644, faults, &box->wrong_version);

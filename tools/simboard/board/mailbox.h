@@ -23,6 +23,10 @@ struct sim_mailbox {
 	u32 powered;
 	/* Faults: the registers are no longer mirrored; ID and VERSION have these bits flipped */
 	u32 stuck, wrong_id, wrong_version;
+	/* The level of the core's clock_lost input */
+	u32 clock_lost;
+	/* The FPGA holds the core that was released as version 1.0. */
+	u32 core_1_0;
 
 	/* The host writes these. */
 	u32 completed;
