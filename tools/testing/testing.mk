@@ -53,7 +53,7 @@ $(UNIT_TESTS): $(OUT)/%: $(OUT)/obj/tools/testing/%.o $(OUT)/obj/libtools.a $(OU
 	$(Q)$(LINK) -o $@ $^ $(shell $(PKG_CONFIG) --libs cmocka $(PACKAGES)) -lm -pthread
 
 # The cores on the host, read by the tools' own code
-GATEWARE_PROGRAMS := $(addprefix $(SIM)/,$(CORES) frame-times)
+GATEWARE_PROGRAMS := $(addprefix $(SIM)/,$(CORES) kai29050-modes failsafe frame-times walls)
 $(GATEWARE_PROGRAMS): $(SIM)/%: $(SIM)/tools/testing/gateware/%.o $(SIM_OBJECTS) \
 		$(patsubst %,$(SIM)/tools/%.o,testing/gateware/bench depthcam/raw depthcam/phase \
 		ccdcam/image ccdcam/defects lib/caveat lib/cli lib/csv lib/filekind lib/frames \

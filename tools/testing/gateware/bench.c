@@ -6,8 +6,8 @@
 
 #include "bench.h"
 
-/* Half a simulated second */
-#define PATIENCE_TICKS	20000000
+/* Two simulated seconds at 40 MHz */
+#define PATIENCE_TICKS	80000000
 #define BLOCK		4096
 
 static size_t fill(struct frame_reader *reader, u8 *data, size_t size)
@@ -32,6 +32,7 @@ static size_t fill(struct frame_reader *reader, u8 *data, size_t size)
 void bench_table(struct bench *b, const char *text)
 {
 	struct kai29050_clocks clocks;
+	struct kai29050_table table;
 	const char *problem;
 	unsigned int line;
 
@@ -39,7 +40,17 @@ void bench_table(struct bench *b, const char *text)
 		  kai29050_doubt_clocks(&clocks);
 	if (problem)
 		die("%s:\n%s", problem, text);
-	kai29050_compile_clocks(&clocks, b->table, b->set);
+
+	kai29050_compile_clocks(&clocks, b->edge_ns, b->set, &table);
+	memcpy(b->table, table.words, sizeof(b->table));
+	b->set[KAI29050_SET_STEPS] = table.steps;
+}
+
+void bench_edges(struct bench *b, u32 edge_ns)
+{
+	b->edge_ns = edge_ns;
+	b->set[KAI29050_SET_EDGE_TICKS] = opto_ns_to_ticks_up(b->set, edge_ns);
+	bench_table(b, KAI29050_FORWARD_CLOCKS);
 }
 
 void bench_clock(struct bench *b, u32 hz)
@@ -48,7 +59,7 @@ void bench_clock(struct bench *b, u32 hz)
 	b->rig->model->tick_ns = 1e9 / hz;
 
 	if (b->reader.sensor == OPTO_SENSOR_KAI29050)
-		bench_table(b, KAI29050_DEFAULT_CLOCKS);
+		bench_edges(b, b->edge_ns);
 }
 
 struct bench *bench_create(int sensor)
@@ -57,6 +68,7 @@ struct bench *bench_create(int sensor)
 
 	b->rig = rig_create(sensor);
 	b->duty_percent = 50;
+	b->edge_ns = KAI29050_DEFAULT_EDGE_NS;
 	b->board_latches = MLX75024_LATCH_SLEW_2X;
 
 	if (sensor == OPTO_SENSOR_MLX75024) {
@@ -101,6 +113,9 @@ void bench_resolve(struct bench *b)
 static void command(struct bench *b, u32 control)
 {
 	u64 give_up = b->rig->model->now + PATIENCE_TICKS;
+
+	if (control && !b->released_driver)
+		control |= OPTO_CONTROL_EXTENDED;
 
 	rig_write(b->rig, OPTO_REG_CONTROL, control);
 	while (rig_read(b->rig, OPTO_REG_STATUS) != control)

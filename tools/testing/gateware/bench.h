@@ -8,7 +8,10 @@
 #include <ccdcam/image.h>
 #include <depthcam/raw.h>
 #include <gateware/sim/rig.h>
-#include <opto/kai29050-clocks.h>
+#include <opto/kai29050-resolve.h>
+#include <opto/kai29050-table.h>
+
+_Static_assert((int)KAI29050_NUM_PARAMS <= (int)MLX75024_NUM_PARAMS, "want serves both sensors");
 
 struct bench {
 	struct rig *rig;
@@ -16,7 +19,9 @@ struct bench {
 	struct frame frame;
 	u64 want[MLX75024_NUM_PARAMS], achieved[MLX75024_NUM_PARAMS];
 	u32 set[OPTO_NUM_SETTINGS], table[OPTO_TABLE_WORDS];
-	u32 duty_percent, board_latches;
+	u32 duty_percent, board_latches, edge_ns;
+	/* As a driver that was released with version 1.0 of the cores would run them */
+	bool released_driver;
 	/* The sink takes nothing for this long after each 4 KiB. */
 	u64 pause_ticks;
 };
@@ -27,6 +32,8 @@ void bench_destroy(struct bench *b);
 void bench_clock(struct bench *b, u32 hz);
 /* In place of the CCD's default clock table, until the clock changes */
 void bench_table(struct bench *b, const char *text);
+/* The CCD's slowest edge as the driver knows it; this brings the default table back. */
+void bench_edges(struct bench *b, u32 edge_ns);
 /* Turn want into set; a test may spoil those before it starts. */
 void bench_resolve(struct bench *b);
 void bench_start(struct bench *b);

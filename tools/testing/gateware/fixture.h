@@ -40,6 +40,21 @@ static inline void stop(void)
 	assert_no_violation();
 }
 
+/* Return: whether the core sends anything within @ticks. */
+static inline bool sends_within(u64 ticks)
+{
+	rig_run(b->rig, ticks);
+
+	return b->rig->core->bus.tvalid;
+}
+
+static inline void pulse_trigger(void)
+{
+	*knob(b, "trigger") = 1;
+	rig_run(b->rig, 8);
+	*knob(b, "trigger") = 0;
+}
+
 static inline void shake_the_bus(void)
 {
 	b->rig->bus_percent = random_in(40, 400);

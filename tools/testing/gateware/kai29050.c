@@ -1,51 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <math.h>
-
-#include <gateware/sim/kai29050-scene.h>
-
-#include "fixture.h"
-
-static int set_up(void **state)
-{
-	b = bench_create(OPTO_SENSOR_KAI29050);
-	*knob(b, "noise") = 0;
-	*knob(b, "output_mismatch") = 0;
-
-	return 0;
-}
-
-static void band(int first, int rows)
-{
-	b->want[KAI29050_FIRST_ROW] = first;
-	b->want[KAI29050_ROWS] = rows;
-}
-
-/* Return: the pixels that are not the scene's, overscan included. */
-static size_t wrong_pixels(const struct frame *frame)
-{
-	const struct ccd_scene scene = { CCD_CHART, *knob(b, "filter"), true };
-	float seconds = image_exposure(frame), rate[CCD_COLUMNS];
-	u16 buffer[IMAGE_MAX_WIDTH];
-	struct image im;
-	size_t wrong = 0;
-
-	image_init(&im, frame);
-	for (int y = 0; y < im.view.height; y++) {
-		const u16 *row = image_row(&im, y, buffer);
-		float electrons[IMAGE_MAX_WIDTH] = { };
-
-		for (int k = 0; y < im.halves * im.lines && k < im.binning; k++) {
-			ccd_scene_row(&scene, im.first_row + y * im.binning + k, rate);
-			for (int x = 0; x < CCD_COLUMNS; x++)
-				electrons[x] += min(rate[x] * seconds, 20000.0f);
-		}
-		for (int x = 0; x < im.view.width; x++)
-			wrong += fabs(row[x] - min(500 + electrons[x] * 0.68, 16383.0)) > 0.51;
-	}
-
-	return wrong;
-}
+#include "ccd-fixture.h"
 
 static void every_mode_gives_the_scene_pixel_for_pixel(void **state)
 {
@@ -87,7 +42,7 @@ static void random_bands_on_a_random_bus(void **state)
 
 static void exposures_are_as_recorded_at_any_clock(void **state)
 {
-	static const u32 us[] = { 1, 28, 100, 35000, 35800, 36500, 120000 };
+	static const u32 us[] = { 1, 32, 100, 41000, 42000, 43000, 120000 };
 
 	band(2224, 4);
 	for (size_t i = 0; i < ARRAY_SIZE(us); i++) {
@@ -95,7 +50,8 @@ static void exposures_are_as_recorded_at_any_clock(void **state)
 		b->want[KAI29050_EXPOSURE] = us[i] * 1000;
 		start();
 		assert_int_equal(wrong_pixels(next_frame()), 0);
-		assert_in_range(*knob(b, "exposed_us"), max(us[i], 27U), max(us[i], 28U));
+		assert_in_range(*knob(b, "exposed_us"), max(us[i], 30U), max(us[i], 31U));
+		assert_int_equal(*knob(b, "strobe_us"), *knob(b, "exposed_us"));
 		stop();
 	}
 }
@@ -236,14 +192,20 @@ static void single_and_triggered_frames(void **state)
 
 static void a_stop_at_any_moment(void **state)
 {
+	int shutter_ticks;
+
 	bench_clock(b, 1000000);
 	band(2224, 4);
 	b->want[KAI29050_BINNING] = 2;
 	b->want[KAI29050_EXPOSURE] = 50000;
 
+	start();
+	shutter_ticks = next_frame()->header->ticks;
+	stop();
+
 	/* Closely through the start, and through shutter, transfer and lines */
-	for (int ticks = 0; ticks < 90000;
-	     ticks += ticks < 60 || abs(ticks - 38000) < 150 ? 3 : 97) {
+	for (int ticks = 0; ticks < 2 * shutter_ticks + 14000;
+	     ticks += ticks < 100 || abs(ticks - shutter_ticks) < 150 ? 3 : 307) {
 		start();
 		rig_run(b->rig, ticks);
 		stop();
@@ -256,8 +218,10 @@ static void a_stop_at_any_moment(void **state)
 
 static void wrong_clocks_give_a_wrong_picture(void **state)
 {
-	u32 first = b->table[0];
+	u32 first;
 
+	without_edges();
+	first = b->table[0];
 	band(2100, 4);
 	b->want[KAI29050_OUTPUTS] = 0;
 
@@ -313,6 +277,7 @@ static void a_swapped_barrier_phase_gives_a_wrong_picture(void **state)
 
 static void the_model_notices_short_transfers_and_no_power(void **state)
 {
+	without_edges();
 	band(2224, 4);
 	b->table[KAI29050_MAX_STEPS + 2] -= 1 << 16;
 	start();
@@ -326,6 +291,7 @@ static void the_model_notices_short_transfers_and_no_power(void **state)
 
 static void the_model_notices_wrong_edges_and_short_lines(void **state)
 {
+	without_edges();
 	band(2224, 4);
 	b->table[KAI29050_MAX_STEPS + 2] |= KAI29050_V4;
 	start();
@@ -339,6 +305,152 @@ static void the_model_notices_wrong_edges_and_short_lines(void **state)
 	bench_start(b);
 	rig_run(b->rig, 4000000);
 	assert_violation("leaves charge behind");
+}
+
+static void table_20_holds_with_any_edges_in_either_direction(void **state)
+{
+	band(2220, 12);
+	b->want[KAI29050_BINNING] = 2;
+	b->want[KAI29050_EXPOSURE] = 1000;
+
+	for (int i = 0; i < 8; i++) {
+		bool reversed = i & 4;
+
+		sensor_edges(i & 1 ? 400 : 800, i & 2 ? 400 : 800);
+		*knob(b, "reversed") = reversed;
+		bench_table(b, reversed ? KAI29050_REVERSE_CLOCKS : KAI29050_FORWARD_CLOCKS);
+		b->want[KAI29050_OUTPUTS] = i == 4 ? 0 : 3;
+
+		start();
+		assert_int_equal(wrong_pixels(next_frame()), 0);
+		stop();
+	}
+}
+
+static u32 violations_named(const char *name)
+{
+	struct model *model = b->rig->model;
+	u32 found = 0;
+
+	start();
+	while (!b->rig->core->pins.ccd.clamp) {
+		model->last_violation[0] = '\0';
+		rig_run(b->rig, 1);
+		found += !!strstr(model->last_violation, name);
+	}
+	bench_stop(b);
+
+	return found;
+}
+
+static void the_model_notices_each_missing_margin(void **state)
+{
+	static const char * const delays[] = { "t_hs", "t_sub", "t_hd", "t_fdg" };
+
+	bench_clock(b, 10000000);
+	b->want[KAI29050_EXPOSURE] = 1000;
+	band(2, 4448);
+
+	b->set[KAI29050_SET_EDGE_TICKS] = 1;
+	for (size_t i = 0; i < ARRAY_SIZE(delays); i++)
+		if (!violations_named(delays[i]))
+			fail_msg("%s was met", delays[i]);
+
+	sensor_edges(800, 400);
+	bench_edges(b, 600);
+	b->set[KAI29050_SET_EDGE_TICKS] = 8;
+	assert_true(violations_named("cross at 67 %"));
+}
+
+static void the_reset_gate_and_the_adc_clock_can_be_placed(void **state)
+{
+	band(2224, 4);
+	b->want[KAI29050_EXPOSURE] = 2000000;
+	bench_clock(b, 10000000);
+
+	/* The board's driver brings the reset pulse onto SHP. */
+	*knob(b, "reset_delay") = 2;
+	start();
+	assert_true(wrong_pixels(next_frame()) > 20000);
+	stop();
+
+	b->set[KAI29050_SET_RESET_GATE] = 0x40;
+	b->set[OPTO_SET_ADC_CLOCK] = 0xc3;
+	start();
+	assert_int_equal(wrong_pixels(next_frame()), 0);
+	assert_int_equal(b->rig->core->pins.adc_clock, 0xc3);
+	stop();
+}
+
+static void a_trigger_during_the_first_flush_starts_nothing(void **state)
+{
+	band(2224, 4);
+	b->want[KAI29050_EXPOSURE] = 500000;
+	b->want[KAI29050_TRIGGER] = KAI29050_TRIGGER_EXTERNAL;
+	start();
+	rig_run(b->rig, 100000);
+	assert_false(b->rig->core->pins.armed);
+	pulse_trigger();
+	assert_false(sends_within(2000000));
+
+	assert_true(b->rig->core->pins.armed);
+	pulse_trigger();
+	assert_int_equal(wrong_pixels(next_frame()), 0);
+	stop();
+}
+
+static void a_missed_end_of_exposure_is_late_and_flagged(void **state)
+{
+	bench_clock(b, 10000000);
+	band(2224, 4);
+	b->want[KAI29050_EXPOSURE] = 60000000;
+	bench_resolve(b);
+	b->set[KAI29050_SET_FLUSH_TICKS] -= 10000;
+	bench_start(b);
+
+	assert_int_equal(next_frame()->trailer->status, OPTO_FRAME_OVEREXPOSED);
+	assert_in_range(*knob(b, "exposed_us"), 60900, 61000);
+	stop();
+}
+
+static void the_table_cannot_be_written_while_it_is_in_use(void **state)
+{
+	bench_clock(b, 10000000);
+	band(2224, 4);
+	start();
+	for (int i = 0; i < OPTO_TABLE_WORDS; i++)
+		assert_int_equal(rig_write_bytes(b->rig, OPTO_REG_TABLE + 4 * i, ~0, 15), 2);
+	assert_int_equal(wrong_pixels(next_frame()), 0);
+
+	/* The core still finishes its sequence after RUN is cleared. */
+	rig_write(b->rig, OPTO_REG_CONTROL, 0);
+	assert_int_equal(rig_write_bytes(b->rig, OPTO_REG_TABLE, ~0, 15), 2);
+	stop();
+	assert_int_equal(rig_write_bytes(b->rig, OPTO_REG_TABLE, ~0, 15), 0);
+}
+
+static void a_released_driver_gets_what_it_asks_for(void **state)
+{
+	without_edges();
+	band(2224, 4);
+	b->released_driver = true;
+
+	for (int version_1_0 = 0; version_1_0 < 2; version_1_0++) {
+		rig_load(b->rig, version_1_0);
+		*knob(b, "front_end") = !version_1_0;
+		b->want[KAI29050_EXPOSURE] = opto_ticks_to_ns(b->set, shortest_long_exposure());
+		bench_resolve(b);
+
+		/* A newer driver may have left anything in the other words. */
+		for (int i = OPTO_V1_SETTINGS; i < OPTO_NUM_SETTINGS; i++)
+			b->set[i] = 2;
+		bench_start(b);
+		assert_int_equal(wrong_pixels(next_frame()), 0);
+		assert_int_equal(b->frame.header->version, 1);
+		assert_int_equal(b->frame.header->exposure_ticks | b->frame.trailer->status, 0);
+		stop();
+		b->set[KAI29050_SET_EDGE_TICKS] = 0;
+	}
 }
 
 int main(void)
@@ -356,6 +468,13 @@ int main(void)
 		BENCH_TEST(a_swapped_barrier_phase_gives_a_wrong_picture),
 		BENCH_TEST(the_model_notices_short_transfers_and_no_power),
 		BENCH_TEST(the_model_notices_wrong_edges_and_short_lines),
+		BENCH_TEST(table_20_holds_with_any_edges_in_either_direction),
+		BENCH_TEST(the_model_notices_each_missing_margin),
+		BENCH_TEST(the_reset_gate_and_the_adc_clock_can_be_placed),
+		BENCH_TEST(a_trigger_during_the_first_flush_starts_nothing),
+		BENCH_TEST(a_missed_end_of_exposure_is_late_and_flagged),
+		BENCH_TEST(the_table_cannot_be_written_while_it_is_in_use),
+		BENCH_TEST(a_released_driver_gets_what_it_asks_for),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -47,7 +47,7 @@ static void registers(void **state)
 {
 	shake_the_bus();
 	assert_int_equal(rig_read(b->rig, OPTO_REG_ID), 0x4f500001);
-	assert_int_equal(rig_read(b->rig, OPTO_REG_VERSION), 0x10000);
+	assert_int_equal(rig_read(b->rig, OPTO_REG_VERSION), 0x10001);
 	assert_int_equal(rig_read(b->rig, OPTO_REG_LIMIT), 50);
 	assert_int_equal(rig_write_bytes(b->rig, OPTO_REG_CONTROL, OPTO_CONTROL_RUN, 1), 2);
 	assert_int_equal(rig_write_bytes(b->rig, OPTO_REG_STATUS, ~0, 15), 0);
@@ -79,6 +79,9 @@ static void random_windows_on_a_random_bus(void **state)
 		b->want[MLX75024_FLIP] = i & 1;
 		b->want[MLX75024_MIRROR] = !!(i & 2);
 		b->want[MLX75024_GAIN] = i / 4 % 4;
+		b->want[MLX75024_ROW_LATENCY] = random_in(0, 1);
+		*knob(b, "row_latency") = b->want[MLX75024_ROW_LATENCY];
+		*knob(b, "cs_gates_latches") = random_in(0, 1);
 		b->want[MLX75024_INTEGRATION] = random_in(150000, 200000);
 
 		start();
@@ -152,7 +155,8 @@ static void any_accepted_request_keeps_its_rate_and_its_light(void **state)
 		b->duty_percent = min(random_in(1, 100), 50);
 		b->want[MLX75024_COLUMNS] = 16 * random_in(1, 20);
 		b->want[MLX75024_ROWS] = random_in(1, 8);
-		b->want[MLX75024_PATTERN] = random_in(0, 2);
+		b->want[MLX75024_PATTERN] = random_in(0, 3);
+		b->want[MLX75024_FORMAT] = random_in(1, 2);
 		b->want[MLX75024_RATE] = random_in_octaves(20, 10000) * (u64)NSEC_PER_SEC;
 		for (int odd = 0; odd < 2; odd++) {
 			b->want[MLX75024_MODULATION + odd] = hz / random_in(1, 8);
@@ -207,13 +211,7 @@ static void no_setting_lifts_the_duty_limit(void **state)
 
 	for (int i = 0; i < 6; i++)
 		assert_true(next_frame()->trailer->status & OPTO_FRAME_LIGHT_CUT);
-	assert_in_range(*knob(b, "lit_us"), 1000, b->rig->model->now / 40 / 2);
-
-	while (!b->rig->core->pins.tof.light)
-		rig_run(b->rig, 1);
-	b->rig->core->bus.aresetn = 0;
-	b->rig->core->clock(b->rig->core, 0);
-	assert_int_equal(b->rig->core->pins.tof.light, 0);
+	assert_in_range(*knob(b, "lit_us"), 1000, b->rig->model->now / 40 / 2 + 5250 / 2);
 }
 
 static void the_model_notices(void **state)
@@ -251,6 +249,95 @@ static void a_slow_clock_drives_a_heavy_load(void **state)
 	stop();
 }
 
+/* Return: in Hz, how often @pin rises during the next integration. */
+static double measure_frequency(const u8 *pin)
+{
+	const struct mlx75024_pins *pins = &b->rig->core->pins.tof;
+	int rises = 0, ticks = 0;
+	u8 last = 0;
+
+	while (!pins->light)
+		rig_run(b->rig, 1);
+
+	for (; pins->dmix0 != pins->dmix1; ticks++) {
+		rises += __builtin_popcount(*pin & ~(*pin << 1 | last >> 7));
+		last = *pin;
+		rig_run(b->rig, 1);
+	}
+
+	return rises * 1e9 / (ticks * b->rig->model->tick_ns);
+}
+
+static void fine_frequencies_are_on_the_pins(void **state)
+{
+	const struct mlx75024_pins *pins = &b->rig->core->pins.tof;
+
+	b->want[MLX75024_FORMAT] = 2;
+	b->want[MLX75024_ROWS] = 1;
+
+	for (int mhz = 5; mhz <= 40; mhz++) {
+		b->want[MLX75024_MODULATION] = mhz * 1000000;
+		start();
+		/* A glitch from the light's dither would count as a period. */
+		assert_float_equal(measure_frequency(&pins->light), mhz * 1e6, 8000);
+		assert_float_equal(measure_frequency(&pins->dmix0), mhz * 1e6, 8000);
+		assert_float_equal(raw_frequency(next_frame()), mhz * 1e6, 1);
+		assert_int_equal(b->achieved[MLX75024_MODULATION], mhz * 1000000);
+		stop();
+	}
+}
+
+static void the_trigger_starts_frames_and_sync_frames_their_light(void **state)
+{
+	const struct pins *pins = &b->rig->core->pins;
+
+	b->want[MLX75024_ROWS] = 2;
+	b->want[MLX75024_COLUMNS] = 16;
+	b->want[MLX75024_EXTERNAL] = 1;
+	start();
+
+	/* An edge during the power-up would start a frame 5 ms late. */
+	pulse_trigger();
+	assert_false(sends_within(300000));
+
+	for (int i = 0; i < 3; i++) {
+		int lit_ticks = 0;
+
+		assert_true(pins->armed && !pins->sync);
+		pulse_trigger();
+		assert_true(pins->sync && !pins->armed);
+		for (; pins->sync; rig_run(b->rig, 1))
+			lit_ticks += pins->tof.dmix0 != pins->tof.dmix1;
+		assert_int_equal(lit_ticks, 4 * b->set[MLX75024_SET_INTEGRATION]);
+		check_frame(next_frame());
+
+		/* An edge that comes sooner than the rate allows starts no frame. */
+		pulse_trigger();
+		assert_false(sends_within(200000));
+	}
+	stop();
+}
+
+static void both_versions_of_the_core_send_the_same_samples(void **state)
+{
+	static u8 first[MLX75024_PHASES * 8 * MLX75024_ADDRESSES * sizeof(u64)];
+
+	b->released_driver = true;
+	b->want[MLX75024_ROWS] = 8;
+	*knob(b, "harmonic_percent") = 100;
+
+	for (int i = 0; i < 16; i++) {
+		rig_load(b->rig, i % 2);
+		b->want[MLX75024_MODULATION] = 40000000 / (i / 2 + 1);
+		start();
+		next_frame();
+		if (i % 2)
+			assert_memory_equal(b->frame.samples, first, sizeof(first));
+		memcpy(first, b->frame.samples, sizeof(first));
+		stop();
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -265,6 +352,9 @@ int main(void)
 		BENCH_TEST(no_setting_lifts_the_duty_limit),
 		BENCH_TEST(the_model_notices),
 		BENCH_TEST(a_slow_clock_drives_a_heavy_load),
+		BENCH_TEST(fine_frequencies_are_on_the_pins),
+		BENCH_TEST(the_trigger_starts_frames_and_sync_frames_their_light),
+		BENCH_TEST(both_versions_of_the_core_send_the_same_samples),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <opto/kai29050-clocks.h>
+#include <opto/kai29050-resolve.h>
+#include <opto/kai29050-table.h>
 
 #include "unit.h"
 
@@ -10,7 +11,7 @@ static unsigned int line;
 /* The default table with the first @old made @new */
 static const char *parse_changed(const char *old, const char *new)
 {
-	const char *text = KAI29050_DEFAULT_CLOCKS, *at = strstr(text, old);
+	const char *text = KAI29050_FORWARD_CLOCKS, *at = strstr(text, old);
 	char changed[1024];
 
 	snprintf(changed, sizeof(changed), "%.*s%s%s", (int)(at - text), text, new,
@@ -78,7 +79,8 @@ static const char *parse_long_line(int step_ns)
 
 static void the_longest_line_still_flushes(void **state)
 {
-	u32 set[OPTO_NUM_SETTINGS] = { }, table[OPTO_TABLE_WORDS];
+	u32 set[OPTO_NUM_SETTINGS] = { };
+	struct kai29050_table table;
 	u64 want[KAI29050_NUM_PARAMS], achieved[KAI29050_NUM_PARAMS];
 	const int step_ns = KAI29050_T_LINE_MAX_NS / KAI29050_MAX_STEPS;
 
@@ -88,8 +90,9 @@ static void the_longest_line_still_flushes(void **state)
 	kai29050_defaults(want);
 	want[KAI29050_OUTPUTS] = 0;
 	opto_set_clock(set, OPTO_MAX_CLOCK_HZ);
-	kai29050_compile_clocks(&clocks, table, set);
-	kai29050_resolve(want, table, achieved, set);
+	kai29050_compile_clocks(&clocks, KAI29050_MAX_EDGE_NS, set, &table);
+	set[KAI29050_SET_STEPS] = table.steps;
+	kai29050_resolve(want, table.words, achieved, set);
 	assert_true(opto_ticks_to_ns(set, set[KAI29050_SET_FLUSH_TICKS]) >
 		    (u64)KAI29050_HEIGHT * KAI29050_T_LINE_MAX_NS);
 }
@@ -116,11 +119,40 @@ static void edge_order_is_doubted_but_not_refused(void **state)
 	}
 }
 
+static bool compile(u32 edge_ns, struct kai29050_table *table)
+{
+	u32 set[OPTO_NUM_SETTINGS] = { };
+
+	opto_set_clock(set, OPTO_MAX_CLOCK_HZ);
+
+	return kai29050_compile_clocks(&clocks, edge_ns, set, table);
+}
+
+static void leads_are_added_where_there_is_room(void **state)
+{
+	struct kai29050_table table;
+
+	assert_string_equal(parse_changed("kai", "kai"), "");
+	assert_true(compile(0, &table));
+	assert_int_equal(table.steps, 6 << 8 | 4);
+	assert_int_equal(table.words[0], 160 << 16 | 0x0c0c);
+
+	assert_true(compile(800, &table));
+	assert_int_equal(table.steps, 12 << 8 | 8);
+	assert_int_equal(table.words[0], 20 << 16 | 0x0e0e);
+	assert_int_equal(table.words[1], 168 << 16 | 0x0c0c);
+
+	assert_string_equal(parse_long_line(1000), "");
+	assert_false(compile(800, &table));
+	assert_int_equal(table.steps, 12 << 8 | 16);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(version_1_sample_opens),
 		cmocka_unit_test(each_rule),
+		cmocka_unit_test(leads_are_added_where_there_is_room),
 		cmocka_unit_test(the_longest_line_still_flushes),
 		cmocka_unit_test(edge_order_is_doubted_but_not_refused),
 	};
