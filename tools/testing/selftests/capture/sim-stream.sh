@@ -133,8 +133,8 @@ test_absent_or_unknown_core() {
 	probe_fails mlx75024 'ID 0x4f500002 is not the mlx75024'
 	knobs tof faults/wrong_id 0 faults/wrong_version 0x30000
 	sleep 1
-	probe_fails mlx75024 'version 2.0'
-	knobs tof faults/wrong_version 5
+	probe_fails mlx75024 'version 2.1'
+	knobs tof faults/wrong_version 4
 	eventually bind mlx75024
 }
 

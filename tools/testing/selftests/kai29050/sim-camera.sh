@@ -16,16 +16,11 @@ set_up() {
 	bind kai29050
 }
 
-# header FILE KEY
-header() {
-	head -c 8640 "$1" | fold -w 80 | sed -n "s/^$2 *= *\([^ ]*\).*/\1/p"
-}
-
 test_values_read_back_as_achieved() {
 	same 59244544 "$(cat "$dev/frame_bytes")"
 	same 'a ab ac abcd' "$(cat "$dev/outputs_available")"
 	reads_back in_intensity_integration_time 3600 3600.000000000
-	reads_back in_intensity_integration_time 0.000001 0.000027100
+	reads_back in_intensity_integration_time 0.000001 0.000030500
 	set_to window_top 2000 window_height 11
 	same '2000 452' "$(cat "$dev/window_top" "$dev/window_height" | xargs)"
 	set_to outputs ab vertical_binning 2
@@ -40,6 +35,8 @@ test_bad_writes_change_nothing() {
 	refuses window_top 4452
 	refuses overscan_pixels 3 260
 	refuses trigger_mode once
+	refuses vertical_clocks file
+	refuses keep_powered 2
 }
 
 test_a_full_frame_in_this_boards_cma() {
@@ -67,13 +64,7 @@ test_a_single_exposure_comes_without_another() {
 
 test_series_and_external_trigger() {
 	ccdcam capture -r 2224-2227 -n 2 -e 1ms --external -o s.fits &
-	until [ -e s-0002.fits ] || ! kill -0 $!; do
-		knobs ccd trigger 1
-		sleep 0.2
-		knobs ccd trigger 0
-		sleep 0.2
-	done
-	wait $!
+	pull_trigger ccd $!
 	same 1 "$(header s-0002.fits FRAMENUM)"
 	exits 1 's-0001.fits exists' ccdcam capture -n 2 -o s.fits
 }
@@ -203,7 +194,8 @@ test_clock_table_from_a_file() {
 	bind kai29050
 	ccdcam capture -r 2224-2227 -o slow.npy
 	cmp default.npy slow.npy
-	reads_back in_intensity_integration_time 0.000001 0.000035100
+	same 'file forward reverse file' "$(cat "$dev"/vertical_clocks* | xargs)"
+	reads_back in_intensity_integration_time 0.000001 0.000038500
 
 	dmesg -c >/dev/null
 	sed -i 's/2000 2000/2001 2001/' /lib/firmware/slow.txt

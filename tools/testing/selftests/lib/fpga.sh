@@ -81,3 +81,35 @@ suspend_and_resume() {
 field() {
 	sed -n "s/.*\"$1\": \(\[[^]]*\]\|[^,}]*\).*/\1/p" | xargs
 }
+
+# header FITS-FILE KEY
+header() {
+	head -c 8640 "$1" | fold -w 80 | sed -n "s/^$2 *= *\([^ ]*\).*/\1/p"
+}
+
+# with_property NODE NAME=HEX DRIVER: bind it so; the next change of a property undoes this
+with_property() {
+	echo "$1 $2" >"$sim/property"
+	bind "$3"
+}
+
+# format FILE: the version of its first frame
+format() {
+	od -An -tu2 -j8 -N2 "$1" | xargs
+}
+
+# pull_trigger MODEL PID: again and again, until PID has ended well
+pull_trigger() {
+	while kill -0 "$2" 2>/dev/null; do
+		knobs "$1" trigger 1
+		sleep 0.2
+		knobs "$1" trigger 0
+		sleep 0.2
+	done
+	wait "$2"
+}
+
+# centre OPTION...: the distance that depthcam sees there, in mm
+centre() {
+	depthcam view "$@" | sed -n 's/.*centre *\([0-9]*\) mm/\1/p'
+}

@@ -12,10 +12,6 @@ set_up() {
 	bind mlx75024
 }
 
-centre() {
-	depthcam view "$@" | sed -n 's/.*centre *\([0-9]*\) mm/\1/p'
-}
-
 test_values_read_back_as_achieved() {
 	same 1245184 "$(cat "$dev/frame_bytes")"
 	same '[0.000001000 0.000000025 0.005000000]' \
