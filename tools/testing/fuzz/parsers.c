@@ -18,7 +18,7 @@
 #include <depthcam/notes.h>
 #include <linescan/correction.h>
 #include <linescan/trace.h>
-#include <opto/kai29050-clocks.h>
+#include <opto/kai29050-table.h>
 
 static jmp_buf refused;
 static void *blocks[16];
@@ -163,26 +163,38 @@ static void npy_notes(const u8 *data, size_t size)
 		depthcam_notes(name);
 }
 
+static void clock_table(const char *text, size_t size)
+{
+	u32 set[OPTO_NUM_SETTINGS] = { [OPTO_SET_CLOCK_HZ] = OPTO_MAX_CLOCK_HZ };
+	struct kai29050_clocks clocks;
+	struct kai29050_table table;
+	unsigned int line;
+
+	if (kai29050_parse_clocks(text, size, &clocks, &line))
+		return;
+
+	kai29050_doubt_clocks(&clocks);
+	kai29050_compile_clocks(&clocks, KAI29050_DEFAULT_EDGE_NS, set, &table);
+}
+
 static void parse(const char *parser, u8 *data, size_t size)
 {
 	static u16 row[IMAGE_MAX_WIDTH];
 	struct defect_map map = { };
-	struct kai29050_clocks clocks;
 	struct text_reader in;
-	unsigned int line;
 
 	if (!strcmp(parser, "frames")) {
 		frames(data, size);
 	} else if (!strcmp(parser, "npy")) {
 		npy_read(stdin, &(struct npy_array) { });
 	} else if (!strcmp(parser, "clocks")) {
-		if (!kai29050_parse_clocks((char *)data, size, &clocks, &line))
-			kai29050_doubt_clocks(&clocks);
+		clock_table((char *)data, size);
 	} else if (!strcmp(parser, "dark")) {
 		correction_from_files(&(struct correction) { }, "-", NULL, 2, 3);
 	} else if (!strcmp(parser, "defects")) {
 		defects_read(&map, "-");
-		defects_repair(&map, row, 0, KAI29050_HEIGHT, 4);
+		defects_repair(&map, row, (struct box) { 0, 0, KAI29050_WIDTH, KAI29050_HEIGHT },
+			       4);
 	} else if (!strcmp(parser, "trace")) {
 		trace_read("-", take_transfer, NULL);
 	} else if (!strcmp(parser, "lens")) {

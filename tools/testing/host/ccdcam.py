@@ -39,6 +39,23 @@ def test_version_1_sample_in_every_format():
     assert header["DATE-OBS"].startswith("2026-12-21T") and header["IMAGETYP"] == "Light Frame"
 
 
+def test_version_2_sample():
+    sample = SAMPLES / "kai29050-v2.raw"
+    data, header = convert(sample, "a.fits", "--black", "--preview", "small.png")
+
+    assert data.shape == (3, 128 + 4) and Image.open("small.png").size == (16, 1)
+    assert abs(data[:, :128].mean() - 10880) < 50 and abs(data[:, 128:].mean()) < 25
+    assert (header["XORGSUBF"], header["YORGSUBF"], header["YSKIP"]) == (560, 500, 2)
+    assert (header["EXPTIME"], header["CCD-TEMP"], header["YPIXSZ"]) == (0.02, 26.85, 16.5)
+    assert (header["DATASEC"], header["OVERSECA"]) == ("[1:128,1:3]", "[129:132,1:3]")
+    assert "BIASSEC" not in header and "CCD-TEMP" not in convert(SAMPLE, "a.fits")[1]
+
+    # The window's first and last pixels have one neighbour; the third defect is in a dumped row.
+    Path("map.csv").write_text("x,y\n539,479\n666,482\n600,480\n100,479\n")
+    data[0, 0], data[1, 127] = data[0, 1], data[1, 126]
+    assert (convert(sample, "a.fits", "--black", "--defect-map", "map.csv")[0] == data).all()
+
+
 def test_nothing_is_overwritten_or_injected():
     Path("a.fits").write_text("mine")
     assert "--force" in run("ccdcam", "convert", SAMPLE, "-o", "a.fits", status=1)[1]
@@ -83,6 +100,7 @@ def test_black_gains_and_sections():
         echo 2 >/sys/kernel/debug/simboard/ccd/scene
         echo 0 >/sys/kernel/debug/simboard/ccd/noise
         ccdcam capture --rows 2100-2351 --overscan 8,2 -o flat.raw
+        ccdcam capture --rows 2034-2417 --overscan 8,2 --columns 28-99 --skip 2 -o window.raw
     """)
     data, header = convert("flat.raw", "a.fits")
     assert data.shape == (252 + 4, 6644 + 16)
@@ -96,6 +114,14 @@ def test_black_gains_and_sections():
     assert convert(SAMPLE, "a.fits", "--black")[0].min() < 0
 
     assert (convert("flat.raw", "a.fits", "--black", "--float")[0] == data).all()
+
+    window, header = convert("window.raw", "a.fits", "--black")
+    assert (window[22:106, :6588] == data[1:252:3, 28:6616]).all() and "BIASSECB" not in header
+    assert section(window, header["OVERSECD"]).shape == (64, 8)
+    assert abs(section(window, header["OVERSECD"]).mean()) < 1
+    matched = convert("window.raw", "a.fits", "--match-gains", "--trim")[0]
+    assert matched.shape == (128, 6576)
+    assert abs(matched.reshape(2, 64, 2, -1).mean((1, 3)) / 9520 - 1).max() < 0.003
 
     for lines, factor, cause in (126, 0.5, "larger step"), (100, 0.9, "contradict"):
         shade_output_b("flat.raw", "edge.raw", lines, factor)
@@ -188,6 +214,7 @@ def test_no_grade_from_frames_that_cannot_be_a_dark_and_a_flat():
     assert "dark.fits has no value over 1" in grade(None, None, status=1)
 
     assert "dark.fits has an exposure of 0.02 s" in grade(dark, None, EXPTIME=0.02, status=1)
+    assert "a part of it" in grade(dark, None, OUTPUTS="a", DATASEC="[7:6582,35:4418]", status=1)
     assert "in electrons" in grade(dark, None, BUNIT="electron", status=1)
     assert "repaired" in grade(dark, None, HISTORY="Defects were repaired from a map.", status=1)
     assert "dark.fits is no dark frame" in grade(flat, None, status=1)

@@ -129,6 +129,19 @@ def test_uniformity_of_what_is_no_flat_field():
     assert "only 6 of 8 blocks" in warnings(np.full((20, 40), 2000), 1000 * ~left)
 
 
+def test_version_2_sample():
+    sample = SAMPLES / "mlx75024-v2.raw"
+    lines = run("depthcam", "info", "--json", sample)[0].splitlines()
+    assert [json.loads(line)["frequency_hz"] for line in lines] == [36000000, 40000000]
+
+    assert not run("depthcam", "depth", sample, "-o", "a.npy")[1]
+    assert np.load("a.npy").shape == (2, 32) and abs(np.load("a.npy").mean() - 1554) < 1
+    run("depthcam", "capture", sample, "-o", "taps.npy")
+    run("depthcam", "depth", "taps.npy", "-o", "b.npy")
+    assert (np.load("a.npy") == np.load("b.npy")).all()
+    assert "for depthcam" in refused("ccdcam", "info", sample)
+
+
 def test_version_1_notes():
     sample = SAMPLES / "depthcam-v1.npy"
     assert not run("depthcam", "depth", sample, "-c", SAMPLES / "depthcam-v1.cal", "-o", "a.npy")[1]
@@ -187,7 +200,7 @@ def test_damaged_captures_keep_their_good_frames():
         (data, [0, 1, 2], 0, ""), (data[1001:-7], [1], 0, "7184 bytes were in no"),
         (a + c, [0, 2], 1, "frames 1 to 1 are missing"), (a + b[:999] + c, [0, 2], 1, "cut short"),
         (a + flipped + c, [0, 2], 1, "1 has a bad checksum"), (a + swapped, [0], 1, "checksum"),
-        (a + b[:8] + b"\2" + b[9:], [0], 1, "newer format"), (b"", [], 1, "no whole, good frame"),
+        (a + b[:8] + b"\3" + b[9:], [0], 1, "newer format"), (b"", [], 1, "no whole, good frame"),
         ((SAMPLES / "kai29050-v1.raw").read_bytes(), [], 1, "another kind of sensor"),
     ]:
         output, errors = run("depthcam", "info", "--json", "-", stdin=content, status=status)

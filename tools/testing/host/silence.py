@@ -82,14 +82,16 @@ def test_every_tool_ends_in_time_and_says_what_is_left():
         ("linescan capture -n 0 -t 3ms -o a.csv", b"READBUF", {"times": 3}, "a.csv has",
          "not put back: integration_time was 0.000500000", "may still be capturing"),
         ("depthcam capture -w 0,0,16,1 -o a.raw", b"SET ", {}, "window_width was 320"),
-        # The wait of 8 s shows that a board that is merely exposing is not given up.
-        ("ccdcam capture -e 1h -o a.fits", b"READBUF", {"delay": 8}, "back: integration_time"),
         ("linescan view", b"PRINT", {}, "no setting was changed"),
         ("linescan dump", b"TIMEOUT", {}, "no setting is left"),
         ("depthcam selftest", b"READ ", {}, "no setting is left"),
     ], [
         ("linescan capture -n 2 -t 2ms -o whole.csv", b"CLOSE", {}, "was 0.003000000"),
         ("depthcam view --flip", b"OPEN", {}, "flip was 0"),
+    ], [
+        # This one runs alone, since iiod would give it the time-out of any other client.
+        # The wait of 8 s shows that a board that is merely exposing is not given up.
+        ("ccdcam capture -e 1h -o a.fits", b"READBUF", {"delay": 8}, "back: integration_time"),
     ]]
 
     try:
