@@ -79,7 +79,7 @@ test_flake8() {
 }
 
 test_mypy() {
-	files -name '*.py' ! -path '*/host/*.py' -o -path '*/host/lib/*.py' |
+	files -name '*.py' ! -path '*/host/*.py' ! -path '*/gateware/*.py' -o -path '*/host/lib/*.py' |
 		silent xargs /usr/bin/python3 -m mypy --strict --ignore-missing-imports \
 			--no-error-summary --cache-dir "$scratch"
 }
@@ -89,6 +89,9 @@ test_verilator() {
 		silent verilator --lint-only -Wall --default-language 1364-2005 -y tools/gateware/rtl \
 			tools/gateware/rtl/${core}_core.v
 	done
+	# A test bench waits and assigns at once, and the cores have no time scale of their own.
+	silent verilator --lint-only -Wall --timing --timescale 1ns/1ps -Wno-BLKSEQ \
+		-y tools/gateware/rtl tools/testing/gateware/stopped_clock.v
 }
 
 test_bindings() {
