@@ -12,15 +12,22 @@ set_up() {
 	echo zebra1 >"$dev/test_pattern"
 }
 
+# Print each byte as 1 if it is bright, which is 140 or more, and else as 0. A set that
+# is too short repeats its last character.
+brightness() {
+	tr '\000-\213' 0 | tr '\214-\377' 1
+}
+
 # check_scans FILE COUNT: whole scans of the pattern, counted from 0
 check_scans() {
-	same "$2" "$(od -An -v -tu1 -w160 "$1" | awk '{
-		for (i = 1; i <= 144; i++)
-			if (($i >= 140) != i % 2)
-				exit
-		if ($149 + 256 * $150 == NR - 1)
-			good++
-	} END { print good }')"
+	local pattern counted
+
+	pattern=$(printf '10%.0s' $(seq 72))
+	same "$pattern" "$(brightness <"$1" | fold -w 160 | cut -c 1-144 | uniq)"
+
+	# count0 is the 38th word of a scan.
+	counted=$(od -An -v -tu4 -w160 "$1" | awk '$38 == NR - 1 { good++ } END { print good }')
+	same "$2" "$counted"
 }
 
 test_no_options() {
@@ -30,7 +37,7 @@ test_no_options() {
 
 test_channel_subsets() {
 	iio_readdev -b 4 -s 4 mlx75306 intensity143 intensity6 intensity7 >scans
-	same 011011011011 "$(od -An -v -tu1 -w1 scans | awk '{ printf "%d", ($1 >= 140) }')"
+	same 011011011011 "$(brightness <scans)"
 
 	iio_readdev -b 3 -s 3 mlx75306 intensity9 count0 >scans
 	same "0 1 2" "$(od -An -v -tu4 -w8 scans | awk '{ print $2 }' | xargs)"
@@ -48,7 +55,7 @@ test_through_iiod() {
 	check_scans scans 256
 
 	iio_readdev -u ip:127.0.0.1 -b 2 -s 2 mlx75306 intensity100 intensity141 >scans
-	same 0101 "$(od -An -v -tu1 -w1 scans | awk '{ printf "%d", ($1 >= 140) }')"
+	same 0101 "$(brightness <scans)"
 }
 
 test_attributes() {
