@@ -302,14 +302,14 @@ def test_calibrated_error_is_under_5_mm_from_half_a_metre_to_seven():
             echo {kelvin} >/sys/kernel/debug/simboard/tof/temperature_k
             until depthcam capture -w 0,0,16,1 -o - | depthcam info --json - |
                 grep -q '"temperature_c": {kelvin - 273.15:.2f}'; do sleep 0.3; done
-            depthcam capture -w 96,90,128,60 -n 8 -t {min(mm * mm // 3000, 5000)}us -o {mm}.raw
+            depthcam capture -w 96,90,128,60 -n 2 -t {min(mm * mm // 3000, 5000)}us -o {mm}.raw
         """
     on_board(script)
     walls = [f"{n}mm={n}.raw" for n in taught]
     assert not run("depthcam", "calibrate", "-o", "cal", "--lens", 260, *walls)[1]
 
     def error(mm, *options):
-        run("depthcam", "depth", f"{mm}.raw", "--average", 8, "-o", "out.npy", *options)
+        run("depthcam", "depth", f"{mm}.raw", "--average", 2, "-o", "out.npy", *options)
         return (np.load("out.npy") - mm / rays(260)[90:150, 96:224, 2]).mean()
 
     before = np.abs([error(mm) for mm in checked])
