@@ -41,7 +41,8 @@ static size_t ram_size;
 
 static void forward(struct bridge *b, u16 address, u32 value)
 {
-	if (b->written[address / 4] != value && !rig_write_bytes(b->rig, address, value, 0xf))
+	/* A write that the core refuses, as to a table in use, is tried again in the next round. */
+	if (b->written[address / 4] != value && !rig_write(b->rig, address, value))
 		b->written[address / 4] = value;
 }
 

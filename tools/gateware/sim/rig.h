@@ -39,9 +39,9 @@ void rig_run(struct rig *rig, u64 ticks);
 int rig_write_bytes(struct rig *rig, u16 address, u32 value, u8 strobes);
 u32 rig_read(struct rig *rig, u16 address);
 
-static inline void rig_write(struct rig *rig, u16 address, u32 value)
+static inline int rig_write(struct rig *rig, u16 address, u32 value)
 {
-	rig_write_bytes(rig, address, value, 0xf);
+	return rig_write_bytes(rig, address, value, 0xf);
 }
 
 #endif
