@@ -204,7 +204,7 @@ static void follow_strobe(struct ccd *c, bool exposing)
 	if (exposing)
 		c->strobe_at = m->now;
 	else
-		KNOB(c, STROBE_US) = lround((m->now - c->strobe_at) * m->tick_ns / 1e3);
+		KNOB(c, STROBE_US) = lround(ns_since(m, c->strobe_at) / 1e3);
 
 	c->was.exposing = exposing;
 }

@@ -12,7 +12,6 @@
 #define GROUP_NS	500
 #define LEAD_NS		2000
 #define LEAST_CROSS_OVER	0.75
-#define ROUNDING_NS	0.01
 #define V1		0
 #define V2		1
 #define V4		3
@@ -20,7 +19,7 @@
 /* The time is added up, since a test may change the clock between two captures. */
 static void catch_up(struct timing *t)
 {
-	t->now += (t->model->now - t->tick) * t->model->tick_ns;
+	t->now += ns_since(t->model, t->tick);
 	t->tick = t->model->now;
 }
 
@@ -39,12 +38,6 @@ static double end(struct edge edge)
 	return edge.start + edge.length;
 }
 
-static void require(struct timing *t, double elapsed, double least, const char *what)
-{
-	if (elapsed < least - ROUNDING_NS)
-		violation(t->model, "%s is %.0f ns, under %.0f", what, elapsed, least);
-}
-
 static bool joins_group(const struct timing *t, const struct half_timing *h, u8 rises)
 {
 	double since = t->now - h->changed_at;
@@ -57,13 +50,15 @@ static bool joins_group(const struct timing *t, const struct half_timing *h, u8 
 
 static void check_group_delay(struct timing *t, const struct half_timing *h, u8 rises, u8 falls)
 {
+	double rise = middle(edge_now(t, true)), fall = middle(edge_now(t, false));
+
 	for (int before = 0; before <= THIRD_LEVEL_BIT; before++) {
 		double last_middle = middle(h->last[before]);
 
 		if (rises)
-			require(t, middle(edge_now(t, true)) - last_middle, 4000, "t_d");
+			require_time(t->model, rise - last_middle, 4000, "t_d");
 		if (falls)
-			require(t, middle(edge_now(t, false)) - last_middle, 4000, "t_d");
+			require_time(t->model, fall - last_middle, 4000, "t_d");
 	}
 }
 
@@ -83,19 +78,19 @@ static void check_widths(struct timing *t, const struct half_timing *h, u8 was, 
 	double rise = middle(edge_now(t, true)), fall = middle(edge_now(t, false));
 
 	if (is & ~was & THIRD_LEVEL)
-		require(t, rise - middle(h->last[V1]), 16000, "t_3p");
+		require_time(t->model, rise - middle(h->last[V1]), 16000, "t_3p");
 	if (was & ~is & THIRD_LEVEL)
-		require(t, fall - middle(third), 6000, "t_pd");
+		require_time(t->model, fall - middle(third), 6000, "t_pd");
 	if (was & ~is & BIT(V1))
-		require(t, fall - middle(third), 16000, "t_3d");
+		require_time(t->model, fall - middle(third), 16000, "t_3d");
 
 	for (int phase = V1; phase <= V4; phase++) {
 		/* A pulse that lies within the photodiode transfer has only t_pd to meet. */
 		bool in_transfer = was & THIRD_LEVEL && h->last[phase].start >= third.start;
+		double width = (is & BIT(phase) ? rise : fall) - middle(h->last[phase]);
 
 		if ((was ^ is) & BIT(phase) && !in_transfer)
-			require(t, (is & BIT(phase) ? rise : fall) - middle(h->last[phase]), 8000,
-				"t_v");
+			require_time(t->model, width, 8000, "t_v");
 	}
 }
 
@@ -122,8 +117,8 @@ void timing_vertical(struct timing *t, int half, u8 was, u8 is)
 	if (falls & THIRD_LEVEL && !(group_rises & v4))
 		violation(t->model, "V4 does not rise as V1 leaves its third level");
 
-	require(t, t->now - end(t->fdg), 2000, "t_fdg");
-	require(t, t->now - end(t->sub), 1000, "t_hd");
+	require_time(t->model, t->now - end(t->fdg), 2000, "t_fdg");
+	require_time(t->model, t->now - end(t->sub), 1000, "t_hd");
 	check_widths(t, h, was, is);
 
 	for (int bit = 0; bit <= THIRD_LEVEL_BIT; bit++) {
@@ -140,19 +135,20 @@ void timing_vertical(struct timing *t, int half, u8 was, u8 is)
 void timing_fdg(struct timing *t, bool high)
 {
 	catch_up(t);
-	require(t, t->now - t->vertical_settled_at, 2000, "t_fdg");
+	require_time(t->model, t->now - t->vertical_settled_at, 2000, "t_fdg");
 	t->fdg = edge_now(t, high);
 }
 
 void timing_sub(struct timing *t, bool high, u64 shifted_at)
 {
-	double since_line = (t->model->now - shifted_at) * t->model->tick_ns;
+	double since_line = ns_since(t->model, shifted_at);
 
 	catch_up(t);
 	if (high)
-		require(t, min(t->now - t->vertical_settled_at, since_line), 1000, "t_hd");
+		require_time(t->model, min(t->now - t->vertical_settled_at, since_line), 1000,
+			     "t_hd");
 	else
-		require(t, t->now - end(t->sub), 1000, "t_sub");
+		require_time(t->model, t->now - end(t->sub), 1000, "t_sub");
 
 	t->sub = edge_now(t, high);
 }
@@ -160,6 +156,6 @@ void timing_sub(struct timing *t, bool high, u64 shifted_at)
 void timing_line_start(struct timing *t)
 {
 	catch_up(t);
-	require(t, t->now - t->vertical_settled_at, 1000, "t_hs");
-	require(t, t->now - end(t->sub), 1000, "t_hd");
+	require_time(t->model, t->now - t->vertical_settled_at, 1000, "t_hs");
+	require_time(t->model, t->now - end(t->sub), 1000, "t_hd");
 }

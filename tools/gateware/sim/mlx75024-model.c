@@ -218,12 +218,10 @@ static __printf(2, 3) void doubt(struct tof *t, const char *fmt, ...)
 	va_end(args);
 }
 
+/* A time that is too short leaves its message as the doubt. */
 static void doubt_time(struct tof *t, u64 since, double least_ns, const char *what)
 {
-	double elapsed = (t->model.now - since) * t->model.tick_ns;
-
-	if (elapsed < least_ns - 0.01)
-		doubt(t, "%s is %.0f ns, under %.0f", what, elapsed, least_ns);
+	is_too_short(ns_since(&t->model, since), least_ns, what, t->doubt);
 }
 
 static bool is_reading(const struct tof *t)

@@ -54,10 +54,25 @@ void violation(struct model *model, const char *fmt, ...)
 	va_end(args);
 }
 
+bool is_too_short(double ns, double least_ns, const char *what, char *message)
+{
+	if (ns >= least_ns - ROUNDING_NS)
+		return false;
+
+	snprintf(message, MODEL_MESSAGE_SIZE, "%s is %.0f ns, under %.0f", what, ns, least_ns);
+
+	return true;
+}
+
+void require_time(struct model *model, double ns, double least_ns, const char *what)
+{
+	char message[MODEL_MESSAGE_SIZE];
+
+	if (is_too_short(ns, least_ns, what, message))
+		violation(model, "%s", message);
+}
+
 void require_ns(struct model *model, u64 since, double ns, const char *what)
 {
-	double elapsed = (model->now - since) * model->tick_ns;
-
-	if (elapsed < ns - 0.01)
-		violation(model, "%s is %.0f ns, under %.0f", what, elapsed, ns);
+	require_time(model, ns_since(model, since), ns, what);
 }

@@ -12,6 +12,8 @@
 
 #define MODEL_MAX_KNOBS		32
 #define MODEL_MESSAGE_SIZE	128
+/* A time may miss its limit by the error of floating point. */
+#define ROUNDING_NS		0.01
 
 struct knob {
 	char name[28];
@@ -44,8 +46,17 @@ void model_init(struct model *model, const struct knob *knobs, size_t size);
 void model_destroy(struct model *model);
 u32 *model_knob(struct model *model, const char *name);
 __printf(2, 3) void violation(struct model *model, const char *fmt, ...);
+/* Return: whether the time @what is under @least_ns. Only then is @message written. */
+bool is_too_short(double ns, double least_ns, const char *what, char *message);
+/* Count a violation if the time @what is under @least_ns. */
+void require_time(struct model *model, double ns, double least_ns, const char *what);
 /* Count a violation unless @since was at least @ns ago. */
 void require_ns(struct model *model, u64 since, double ns, const char *what);
+
+static inline double ns_since(const struct model *model, u64 tick)
+{
+	return (model->now - tick) * model->tick_ns;
+}
 
 /* An ADC takes one sample a tick only if its clock's eight slots rise once. */
 static inline bool rises_once(u8 pattern)
