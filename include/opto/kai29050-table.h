@@ -21,13 +21,13 @@ struct kai29050_table {
 	u32 steps;
 };
 
-/* The slowest rise and the fastest fall cross at 75 % when the rise leads by this. */
+/* Return: the lead with which the slowest rise meets the fastest fall at 75 %. */
 static inline u32 kai29050_lead_ns(u32 edge_ns)
 {
 	return edge_ns * 5 / 8;
 }
 
-/* The middles of a slow edge and of a fast one after it are closer by this. */
+/* Return: what a step loses between the edges' middles, from a slow edge to a fast one. */
 static inline u32 kai29050_skew_ns(u32 edge_ns)
 {
 	return edge_ns / 4;

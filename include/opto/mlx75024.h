@@ -20,7 +20,7 @@
 /* A pass over a row: the 2 us that a row needs, and what the gain stage does */
 #define MLX75024_MIN_PASS		80
 #define MLX75024_MAX_DIVIDER		8
-/* With version 2 frames, every multiple of this is offered beside the divided clock. */
+/* The step of the modulation frequencies that version 2 frames add to the divided clock */
 #define MLX75024_FINE_HZ		1000000
 #define MLX75024_MIN_INTEGRATION_NS	1000
 #define MLX75024_MAX_INTEGRATION_NS	5000000

@@ -28,7 +28,7 @@ module mlx75024_dither (
 	wire signed [24:0] scaled = $signed({1'b0, slot}) * $signed({1'b0, spread} - 10'd255);
 	/* verilator lint_on UNUSED */
 
-	// The two take turns, so that the phase never steps back by a whole slot.
+	// The two spreads move in turn, so that the phase never steps back by a whole slot.
 	always @(posedge clk)
 		if (reset) begin
 			first <= 16'h8000;

@@ -34,7 +34,7 @@ module mlx75024_scan (
 	output reg [7:0] column = 0,
 	output wire sample,
 	output wire stalled,
-	// This is a sweep's last tick.
+	// Done is high in a sweep's last tick.
 	output wire done
 );
 	localparam [2:0] IDLE = 0, INITIALISE = 1, PRIME = 2, STORE = 3, STALL = 4;

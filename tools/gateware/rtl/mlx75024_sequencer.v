@@ -138,7 +138,7 @@ module mlx75024_sequencer (
 		else if (frame_timer != 0)
 			frame_timer <= frame_timer - 1;
 
-	// A stop leaves this running, so that a new start also waits for the light to cool.
+	// The phase timer runs on after a stop, so that a new start waits for the light to cool.
 	always @(posedge clk)
 		if (reset)
 			phase_timer <= 0;

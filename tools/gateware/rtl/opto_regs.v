@@ -93,7 +93,7 @@ module opto_regs #(
 		else if (write && to_control)
 			control <= wdata[1:0];
 
-	// A stop leaves this alone, since the core may be loading its settings just then.
+	// A stop leaves EXTENDED alone, since the core may be loading its settings just then.
 	always @(posedge aclk)
 		if (!aresetn)
 			extended <= 0;

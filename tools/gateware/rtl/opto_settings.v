@@ -8,7 +8,7 @@
 
 module opto_settings (
 	input wire clk,
-	// Low, this is the reset.
+	// While run is low, the module is in reset.
 	input wire run,
 	input wire hold,
 	// The CPU may write.

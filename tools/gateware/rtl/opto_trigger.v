@@ -20,7 +20,7 @@ module opto_trigger (
 	always @(posedge clk)
 		last_level <= level;
 
-	// A core in reset is not armed, so this is the register's reset too.
+	// A core in reset is not armed, so a reset clears triggered too.
 	always @(posedge clk)
 		if (!armed || start)
 			triggered <= 0;

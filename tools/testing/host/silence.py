@@ -89,7 +89,7 @@ def test_every_tool_ends_in_time_and_says_what_is_left():
         ("linescan capture -n 2 -t 2ms -o whole.csv", b"CLOSE", {}, "was 0.003000000"),
         ("depthcam view --flip", b"OPEN", {}, "flip was 0"),
     ], [
-        # This one runs alone, since iiod would give it the time-out of any other client.
+        # The long exposure runs alone, since iiod would give it any other client's time-out.
         # The wait of 8 s shows that a board that is merely exposing is not given up.
         ("ccdcam capture -e 1h -o a.fits", b"READBUF", {"delay": 8}, "back: integration_time"),
     ]]

@@ -87,7 +87,8 @@ header() {
 	head -c 8640 "$1" | fold -w 80 | sed -n "s/^$2 *= *\([^ ]*\).*/\1/p"
 }
 
-# with_property NODE NAME=HEX DRIVER: bind it so; the next change of a property undoes this
+# with_property NODE NAME=HEX DRIVER: bind DRIVER with that property, which lasts until
+# another is changed
 with_property() {
 	echo "$1 $2" >"$sim/property"
 	bind "$3"
@@ -109,7 +110,7 @@ pull_trigger() {
 	wait "$2"
 }
 
-# centre OPTION...: the distance that depthcam sees there, in mm
+# centre OPTION...: the distance that depthcam sees at the window's centre, in mm
 centre() {
 	depthcam view "$@" | sed -n 's/.*centre *\([0-9]*\) mm/\1/p'
 }

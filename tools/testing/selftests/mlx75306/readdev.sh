@@ -12,8 +12,8 @@ set_up() {
 	echo zebra1 >"$dev/test_pattern"
 }
 
-# Print each byte as 1 if it is bright, which is 140 or more, and else as 0. A set that
-# is too short repeats its last character.
+# Print each byte as 1 if it is bright, which is 140 or more, and else as 0. tr maps a
+# whole range to one character.
 brightness() {
 	tr '\000-\213' 0 | tr '\214-\377' 1
 }
