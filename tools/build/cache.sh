@@ -139,7 +139,8 @@ merge_usr() {
 
 # use_own_libraries ROOT DIRECTORY...: make the programs in those directories run
 # on the C library in ROOT, which may be newer than the host's. What the host
-# preloads, as fakeroot does, would not fit that library.
+# preloads, as fakeroot does, would not fit that library. The loader is linked in
+# beside each program, since some look for their data where their executable is.
 use_own_libraries() {
 	local loader program
 
@@ -147,10 +148,12 @@ use_own_libraries() {
 	find "${@:2}" -type f -perm -u+x ! -name '*.so*' ! -name '*-lsb-32' | while read -r program; do
 		printf '\177ELF' | cmp -s -n 4 - "$program" || continue
 		mv "$program" "$program.elf"
+		ln -f "$loader" "$program.ld.so"
 		install /dev/stdin "$program" <<-END
 			#!/bin/sh
 			unset LD_PRELOAD
-			exec "$loader" --library-path "${loader%/*}" --argv0 "\$0" "$program.elf" "\$@"
+			exec "$program.ld.so" --library-path "${loader%/*}" --argv0 "\$0" \\
+				"$program.elf" "\$@"
 		END
 	done
 }
