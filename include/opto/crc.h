@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The kernel's crc_itu_t(), for headers that drivers and tools share.
+ * The kernel's crc_itu_t() and crc32_le(), for headers that drivers and tools share.
  */
 #ifndef OPTO_CRC_H
 #define OPTO_CRC_H
@@ -10,6 +10,7 @@
 #ifdef __KERNEL__
 
 #include <linux/crc-itu-t.h>
+#include <linux/crc32.h>
 
 #else
 
@@ -21,6 +22,17 @@ static inline u16 crc_itu_t(u16 crc, const u8 *data, size_t len)
 
 		x ^= x >> 4;
 		crc = (crc << 8) ^ (x << 12) ^ (x << 5) ^ x;
+	}
+
+	return crc;
+}
+
+static inline u32 crc32_le(u32 crc, const u8 *data, size_t len)
+{
+	while (len--) {
+		crc ^= *data++;
+		for (int bit = 0; bit < 8; bit++)
+			crc = crc >> 1 ^ (crc & 1 ? 0xedb88320 : 0);
 	}
 
 	return crc;

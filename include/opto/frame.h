@@ -13,12 +13,13 @@
 #define OPTO_SENSOR_MLX75024		1
 #define OPTO_SENSOR_KAI29050		2
 
-/* Byte offsets. Only the core writes those before CONTROL, only the CPU the rest. */
+/* Byte offsets. The CPU writes CONTROL, the settings and the table, and the core the rest. */
 #define OPTO_REG_ID			0x000
 #define OPTO_REG_VERSION		0x004
 #define OPTO_REG_STATUS			0x008
 #define OPTO_REG_LIMIT			0x00c
 #define OPTO_REG_CONTROL		0x010
+#define OPTO_REG_FEATURES		0x014
 #define OPTO_REG_SETTINGS		0x080
 #define OPTO_REG_TABLE			0x100
 
@@ -36,6 +37,7 @@
 #define OPTO_NUM_SETTINGS		32
 #define OPTO_V1_SETTINGS		24
 #define OPTO_TABLE_WORDS		32
+#define OPTO_LAST_REGISTER		(OPTO_REG_TABLE + 4 * (OPTO_TABLE_WORDS - 1))
 
 /* The settings that every core has, by word; each sensor's own follow. */
 #define OPTO_SET_FRAME_BYTES		0

@@ -42,6 +42,16 @@
 #define MLX75024_SET_PHASE_STEP		26
 #define MLX75024_SET_ROW_LATENCY	28
 #define MLX75024_SET_EXTERNAL		29
+/* 1 sends I and Q in place of the taps. The core then marks samples at or below SATURATION. */
+#define MLX75024_SET_IQ			30
+#define MLX75024_SET_SATURATION		31
+
+/* The FEATURES register's bits that give the widest ADC for I and Q; 0 if it has none */
+#define MLX75024_FEATURE_IQ_BITS	0xff
+/* In place of an I or a Q, if any of its four samples was saturated */
+#define MLX75024_IQ_SATURATED		0x8000
+/* The output stops at 0.2 V, and is no longer straight just above. */
+#define MLX75024_SATURATION_MV		250
 
 /* ROW in the lower byte, COLUMN in the upper */
 #define MLX75024_LATCH_POWER_DOWN	0x0081
@@ -58,6 +68,7 @@
 #define MLX75024_GAIN_NAMES		"1", "2", "3", "bypass"
 #define MLX75024_PATTERN_NAMES		"none", "rows", "columns", "all-rows"
 #define MLX75024_TRIGGER_NAMES		"continuous", "external"
+#define MLX75024_SAMPLE_NAMES		"taps", "iq"
 
 enum {
 	MLX75024_PATTERN_NONE,
@@ -84,6 +95,7 @@ enum mlx75024_param {
 	MLX75024_PATTERN,
 	MLX75024_ROW_LATENCY,
 	MLX75024_EXTERNAL,
+	MLX75024_IQ,
 	MLX75024_NUM_PARAMS
 };
 
@@ -96,6 +108,23 @@ static inline void mlx75024_defaults(u64 *params)
 	params[MLX75024_RATE] = 50ULL * NSEC_PER_SEC;
 	params[MLX75024_COLUMNS] = MLX75024_WIDTH;
 	params[MLX75024_ROWS] = MLX75024_HEIGHT;
+}
+
+/* A sample at or below the result is saturated. */
+static inline u32 mlx75024_saturation(const u32 *set)
+{
+	u32 level = MLX75024_SATURATION_MV << set[OPTO_SET_ADC_BITS];
+
+	return min(level / set[MLX75024_SET_FULL_SCALE_MV], 0xffffU);
+}
+
+/* An address has two pixels. Each has two taps in each of four phases, or one I and one Q. */
+static inline u32 mlx75024_payload_bytes(const u32 *set)
+{
+	u32 pixels = 2 * set[MLX75024_SET_ADDRESSES] * set[MLX75024_SET_ROWS];
+	u32 values = set[MLX75024_SET_IQ] ? 2 : 2 * MLX75024_PHASES;
+
+	return pixels * values * sizeof(u16);
 }
 
 static inline void mlx75024_resolve_window(u64 *p, u32 *set)
@@ -128,8 +157,7 @@ static inline void mlx75024_resolve_window(u64 *p, u32 *set)
 	set[MLX75024_SET_LATCHES] = latches;
 	set[MLX75024_SET_FIRST_ADDRESS] = p[MLX75024_LEFT] / 2;
 	set[MLX75024_SET_ADDRESSES] = p[MLX75024_COLUMNS] / 2;
-	opto_set_payload(set, MLX75024_PHASES * set[MLX75024_SET_ROWS] *
-			 set[MLX75024_SET_ADDRESSES] * sizeof(u64));
+	opto_set_payload(set, mlx75024_payload_bytes(set));
 }
 
 static inline u32 mlx75024_nearest_divider(u32 clock, u32 hz)
@@ -211,6 +239,8 @@ static inline bool mlx75024_resolve(const u64 *want, u32 duty_percent, u64 *p, u
 	set[OPTO_SET_FORMAT] = want[MLX75024_FORMAT];
 	set[MLX75024_SET_ROW_LATENCY] = want[MLX75024_ROW_LATENCY];
 	set[MLX75024_SET_EXTERNAL] = want[MLX75024_EXTERNAL];
+	set[MLX75024_SET_IQ] = want[MLX75024_IQ];
+	set[MLX75024_SET_SATURATION] = want[MLX75024_IQ] ? mlx75024_saturation(set) : 0;
 	mlx75024_resolve_window(p, set);
 	mlx75024_resolve_exposure(want, p, set, 0);
 	mlx75024_resolve_exposure(want, p, set, 1);
