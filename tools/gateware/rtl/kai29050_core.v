@@ -16,6 +16,8 @@ module kai29050_core #(
 	input wire clk,
 	input wire clock_lost,
 	output wire kill,
+	// Asynchronous; no frame starts while it is high.
+	input wire backlog,
 	// Asynchronous; its rising edge counts while armed is high.
 	input wire trigger,
 	output wire armed,
@@ -51,7 +53,8 @@ module kai29050_core #(
 	/* verilator lint_on UNUSED */
 
 	wire reset, run, busy, on, caught_up, ready, room, triggered;
-	wire start, finish, stalled, sample;
+	wire start, finish, stalled, sample, valid, finished;
+	wire [63:0] word;
 	wire park, rest, shutter, move_gate, move_row, before_line, transfer, clear_line, read_line;
 	wire pausing, playing, shifting;
 	wire end_due, flush_due, holds_flush, overlaps, overlap_due, overexposed;
@@ -162,18 +165,24 @@ module kai29050_core #(
 		.pins({clamp, blank, line_sync, frame_sync, armed})
 	);
 
+	opto_sampler sampler (
+		.clk(clk), .reset(!run), .latency(settings[32 * `OPTO_SET_ADC_LATENCY +: 7]),
+		.lanes_log2(lanes_log2), .sample(sample), .finish(finish), .adc(lanes),
+		.word(word), .valid(valid), .finished(finished)
+	);
+
 	// A frame that starts at its shutter pulse will have the exposure that is wanted. An
 	// overlapped one starts at its transfer, when the exposure has been measured.
 	opto_capture #(.SENSOR(`OPTO_SENSOR_KAI29050), .FIFO_ABITS(12)) capture (
 		`include "opto_bus_connect.vh"
-		.clk(clk), .clock_lost(clock_lost), .reset(reset), .kill(kill),
+		.clk(clk), .clock_lost(clock_lost), .backlog(backlog), .reset(reset), .kill(kill),
 		.run(run), .busy(busy), .settings(settings), .adc_clock(next_adc_clock),
 		.table_index(table_index), .table_word(table_word),
 		.caught_up(caught_up), .ready(ready),
 		.line_words({3'd0, pixels} >> (2'd2 - lanes_log2)), .room(room),
 		.start(start), .stamp(shutter), .exposure(transfer ? exposed : wanted_exposure),
 		.events({overexposed, 1'b0, stalled}), .odd(odd),
-		.sample(sample), .finish(finish), .adc(lanes), .lanes_log2(lanes_log2)
+		.valid(valid), .word(word), .finished(finished)
 	);
 
 `ifdef PROVE_SAFE_LEVELS

@@ -11,13 +11,18 @@ module mlx75024_core #(
 	// CLOCK_HZ, or the driver says so; see mlx75024_light_guard.v.
 	parameter DUTY_PERCENT = 50,
 	parameter BURST_TICKS = 210000,
-	parameter CLOCK_HZ = 40000000
+	parameter CLOCK_HZ = 40000000,
+	// The widest ADCs from which the core can form I and Q: 8 to 14, or 0 to do without
+	// those and their block RAM.
+	parameter IQ_BITS = 0
 ) (
 	`include "opto_bus_ports.vh"
 
 	input wire clk,
 	input wire clock_lost,
 	output wire kill,
+	// Asynchronous; no frame starts while it is high.
+	input wire backlog,
 	// Asynchronous; its rising edge counts while armed is high.
 	input wire trigger,
 	output wire armed,
@@ -46,6 +51,8 @@ module mlx75024_core #(
 	wire reset, run, busy, caught_up, ready, room, odd, frame_due, triggered, start, finish;
 	wire show_latches, initialise, read, scan_done, sample, stalled;
 	wire flush, modulate, shining, light_cut;
+	wire taps_valid, taps_finished, valid, finished;
+	wire [63:0] taps, word;
 	wire [1:0] phase;
 	wire [15:0] latches;
 
@@ -132,14 +139,47 @@ module mlx75024_core #(
 		.pins({adc_clock, armed, sync})
 	);
 
-	opto_capture #(.SENSOR(`OPTO_SENSOR_MLX75024), .LIMIT(DUTY_PERCENT)) capture (
+	opto_sampler sampler (
+		.clk(clk), .reset(!run), .latency(settings[32 * `OPTO_SET_ADC_LATENCY +: 7]),
+		.lanes_log2(2'd2), .sample(sample), .finish(finish), .adc(adc),
+		.word(taps), .valid(taps_valid), .finished(taps_finished)
+	);
+
+	generate
+		if (IQ_BITS != 0) begin : with_iq
+			wire chosen = settings[32 * `MLX75024_SET_IQ];
+			wire iq_valid, iq_finished;
+			wire [63:0] iq_word;
+
+			// A frame of I and Q has as many words as one phase has of taps.
+			mlx75024_iq #(.BITS(IQ_BITS)) iq (
+				.clk(clk), .reset(!run || !chosen),
+				.words_a_phase(settings[32 * `OPTO_SET_PAYLOAD_BYTES + 3 +: 16]),
+				.saturation(settings[32 * `MLX75024_SET_SATURATION +: IQ_BITS]),
+				.taps_valid(taps_valid), .taps(taps), .taps_finished(taps_finished),
+				.valid(iq_valid), .word(iq_word), .finished(iq_finished)
+			);
+
+			assign valid = chosen ? iq_valid : taps_valid;
+			assign word = chosen ? iq_word : taps;
+			assign finished = chosen ? iq_finished : taps_finished;
+		end else begin : without_iq
+			assign valid = taps_valid;
+			assign word = taps;
+			assign finished = taps_finished;
+		end
+	endgenerate
+
+	opto_capture #(
+		.SENSOR(`OPTO_SENSOR_MLX75024), .LIMIT(DUTY_PERCENT), .FEATURES(IQ_BITS)
+	) capture (
 		`include "opto_bus_connect.vh"
-		.clk(clk), .clock_lost(clock_lost), .reset(reset), .kill(kill),
+		.clk(clk), .clock_lost(clock_lost), .backlog(backlog), .reset(reset), .kill(kill),
 		.run(run), .busy(busy), .settings(settings), .adc_clock(next_adc_clock),
 		.table_index(5'd0), .table_word(no_table), .caught_up(caught_up), .ready(ready),
 		.line_words({8'd0, addresses}), .room(room),
 		.start(start), .stamp(start), .exposure(40'd0), .events({1'b0, light_cut, stalled}),
-		.odd(odd), .sample(sample), .finish(finish), .adc(adc), .lanes_log2(2'd2)
+		.odd(odd), .valid(valid), .word(word), .finished(finished)
 	);
 
 `ifdef PROVE_SAFE_LEVELS

@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 //
-// What both cores share: registers, the fail-safe, the ADCs' latency, framing, flow
-// control, and every crossing between the bus's clock and the sensor's.
+// What both cores share: registers, the fail-safe, framing, flow control, and every
+// crossing between the bus's clock and the sensor's.
 
 `default_nettype none
 `include "opto_defines.vh"
 
 module opto_capture #(
 	parameter [15:0] SENSOR = 0,
-	// What the LIMIT register reads
+	// What the registers of these names read
 	parameter LIMIT = 0,
+	parameter FEATURES = 0,
 	// The FIFO holds 2 ** FIFO_ABITS words, which must be more than a line.
 	parameter FIFO_ABITS = 9
 ) (
@@ -17,6 +18,8 @@ module opto_capture #(
 
 	input wire clk,
 	input wire clock_lost,
+	// Asynchronous; while it is high, the reader counts as not caught up.
+	input wire backlog,
 	// See opto_failsafe.v.
 	output wire reset,
 	output wire kill,
@@ -43,12 +46,9 @@ module opto_capture #(
 	input wire [39:0] exposure,
 	input wire [2:0] events,
 	output wire odd,
-
-	// See opto_sampler.v.
-	input wire sample,
-	input wire finish,
-	input wire [63:0] adc,
-	input wire [1:0] lanes_log2
+	input wire valid,
+	input wire [63:0] word,
+	input wire finished
 );
 	localparam [16:0] DEPTH = 1 << FIFO_ABITS;
 	// Words that may be on their way to the FIFO: from the ADCs, and from the framer
@@ -58,9 +58,9 @@ module opto_capture #(
 	wire [1:0] control, command, acknowledge;
 	wire [4:0] setting_index;
 	wire [31:0] setting;
-	wire [63:0] word, data;
+	wire [63:0] data;
 	wire [15:0] level;
-	wire fault, starting, held, loaded, steady, idle, valid, finished, write, drained;
+	wire fault, starting, held, loaded, steady, idle, write, drained, backlogged;
 	reg [7:0] lingering = 0;
 
 	wire enabled = command[0] && !reset;
@@ -68,7 +68,7 @@ module opto_capture #(
 
 	assign run = enabled && loaded;
 	assign adc_clock = chosen_adc_clock != 0 ? chosen_adc_clock : `OPTO_DEFAULT_ADC_CLOCK;
-	assign caught_up = idle && level < NEARLY_EMPTY;
+	assign caught_up = idle && level < NEARLY_EMPTY && !backlogged;
 	assign ready = caught_up && steady;
 
 	// STATUS keeps RUN until the FIFO's last write has crossed.
@@ -87,6 +87,8 @@ module opto_capture #(
 			room <= {1'b0, level} + {1'b0, line_words} + SAMPLES_IN_FLIGHT <= DEPTH;
 
 	opto_sync #(2) command_sync (.clk(clk), .in(control), .out(command));
+	// The comparison lets an older design leave backlog open.
+	opto_sync backlog_sync (.clk(clk), .in(backlog === 1'b1), .out(backlogged));
 	// With clk stopped, lingering stands still, but reset rises.
 	opto_sync #(2) status_sync (
 		.clk(aclk), .in({held, lingering[7] && !reset}), .out(acknowledge)
@@ -97,7 +99,7 @@ module opto_capture #(
 		.fault(fault), .clk(clk), .reset(reset), .kill(kill)
 	);
 
-	opto_regs #(.SENSOR({16'd0, SENSOR}), .LIMIT(LIMIT)) regs (
+	opto_regs #(.SENSOR({16'd0, SENSOR}), .LIMIT(LIMIT), .FEATURES(FEATURES)) regs (
 		.aclk(aclk), .aresetn(aresetn),
 		.awaddr(s_axi_awaddr), .awvalid(s_axi_awvalid), .awready(s_axi_awready),
 		.wdata(s_axi_wdata), .wstrb(s_axi_wstrb), .wvalid(s_axi_wvalid),
@@ -115,12 +117,6 @@ module opto_capture #(
 		.clk(clk), .run(enabled), .hold(command[1]), .held(held), .between_frames(idle),
 		.index(setting_index), .setting(setting), .settings(settings), .loaded(loaded),
 		.steady(steady)
-	);
-
-	opto_sampler sampler (
-		.clk(clk), .reset(!run), .latency(settings[32 * `OPTO_SET_ADC_LATENCY +: 7]),
-		.lanes_log2(lanes_log2), .sample(sample), .finish(finish), .adc(adc),
-		.word(word), .valid(valid), .finished(finished)
 	);
 
 	opto_framer #(.SENSOR(SENSOR)) framer (

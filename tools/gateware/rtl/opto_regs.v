@@ -9,8 +9,9 @@
 
 module opto_regs #(
 	parameter SENSOR = 0,
-	// What the LIMIT register reads
-	parameter LIMIT = 0
+	// What the registers of these names read
+	parameter LIMIT = 0,
+	parameter FEATURES = 0
 ) (
 	input wire aclk,
 	input wire aresetn,
@@ -49,12 +50,13 @@ module opto_regs #(
 	reg [31:0] steps [0:`OPTO_TABLE_WORDS - 1];
 	reg accept = 0;
 	reg extended = 0;
+	reg was_running = 0;
 
 	wire to_control = awaddr == `OPTO_REG_CONTROL;
 	wire to_settings = awaddr[11:7] == SETTINGS[11:7];
 	wire to_table = awaddr[11:7] == TABLE[11:7];
 	// The table drives the vertical clocks until the core has finished stopping.
-	wire table_in_use = control[0] || status[0];
+	wire table_in_use = control[0] || was_running;
 	wire refused = !(&wstrb) || (to_table && table_in_use);
 	wire write = accept && !refused;
 	wire setting_counts = extended || setting_index < `OPTO_V1_SETTINGS;
@@ -101,6 +103,9 @@ module opto_regs #(
 			extended <= wdata[2];
 
 	always @(posedge aclk)
+		was_running <= control[0] || status[0];
+
+	always @(posedge aclk)
 		if (write && to_settings)
 			settings[awaddr[6:2]] <= wdata;
 
@@ -124,6 +129,7 @@ module opto_regs #(
 			`OPTO_REG_STATUS: rdata <= {29'd0, mode | {1'b0, status}};
 			`OPTO_REG_LIMIT: rdata <= LIMIT;
 			`OPTO_REG_CONTROL: rdata <= {29'd0, mode | {1'b0, control}};
+			`OPTO_REG_FEATURES: rdata <= FEATURES;
 			default: rdata <= 0;
 			endcase
 endmodule

@@ -17,6 +17,7 @@ template <class Verilated> void drive_inputs(Verilated &v, const pins &p)
 	v.adc = p.adc;
 	v.trigger = p.trigger;
 	v.clock_lost = p.clock_lost;
+	v.backlog = 0;
 }
 
 void drive_inputs(Vmlx75024_v1_0_core &v, const pins &p)
