@@ -1,21 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * What the drivers of the FPGA cores share. A sensor's driver lists its
- * parameters and supplies, and turns a request into the core's settings.
+ * parameters and supplies, and turns a request into the core's settings. A bus's
+ * glue brings the registers and the buffer.
  */
 #ifndef OPTO_CAPTURE_H
 #define OPTO_CAPTURE_H
 
 #include <linux/iio/iio.h>
 #include <linux/mutex.h>
-#include <linux/platform_device.h>
 #include <linux/pm.h>
+#include <linux/regmap.h>
 #include <linux/workqueue.h>
 
 #include <opto/frame.h>
 #include <opto/supply.h>
 
-#define OPTO_MAX_PARAMS		16
+#define OPTO_MAX_PARAMS		17
 #define OPTO_MAX_SUPPLIES	7
 
 struct opto_capture;
@@ -73,6 +74,8 @@ struct opto_param {
  * @supplies: in the order in which they go up
  * @num_supplies: how many
  * @fragile: all must be in the device tree, and none goes down while a later one is up
+ * @state_size: of its driver's state, which begins with a &struct opto_capture
+ * @setup: read the board's properties, and fill in the first request
  * @resolve: fill in @achieved and @settings for @want, or refuse it
  * @attrs: further attributes, or NULL
  */
@@ -84,16 +87,46 @@ struct opto_sensor {
 	const char * const *supplies;
 	unsigned int num_supplies;
 	bool fragile;
+	size_t state_size;
+	int (*setup)(struct opto_capture *cap);
 	int (*resolve)(struct opto_capture *cap, const u64 *want, u64 *achieved, u32 *settings);
 	const struct attribute_group *attrs;
 };
 
 /**
+ * struct opto_bus - the way to one core
+ * @regmap: its registers. They give -ECONNRESET once the core is known to have been reset.
+ * @clock_hz: the rate of its sensor's clock
+ * @silence_ms: how soon it stops by itself when nobody talks to it, or 0 if it never does
+ * @connect: make the registers work again after a reset; may be NULL
+ * @start_stream: the core has started, with frames of @frame_bytes; may be NULL
+ * @stop_stream: the core is about to stop; may be NULL, and may be called twice
+ * @data: for those three
+ */
+struct opto_bus {
+	struct regmap *regmap;
+	u32 clock_hz;
+	unsigned int silence_ms;
+	int (*connect)(void *data);
+	int (*start_stream)(void *data, u32 frame_bytes);
+	void (*stop_stream)(void *data);
+	void *data;
+};
+
+/* The registers of the same names, which change only with the bitstream */
+struct opto_identity {
+	u32 id;
+	u32 version;
+	u32 limit;
+	u32 features;
+};
+
+/**
  * struct opto_capture - one core; the first member of its driver's state
- * @dev: its platform device
+ * @dev: its device
  * @sensor: its kind
- * @regs: its registers
- * @limit: its LIMIT register
+ * @bus: the way to it
+ * @identity: what its registers say of it
  * @extended: it is version 1.1 or later, and has all the settings
  * @channels: its samples, then the temperature
  * @info: its IIO callbacks
@@ -106,6 +139,7 @@ struct opto_sensor {
  * @halted: the system is shutting down, so nothing may start
  * @capturing: the buffer is enabled
  * @running: the core has been started
+ * @half_written: the core's settings are a mixture, so it must stay on HOLD
  * @keep_powered: the supplies stay on between captures
  * @millikelvin: the temperature as last read, or 0
  * @table: for the core's table, or NULL
@@ -116,8 +150,8 @@ struct opto_sensor {
 struct opto_capture {
 	struct device *dev;
 	const struct opto_sensor *sensor;
-	void __iomem *regs;
-	u32 limit;
+	struct opto_bus bus;
+	struct opto_identity identity;
 	bool extended;
 	struct iio_chan_spec channels[2];
 	struct iio_info info;
@@ -131,6 +165,7 @@ struct opto_capture {
 	bool halted;
 	bool capturing;
 	bool running;
+	bool half_written;
 	bool keep_powered;
 	u32 millikelvin;
 	const u32 *table;
@@ -139,32 +174,39 @@ struct opto_capture {
 	u32 settings[OPTO_NUM_SETTINGS];
 };
 
-/* For the sensors' drivers. Between these two, they fill in want and their own settings. */
-struct iio_dev *devm_opto_capture_alloc(struct platform_device *pdev,
-					const struct opto_sensor *sensor, size_t size);
-int devm_opto_capture_register(struct iio_dev *indio_dev);
-int opto_read_property(struct device *dev, const char *name, u32 *value, u32 lo, u32 hi);
-int opto_read_extended_property(struct opto_capture *cap, const char *name, u32 *value,
-				u32 lo, u32 hi);
-int opto_setup_thermometer(struct opto_capture *cap);
-ssize_t opto_formats_available(struct opto_capture *cap, char *buf);
-int opto_add_supply(struct opto_capture *cap, const char *name);
-void opto_capture_shutdown(struct platform_device *pdev);
+/* For the buses' glue */
+struct iio_dev *devm_opto_capture_create(struct device *dev, const struct opto_sensor *sensor,
+					 const struct opto_bus *bus);
+void opto_capture_shutdown(struct device *dev);
 extern const struct dev_pm_ops opto_capture_pm_ops;
 
-/* With the lock held */
+/* capture-params.c */
+int opto_setup_params(struct opto_capture *cap);
+ssize_t opto_formats_available(struct opto_capture *cap, char *buf);
+
+/* capture-thermometer.c */
+int opto_setup_thermometer(struct opto_capture *cap);
+int opto_read_temperature(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
+			  int *val, int *val2, long mask);
+
+/* capture-control.c; all but the first need the lock. */
+int opto_identify(struct opto_capture *cap);
 int opto_capture_apply(struct opto_capture *cap, const u64 *want);
+int opto_power_up(struct opto_capture *cap);
+void opto_power_down(struct opto_capture *cap);
 int opto_keep_powered(struct opto_capture *cap, bool keep);
+int opto_start(struct opto_capture *cap);
+void opto_stop(struct opto_capture *cap);
+
+/* capture-supplies.c; switching needs the lock. */
+int opto_setup_supplies(struct opto_capture *cap);
+int opto_add_supply(struct opto_capture *cap, const char *name);
 int opto_supplies_on(struct opto_capture *cap, unsigned int count);
 int opto_supplies_off(struct opto_capture *cap);
 
-/* Within the capture core */
-int opto_start(struct opto_capture *cap);
-void opto_stop(struct opto_capture *cap);
-int opto_register_with_buffer(struct iio_dev *indio_dev);
-int opto_setup_params(struct opto_capture *cap);
-int opto_read_temperature(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
-			  int *val, int *val2, long mask);
-int opto_setup_supplies(struct opto_capture *cap);
+/* capture-properties.c */
+int opto_read_property(struct device *dev, const char *name, u32 *value, u32 lo, u32 hi);
+int opto_read_extended_property(struct opto_capture *cap, const char *name, u32 *value,
+				u32 lo, u32 hi);
 
 #endif

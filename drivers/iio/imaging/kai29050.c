@@ -18,7 +18,7 @@
 #include <opto/kai29050-resolve.h>
 #include <opto/kai29050-table.h>
 
-#include "capture.h"
+#include "capture-driver.h"
 
 #define KAI29050_VAB_MIN_UV	5000000
 #define KAI29050_VAB_MAX_UV	15000000
@@ -149,18 +149,6 @@ static struct attribute *kai29050_attrs[] = {
 
 static const struct attribute_group kai29050_group = {
 	.attrs = kai29050_attrs,
-};
-
-static const struct opto_sensor kai29050_sensor = {
-	.name = "kai29050",
-	.id = OPTO_SENSOR_KAI29050,
-	.params = kai29050_params,
-	.num_params = KAI29050_NUM_PARAMS,
-	.supplies = kai29050_supplies,
-	.num_supplies = ARRAY_SIZE(kai29050_supplies),
-	.fragile = true,
-	.resolve = kai29050_apply,
-	.attrs = &kai29050_group,
 };
 
 /* Read an optional property. A wrong one must not pass for none. */
@@ -400,41 +388,44 @@ static int kai29050_setup_channels(struct opto_capture *cap)
 	return 0;
 }
 
-static int kai29050_probe(struct platform_device *pdev)
+static int kai29050_setup(struct opto_capture *cap)
 {
-	struct kai29050_state *st;
-	struct iio_dev *indio_dev;
 	int ret;
 
-	indio_dev = devm_opto_capture_alloc(pdev, &kai29050_sensor, sizeof(*st));
-	if (IS_ERR(indio_dev))
-		return PTR_ERR(indio_dev);
+	kai29050_defaults(cap->want);
 
-	st = iio_priv(indio_dev);
-	kai29050_defaults(st->cap.want);
-
-	ret = kai29050_setup_clocks(st);
+	ret = kai29050_setup_clocks(to_kai29050(cap));
 	if (ret)
 		return ret;
 
-	ret = kai29050_read_patterns(&st->cap);
+	ret = kai29050_read_patterns(cap);
 	if (ret)
 		return ret;
 
-	ret = kai29050_read_filter(&st->cap);
+	ret = kai29050_read_filter(cap);
 	if (ret)
 		return ret;
 
-	ret = kai29050_set_vab(&st->cap);
+	ret = kai29050_set_vab(cap);
 	if (ret)
 		return ret;
 
-	ret = kai29050_setup_channels(&st->cap);
-	if (ret)
-		return ret;
-
-	return devm_opto_capture_register(indio_dev);
+	return kai29050_setup_channels(cap);
 }
+
+static const struct opto_sensor kai29050_sensor = {
+	.name = "kai29050",
+	.id = OPTO_SENSOR_KAI29050,
+	.params = kai29050_params,
+	.num_params = KAI29050_NUM_PARAMS,
+	.supplies = kai29050_supplies,
+	.num_supplies = ARRAY_SIZE(kai29050_supplies),
+	.fragile = true,
+	.state_size = sizeof(struct kai29050_state),
+	.setup = kai29050_setup,
+	.resolve = kai29050_apply,
+	.attrs = &kai29050_group,
+};
 
 static const struct of_device_id kai29050_of_match[] = {
 	{ .compatible = "opto-drivers,kai29050" },
@@ -442,16 +433,18 @@ static const struct of_device_id kai29050_of_match[] = {
 };
 MODULE_DEVICE_TABLE(of, kai29050_of_match);
 
-static struct platform_driver kai29050_driver = {
-	.driver = {
-		.name = "kai29050",
-		.of_match_table = kai29050_of_match,
-		.pm = pm_sleep_ptr(&opto_capture_pm_ops),
-	},
-	.probe = kai29050_probe,
-	.shutdown = opto_capture_shutdown,
+static const struct spi_device_id kai29050_spi_ids[] = {
+	{ .name = "kai29050" },
+	{ }
 };
-module_platform_driver(kai29050_driver);
+MODULE_DEVICE_TABLE(spi, kai29050_spi_ids);
+
+static struct opto_driver kai29050_driver = {
+	.sensor = &kai29050_sensor,
+	.of_match_table = kai29050_of_match,
+	.spi_ids = kai29050_spi_ids,
+};
+module_opto_driver(kai29050_driver);
 
 MODULE_AUTHOR("The opto-drivers project");
 MODULE_DESCRIPTION("ON Semiconductor KAI-29050 CCD on an FPGA core");

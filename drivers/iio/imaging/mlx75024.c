@@ -10,7 +10,7 @@
 
 #include <opto/mlx75024.h>
 
-#include "capture.h"
+#include "capture-driver.h"
 
 #define MLX75024_DEFAULT_DUTY		10
 #define MLX75024_NORMAL_LOAD_PF		20
@@ -33,6 +33,13 @@ static struct mlx75024_state *to_mlx75024(struct opto_capture *cap)
 	return container_of(cap, struct mlx75024_state, cap);
 }
 
+static bool mlx75024_has_iq(struct opto_capture *cap)
+{
+	u32 widest_adc = cap->identity.features & MLX75024_FEATURE_IQ_BITS;
+
+	return cap->settings[OPTO_SET_ADC_BITS] <= widest_adc;
+}
+
 static int mlx75024_apply(struct opto_capture *cap, const u64 *want, u64 *achieved, u32 *settings)
 {
 	struct mlx75024_state *st = to_mlx75024(cap);
@@ -42,6 +49,12 @@ static int mlx75024_apply(struct opto_capture *cap, const u64 *want, u64 *achiev
 	for (i = MLX75024_MODULATION; i <= MLX75024_MODULATION_ALT; i++)
 		if (want[i] && (want[i] > clock || want[i] < clock / MLX75024_MAX_DIVIDER))
 			return -EINVAL;
+
+	if (want[MLX75024_IQ] && !mlx75024_has_iq(cap)) {
+		dev_warn_ratelimited(cap->dev, "refused: this bitstream cannot form I and Q from ADCs of %u bits\n",
+				     settings[OPTO_SET_ADC_BITS]);
+		return -EINVAL;
+	}
 
 	settings[MLX75024_SET_LATCHES] = st->board_latches;
 	settings[MLX75024_SET_MILLIKELVIN] = cap->millikelvin;
@@ -78,9 +91,18 @@ static ssize_t mlx75024_frequencies(struct opto_capture *cap, char *buf)
 	return len + sysfs_emit_at(buf, len, "%u\n", clock);
 }
 
+static ssize_t mlx75024_sample_formats(struct opto_capture *cap, char *buf)
+{
+	if (cap->want[MLX75024_FORMAT] >= 2 && mlx75024_has_iq(cap))
+		return sysfs_emit(buf, "taps iq\n");
+
+	return sysfs_emit(buf, "taps\n");
+}
+
 static const char * const mlx75024_gains[] = { MLX75024_GAIN_NAMES };
 static const char * const mlx75024_patterns[] = { MLX75024_PATTERN_NAMES };
 static const char * const mlx75024_triggers[] = { MLX75024_TRIGGER_NAMES };
+static const char * const mlx75024_samples[] = { MLX75024_SAMPLE_NAMES };
 
 #define MLX75024_TIMES \
 	.of_channel = true, .nano = true, .live = true, \
@@ -114,6 +136,9 @@ static const struct opto_param mlx75024_params[MLX75024_NUM_PARAMS] = {
 				   OPTO_RANGE(0, 1, 1) },
 	[MLX75024_EXTERNAL] = { "trigger_mode", .needs = OPTO_NEEDS_CORE_1_1,
 				OPTO_CHOICE(mlx75024_triggers, ARRAY_SIZE(mlx75024_triggers)) },
+	[MLX75024_IQ] = { "sample_format", .needs = OPTO_NEEDS_FORMAT_2,
+			  .available = mlx75024_sample_formats,
+			  OPTO_CHOICE(mlx75024_samples, ARRAY_SIZE(mlx75024_samples)) },
 };
 
 static_assert(MLX75024_NUM_PARAMS <= OPTO_MAX_PARAMS);
@@ -136,17 +161,6 @@ static const struct attribute_group mlx75024_group = {
 
 /* The data sheet gives no order; the logic comes before what it switches. */
 static const char * const mlx75024_supplies[] = { "vddd", "vdda", "arraybias", "mixh" };
-
-static const struct opto_sensor mlx75024_sensor = {
-	.name = "mlx75024",
-	.id = OPTO_SENSOR_MLX75024,
-	.params = mlx75024_params,
-	.num_params = MLX75024_NUM_PARAMS,
-	.supplies = mlx75024_supplies,
-	.num_supplies = ARRAY_SIZE(mlx75024_supplies),
-	.resolve = mlx75024_apply,
-	.attrs = &mlx75024_group,
-};
 
 static int mlx75024_read_board(struct mlx75024_state *st)
 {
@@ -181,48 +195,51 @@ static int mlx75024_read_board(struct mlx75024_state *st)
 		st->board_latches = MLX75024_LATCH_SLEW_2X;
 	else if (load > MLX75024_NORMAL_LOAD_PF)
 		st->board_latches = MLX75024_LATCH_DRIVE_2X;
-	st->duty_percent = min_not_zero(st->duty_percent, st->cap.limit);
+	st->duty_percent = min_not_zero(st->duty_percent, st->cap.identity.limit);
 
 	return 0;
 }
 
-static int mlx75024_probe(struct platform_device *pdev)
+static int mlx75024_setup(struct opto_capture *cap)
 {
-	struct mlx75024_state *st;
-	struct iio_dev *indio_dev;
+	struct mlx75024_state *st = to_mlx75024(cap);
+	u64 *want = cap->want;
 	u32 row_latency = 0;
-	u64 *want;
 	int ret;
-
-	indio_dev = devm_opto_capture_alloc(pdev, &mlx75024_sensor, sizeof(*st));
-	if (IS_ERR(indio_dev))
-		return PTR_ERR(indio_dev);
-	st = iio_priv(indio_dev);
 
 	ret = mlx75024_read_board(st);
 	if (ret)
 		return ret;
 
-	ret = opto_read_extended_property(&st->cap, "melexis,row-latency", &row_latency, 0, 1);
+	ret = opto_read_extended_property(cap, "melexis,row-latency", &row_latency, 0, 1);
 	if (ret)
 		return ret;
 
 	/* The defaults give way to a slow clock, or a light that takes under 6 %. */
-	want = st->cap.want;
 	mlx75024_defaults(want);
 	want[MLX75024_MODULATION] = min_t(u64, want[MLX75024_MODULATION],
-					  st->cap.settings[OPTO_SET_CLOCK_HZ]);
+					  cap->settings[OPTO_SET_CLOCK_HZ]);
 	want[MLX75024_RATE] = min_t(u64, want[MLX75024_RATE], 9ULL * NANO * st->duty_percent);
 	want[MLX75024_ROW_LATENCY] = row_latency;
 
-	if (device_property_present(&pdev->dev, "io-channels")) {
-		ret = opto_setup_thermometer(&st->cap);
-		if (ret)
-			return ret;
-	}
+	if (device_property_present(cap->dev, "io-channels"))
+		return opto_setup_thermometer(cap);
 
-	return devm_opto_capture_register(indio_dev);
+	return 0;
 }
+
+static const struct opto_sensor mlx75024_sensor = {
+	.name = "mlx75024",
+	.id = OPTO_SENSOR_MLX75024,
+	.params = mlx75024_params,
+	.num_params = MLX75024_NUM_PARAMS,
+	.supplies = mlx75024_supplies,
+	.num_supplies = ARRAY_SIZE(mlx75024_supplies),
+	.state_size = sizeof(struct mlx75024_state),
+	.setup = mlx75024_setup,
+	.resolve = mlx75024_apply,
+	.attrs = &mlx75024_group,
+};
 
 static const struct of_device_id mlx75024_of_match[] = {
 	{ .compatible = "opto-drivers,mlx75024" },
@@ -230,16 +247,18 @@ static const struct of_device_id mlx75024_of_match[] = {
 };
 MODULE_DEVICE_TABLE(of, mlx75024_of_match);
 
-static struct platform_driver mlx75024_driver = {
-	.driver = {
-		.name = "mlx75024",
-		.of_match_table = mlx75024_of_match,
-		.pm = pm_sleep_ptr(&opto_capture_pm_ops),
-	},
-	.probe = mlx75024_probe,
-	.shutdown = opto_capture_shutdown,
+static const struct spi_device_id mlx75024_spi_ids[] = {
+	{ .name = "mlx75024" },
+	{ }
 };
-module_platform_driver(mlx75024_driver);
+MODULE_DEVICE_TABLE(spi, mlx75024_spi_ids);
+
+static struct opto_driver mlx75024_driver = {
+	.sensor = &mlx75024_sensor,
+	.of_match_table = mlx75024_of_match,
+	.spi_ids = mlx75024_spi_ids,
+};
+module_opto_driver(mlx75024_driver);
 
 MODULE_AUTHOR("The opto-drivers project");
 MODULE_DESCRIPTION("Melexis MLX75024 time-of-flight array on an FPGA core");

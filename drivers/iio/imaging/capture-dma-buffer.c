@@ -3,7 +3,9 @@
  * Frame capture from the opto-drivers FPGA cores: the DMA buffer
  *
  * The core frames its stream and waits for room, so the samples pass from the
- * kernel's dmaengine buffer to the reader untouched.
+ * kernel's dmaengine buffer to the reader untouched. That buffer has faults
+ * which only some of its private operations can mend, so this file replaces those.
+ * A buffer of our own would need none of that, but would have no DMABUFs.
  */
 
 #include <linux/cleanup.h>
@@ -18,8 +20,9 @@
 #include <linux/slab.h>
 
 #include <opto/compat.h>
+#include <opto/frame.h>
 
-#include "capture.h"
+#include "capture-dma-buffer.h"
 
 static unsigned int max_block_mib = 4;
 module_param(max_block_mib, uint, 0644);
@@ -222,59 +225,29 @@ static int opto_wrap_buffer(struct iio_buffer *buffer)
 	return 0;
 }
 
-static int opto_buffer_postenable(struct iio_dev *indio_dev)
+/* Give @indio_dev the buffer of @dev's channel "rx", and register it. */
+int devm_opto_register_with_dma_buffer(struct device *dev, struct iio_dev *indio_dev)
 {
-	struct opto_capture *cap = iio_priv(indio_dev);
 	int ret;
 
-	guard(mutex)(&cap->lock);
-
-	ret = opto_start(cap);
-	cap->capturing = !ret;
-
-	return ret;
-}
-
-/* Before the DMA stops, so that nothing of this capture is left for the next */
-static int opto_buffer_predisable(struct iio_dev *indio_dev)
-{
-	struct opto_capture *cap = iio_priv(indio_dev);
-
-	guard(mutex)(&cap->lock);
-
-	opto_stop(cap);
-	cap->capturing = false;
-
-	return 0;
-}
-
-static const struct iio_buffer_setup_ops opto_buffer_ops = {
-	.postenable = opto_buffer_postenable,
-	.predisable = opto_buffer_predisable,
-};
-
-int opto_register_with_buffer(struct iio_dev *indio_dev)
-{
-	struct opto_capture *cap = iio_priv(indio_dev);
-	int ret;
-
-	ret = devm_iio_dmaengine_buffer_setup(cap->dev, indio_dev, "rx");
+	ret = devm_iio_dmaengine_buffer_setup(dev, indio_dev, "rx");
 	if (ret)
-		return dev_err_probe(cap->dev, ret, "cannot get the DMA channel rx\n");
+		return dev_err_probe(dev, ret, "cannot get the DMA channel rx\n");
 
 	ret = opto_wrap_buffer(indio_dev->buffer);
 	if (ret)
 		return ret;
 
-	indio_dev->setup_ops = &opto_buffer_ops;
-
-	ret = devm_add_action_or_reset(cap->dev, opto_retire_buffer, indio_dev->buffer);
+	ret = devm_add_action_or_reset(dev, opto_retire_buffer, indio_dev->buffer);
 	if (ret)
 		return ret;
 
-	ret = devm_iio_device_register(cap->dev, indio_dev);
+	ret = devm_iio_device_register(dev, indio_dev);
 	if (ret)
 		return ret;
 
-	return devm_add_action_or_reset(cap->dev, opto_mark_leaving, indio_dev->buffer);
+	return devm_add_action_or_reset(dev, opto_mark_leaving, indio_dev->buffer);
 }
+
+OPTO_IMPORT_NS(IIO_DMA_BUFFER);
+OPTO_IMPORT_NS(IIO_DMAENGINE_BUFFER);

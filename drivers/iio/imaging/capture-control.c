@@ -1,0 +1,313 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Frame capture from the opto-drivers FPGA cores: starting and stopping, through the registers
+ */
+
+#include <linux/delay.h>
+#include <linux/export.h>
+#include <linux/regmap.h>
+#include <linux/timekeeping.h>
+
+#include "capture.h"
+
+/* A core answers within a millisecond; this only has to tell stuck from slow. */
+#define OPTO_TIMEOUT_US		(3 * USEC_PER_SEC)
+#define OPTO_POLL_US		200
+
+static int opto_command(struct opto_capture *cap, u32 control)
+{
+	u32 status;
+	int ret;
+
+	ret = regmap_write(cap->bus.regmap, OPTO_REG_CONTROL, control);
+	if (ret)
+		return ret;
+
+	ret = regmap_read_poll_timeout(cap->bus.regmap, OPTO_REG_STATUS, status, status == control,
+				       OPTO_POLL_US, OPTO_TIMEOUT_US);
+	if (ret == -ETIMEDOUT)
+		dev_err(cap->dev, "the core is stuck (status %#x after command %#x): check its sensor clock and reset\n",
+			status, control);
+
+	return ret;
+}
+
+static int opto_write_settings(struct opto_capture *cap, const u32 *settings)
+{
+	unsigned int count = cap->extended ? OPTO_NUM_SETTINGS : OPTO_V1_SETTINGS;
+
+	return regmap_bulk_write(cap->bus.regmap, OPTO_REG_SETTINGS, settings, count);
+}
+
+static u32 opto_run_command(struct opto_capture *cap)
+{
+	if (cap->extended)
+		return OPTO_CONTROL_RUN | OPTO_CONTROL_EXTENDED;
+
+	return OPTO_CONTROL_RUN;
+}
+
+/*
+ * A core that has failed safe must not be started again by a change of settings.
+ * One that does not answer may well be running.
+ */
+static bool opto_still_running(struct opto_capture *cap)
+{
+	u32 control;
+	int ret;
+
+	if (!cap->running)
+		return false;
+
+	ret = regmap_read(cap->bus.regmap, OPTO_REG_CONTROL, &control);
+	if (ret == -ECONNRESET || (!ret && !(control & OPTO_CONTROL_RUN))) {
+		dev_err(cap->dev, "the core has stopped itself after a reset or the loss of its clock: restart the capture\n");
+		cap->running = false;
+	}
+
+	return cap->running;
+}
+
+/* Return: 0 once the core has all of @settings. Until then it goes on with the old ones. */
+static int opto_hold_and_write(struct opto_capture *cap, const u32 *settings)
+{
+	u32 run = opto_run_command(cap);
+	int ret;
+
+	ret = opto_command(cap, run | OPTO_CONTROL_HOLD);
+	if (ret) {
+		if (!cap->half_written && opto_still_running(cap))
+			regmap_write(cap->bus.regmap, OPTO_REG_CONTROL, run);
+		return ret;
+	}
+
+	ret = opto_write_settings(cap, settings);
+	cap->half_written = ret;
+
+	return ret;
+}
+
+/* Make @want the request, from the next frame on. If it is refused, nothing changes. */
+int opto_capture_apply(struct opto_capture *cap, const u64 *want)
+{
+	u32 settings[OPTO_NUM_SETTINGS];
+	u64 achieved[OPTO_MAX_PARAMS] = { };
+	int ret;
+
+	lockdep_assert_held(&cap->lock);
+
+	memcpy(settings, cap->settings, sizeof(settings));
+	ret = cap->sensor->resolve(cap, want, achieved, settings);
+	if (ret)
+		return ret;
+
+	if (opto_still_running(cap) && memcmp(settings, cap->settings, sizeof(settings))) {
+		ret = opto_hold_and_write(cap, settings);
+		if (ret)
+			return ret;
+
+		ret = opto_command(cap, opto_run_command(cap));
+	}
+
+	memmove(cap->want, want, sizeof(cap->want));
+	memcpy(cap->achieved, achieved, sizeof(achieved));
+	memcpy(cap->settings, settings, sizeof(settings));
+
+	return ret;
+}
+EXPORT_SYMBOL_GPL(opto_capture_apply);
+
+/* Return: whether the core's pins are known to be low. */
+static bool opto_stop_core(struct opto_capture *cap)
+{
+	int ret;
+
+	if (cap->bus.stop_stream)
+		cap->bus.stop_stream(cap->bus.data);
+
+	if (!opto_still_running(cap))
+		return true;
+
+	cap->running = false;
+	ret = opto_command(cap, 0);
+
+	/* A core that cannot be told must stop by itself before its sensor's supplies go. */
+	if (ret && cap->bus.silence_ms)
+		msleep(cap->bus.silence_ms);
+
+	return !ret;
+}
+
+void opto_power_down(struct opto_capture *cap)
+{
+	opto_stop_core(cap);
+	opto_supplies_off(cap);
+}
+
+void opto_stop(struct opto_capture *cap)
+{
+	/* A stuck core is safer with the sensor's supplies off, whatever the user prefers. */
+	if (!opto_stop_core(cap) || !cap->keep_powered)
+		opto_supplies_off(cap);
+}
+
+static int opto_read_identity(struct opto_capture *cap, struct opto_identity *identity)
+{
+	struct regmap *regmap = cap->bus.regmap;
+	int ret;
+
+	ret = regmap_read(regmap, OPTO_REG_ID, &identity->id);
+	if (ret)
+		return ret;
+
+	ret = regmap_read(regmap, OPTO_REG_VERSION, &identity->version);
+	if (ret)
+		return ret;
+
+	ret = regmap_read(regmap, OPTO_REG_LIMIT, &identity->limit);
+	if (ret)
+		return ret;
+
+	return regmap_read(regmap, OPTO_REG_FEATURES, &identity->features);
+}
+
+/* The FPGA may have been loaded anew since the last capture, and with anything. */
+static int opto_reconnect(struct opto_capture *cap)
+{
+	struct opto_identity identity;
+	int ret;
+
+	if (!cap->bus.connect)
+		return 0;
+
+	ret = cap->bus.connect(cap->bus.data);
+	if (ret)
+		return ret;
+
+	ret = opto_read_identity(cap, &identity);
+	if (ret)
+		return ret;
+
+	if (memcmp(&identity, &cap->identity, sizeof(identity))) {
+		dev_err(cap->dev, "the FPGA has another design now: load the right one, or bind the driver again\n");
+		return -ENODEV;
+	}
+
+	return 0;
+}
+
+int opto_power_up(struct opto_capture *cap)
+{
+	int ret;
+
+	if (cap->halted)
+		return -ESHUTDOWN;
+
+	ret = opto_reconnect(cap);
+	if (ret)
+		goto supplies_off;
+
+	/* If it would not stop last time, it must not be clocking while the supplies rise. */
+	ret = opto_command(cap, 0);
+	if (ret)
+		goto supplies_off;
+
+	return opto_supplies_on(cap, cap->sensor->num_supplies);
+
+supplies_off:
+	opto_supplies_off(cap);
+
+	return ret;
+}
+
+/* Switch the supplies on now and leave them on, or let them follow the captures again. */
+int opto_keep_powered(struct opto_capture *cap, bool keep)
+{
+	int ret = 0;
+
+	lockdep_assert_held(&cap->lock);
+
+	if (!cap->capturing)
+		ret = keep ? opto_power_up(cap) : opto_supplies_off(cap);
+	if (ret)
+		return ret;
+
+	cap->keep_powered = keep;
+
+	return 0;
+}
+EXPORT_SYMBOL_GPL(opto_keep_powered);
+
+static int opto_start_core(struct opto_capture *cap)
+{
+	u64 epoch;
+	int ret;
+
+	if (cap->table) {
+		ret = regmap_bulk_write(cap->bus.regmap, OPTO_REG_TABLE, cap->table,
+					OPTO_TABLE_WORDS);
+		if (ret)
+			return ret;
+	}
+
+	epoch = ktime_get_real_ns();
+	cap->settings[OPTO_SET_EPOCH_LO] = lower_32_bits(epoch);
+	cap->settings[OPTO_SET_EPOCH_HI] = upper_32_bits(epoch);
+	ret = opto_write_settings(cap, cap->settings);
+	if (ret)
+		return ret;
+
+	cap->half_written = false;
+	cap->running = true;
+	ret = opto_command(cap, opto_run_command(cap));
+	if (ret)
+		return ret;
+
+	if (!cap->bus.start_stream)
+		return 0;
+
+	return cap->bus.start_stream(cap->bus.data, cap->settings[OPTO_SET_FRAME_BYTES]);
+}
+
+int opto_start(struct opto_capture *cap)
+{
+	int ret;
+
+	ret = opto_power_up(cap);
+	if (ret)
+		return ret;
+
+	ret = opto_start_core(cap);
+	if (ret)
+		opto_power_down(cap);
+
+	return ret;
+}
+
+/* Check that the core is the sensor's, and stop it. */
+int opto_identify(struct opto_capture *cap)
+{
+	struct opto_identity *found = &cap->identity;
+	int ret;
+
+	ret = opto_read_identity(cap, found);
+	if (ret)
+		return dev_err_probe(cap->dev, ret, "cannot read the core's registers\n");
+
+	if (!found->id || found->id == U32_MAX)
+		return dev_err_probe(cap->dev, -ENODEV,
+				     "no core answers: load the bitstream, and check the address\n");
+	if (found->id != OPTO_ID_BASE + cap->sensor->id)
+		return dev_err_probe(cap->dev, -ENODEV, "the core with ID %#x is not the %s's\n",
+				     found->id, cap->sensor->name);
+	if (upper_16_bits(found->version) != upper_16_bits(OPTO_CORE_VERSION))
+		return dev_err_probe(cap->dev, -ENODEV,
+				     "the core is version %u.%u, and this driver knows only %u\n",
+				     upper_16_bits(found->version), lower_16_bits(found->version),
+				     upper_16_bits(OPTO_CORE_VERSION));
+
+	cap->extended = lower_16_bits(found->version) >= 1;
+
+	/* It may have run on through a warm reboot. */
+	return opto_command(cap, 0);
+}

@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A thread that moves a capture's stream from the FPGA's ring into the IIO buffer.
+ */
+#ifndef OPTO_CAPTURE_DRAIN_H
+#define OPTO_CAPTURE_DRAIN_H
+
+#include "capture-block-buffer.h"
+#include "capture-link.h"
+
+/**
+ * struct opto_drain - one camera's drain
+ * @link: where the stream comes from
+ * @blocks: where it goes
+ * @block: has room for the link's longest block
+ * @thread: NULL between captures
+ * @data_ready: the FPGA's line of that name has risen since the thread last asked for the head
+ * @position: how far the stream has been fetched
+ * @head: how far it can be, as last told
+ */
+struct opto_drain {
+	struct opto_link *link;
+	struct opto_block_buffer *blocks;
+	void *block;
+	struct task_struct *thread;
+	bool data_ready;
+	u32 position;
+	u32 head;
+};
+
+int devm_opto_drain_init(struct opto_drain *drain, struct opto_link *link,
+			 struct opto_block_buffer *blocks);
+int opto_drain_start(struct opto_drain *drain, u32 frame_bytes);
+void opto_drain_stop(struct opto_drain *drain);
+
+#endif

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Frame capture from the opto-drivers FPGA cores: a core on the CPU's bus, with a DMA channel
+ */
+
+#include <linux/clk.h>
+#include <linux/export.h>
+#include <linux/platform_device.h>
+#include <linux/regmap.h>
+
+#include "capture-dma-buffer.h"
+#include "capture-driver.h"
+
+static const struct regmap_config opto_mmio_regmap = {
+	.reg_bits = 32,
+	.val_bits = 32,
+	.reg_stride = sizeof(u32),
+	.max_register = OPTO_LAST_REGISTER,
+};
+
+static int opto_mmio_enable_clocks(struct device *dev, struct opto_bus *bus)
+{
+	struct clk *clk;
+
+	clk = devm_clk_get_optional_enabled(dev, "bus");
+	if (IS_ERR(clk))
+		return dev_err_probe(dev, PTR_ERR(clk), "cannot enable the bus's clock\n");
+
+	clk = devm_clk_get_enabled(dev, "sensor");
+	if (IS_ERR(clk))
+		return dev_err_probe(dev, PTR_ERR(clk), "cannot enable the sensor's clock\n");
+
+	bus->clock_hz = min_t(unsigned long, clk_get_rate(clk), U32_MAX);
+
+	return 0;
+}
+
+int opto_mmio_probe(struct platform_device *pdev)
+{
+	struct device *dev = &pdev->dev;
+	const struct opto_driver *driver =
+		container_of(dev->driver, struct opto_driver, platform.driver);
+	struct iio_dev *indio_dev;
+	struct opto_bus bus = { };
+	void __iomem *regs;
+	int ret;
+
+	regs = devm_platform_ioremap_resource(pdev, 0);
+	if (IS_ERR(regs))
+		return PTR_ERR(regs);
+
+	bus.regmap = devm_regmap_init_mmio(dev, regs, &opto_mmio_regmap);
+	if (IS_ERR(bus.regmap))
+		return PTR_ERR(bus.regmap);
+
+	ret = opto_mmio_enable_clocks(dev, &bus);
+	if (ret)
+		return ret;
+
+	indio_dev = devm_opto_capture_create(dev, driver->sensor, &bus);
+	if (IS_ERR(indio_dev))
+		return PTR_ERR(indio_dev);
+
+	return devm_opto_register_with_dma_buffer(dev, indio_dev);
+}
+EXPORT_SYMBOL_GPL(opto_mmio_probe);
+
+void opto_mmio_shutdown(struct platform_device *pdev)
+{
+	opto_capture_shutdown(&pdev->dev);
+}
+EXPORT_SYMBOL_GPL(opto_mmio_shutdown);
