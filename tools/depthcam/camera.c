@@ -15,7 +15,7 @@ static const char * const patterns[] = { MLX75024_PATTERN_NAMES, NULL };
 
 static const char *uri, *device, *times, *frequencies, *window;
 static int gain = -1, pattern = -1;
-static bool flip, mirror, external;
+static bool flip, mirror, external, iq;
 static double rate;
 
 const struct opt camera_connection_options[] = {
@@ -31,6 +31,7 @@ const struct opt camera_options[] = {
 	{ "rate", 'r', "FREQ", "frames a second", .hertz = &rate, .min = SLOWEST_HZ,
 	  .max = FASTEST_HZ },
 	{ "external", 0, NULL, "start each frame on the trigger input", .flag = &external },
+	{ "iq", 0, NULL, "I and Q in place of taps: a quarter of the bytes", .flag = &iq },
 	{ "gain", 'g', "MODE", "gain mode", .choice = &gain, .choices = gains },
 	{ "window", 'w', "X,Y,W,H", "pixels to read; X and W in sixteens", .string = &window },
 	{ "flip", 0, NULL, "upside down", .flag = &flip },
@@ -99,6 +100,17 @@ static void set_frequencies(const double *hz)
 		set_frequency(attrs[i], clock, hz[i], advice);
 }
 
+static void choose_iq(void)
+{
+	iiodev_require_attr("sample_format", "--iq");
+	frames_require_extended("--iq");
+	iiodev_write(NULL, "frame_version", "2");
+
+	if (!iiodev_offers("sample_format", "iq"))
+		die("--iq needs a bitstream whose IQ_BITS cover the ADCs' bits; a ULX3S needs a 45F or 85F for that");
+	iiodev_write(NULL, "sample_format", "iq");
+}
+
 /* The frames a second that the illumination's duty allows, with a little to spare */
 static double highest_rate(void)
 {
@@ -154,6 +166,8 @@ void camera_open(void)
 		frames_require_extended("--external");
 		iiodev_write(NULL, "trigger_mode", "external");
 	}
+	if (iq)
+		choose_iq();
 
 	/* Slowly for now, so that no step on the way exceeds the illumination's duty */
 	iiodev_write(NULL, "sampling_frequency", "%g", SLOWEST_HZ);

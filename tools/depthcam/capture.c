@@ -11,43 +11,50 @@
 #include "notes.h"
 
 /* A .npy that is being written */
-struct taps_file {
+struct planes_file {
 	struct outfile *out;
-	struct window first;
+	struct exposure first;
 	/* The notes follow the last frame, so they wait in memory. */
 	FILE *notes;
 	char *notes_text;
 	size_t notes_size;
 };
 
-static void write_shape(struct outfile *out, size_t frames, const struct window *w)
+static void write_shape(struct outfile *out, size_t frames, const struct exposure *e)
 {
-	npy_write_header(out, "u2", (size_t[]) { frames, MLX75024_PHASES, 2, w->height, w->width },
-			 5);
+	size_t iq_shape[] = { frames, IQ_PLANES, e->w.height, e->w.width };
+	size_t taps_shape[] = { frames, MLX75024_PHASES, 2, e->w.height, e->w.width };
+
+	if (e->iq)
+		npy_write_header(out, "i2", iq_shape, ARRAY_SIZE(iq_shape));
+	else
+		npy_write_header(out, "u2", taps_shape, ARRAY_SIZE(taps_shape));
 }
 
 /* @expected is how many frames there will be, or 0 if that is not known. */
-static void add_taps(struct taps_file *file, const struct frame *frame, size_t expected)
+static void add_planes(struct planes_file *file, const struct frame *frame, size_t expected)
 {
 	static u16 planes[RAW_PLANES * RAW_MAX_PIXELS];
 	struct exposure e = raw_exposure(frame);
 
 	if (!file->notes) {
-		file->first = e.w;
+		file->first = e;
 		file->notes = open_memstream(&file->notes_text, &file->notes_size);
 		if (!file->notes)
 			die("out of memory");
-		write_shape(file->out, expected, &e.w);
+		write_shape(file->out, expected, &e);
 	}
-	if (e.w.width != file->first.width || e.w.height != file->first.height)
+	if (e.w.width != file->first.w.width || e.w.height != file->first.w.height)
 		die("frame %u has another size than the first", e.sequence);
+	if (e.iq != file->first.iq)
+		die("frame %u has another kind of samples than the first", e.sequence);
 
 	raw_unpack(frame, planes);
-	outfile_write(file->out, planes, RAW_PLANES * window_pixels(&e.w) * sizeof(*planes));
+	outfile_write(file->out, planes, frame->set[OPTO_SET_PAYLOAD_BYTES]);
 	notes_write_frame(file->notes, &e);
 }
 
-static void finish_taps(struct taps_file *file, size_t frames, size_t expected)
+static void finish_planes(struct planes_file *file, size_t frames, size_t expected)
 {
 	fputs("end\n", file->notes);
 	if (ferror(file->notes) || fclose(file->notes))
@@ -69,7 +76,8 @@ int cmd_capture(int argc, char **argv)
 		"[IN]", 0, 1,
 		"Record frames from the camera, or the good ones of the raw capture IN (- for\n"
 		"standard input). A .npy is uint16 in image order: frames, phases, taps, rows,\n"
-		"columns. Any other name gets the raw stream.",
+		"columns; with --iq it is int16: frames, I and Q, rows, columns. Any other name\n"
+		"gets the raw stream.",
 	};
 	const char *name = NULL;
 	int count = -1, status;
@@ -82,7 +90,7 @@ int cmd_capture(int argc, char **argv)
 	};
 	bool from_file = parse_options(argc, argv, &usage, options), npy;
 	struct frame_reader reader = RAW_READER;
-	static struct taps_file taps;
+	static struct planes_file file;
 	struct outfile *out;
 	struct frame frame;
 
@@ -92,7 +100,7 @@ int cmd_capture(int argc, char **argv)
 		count = !from_file;
 	npy = has_extension(name, ".npy");
 	out = outfile_open(name);
-	taps.out = out;
+	file.out = out;
 
 	if (from_file) {
 		camera_not_used(argv[0]);
@@ -105,7 +113,7 @@ int cmd_capture(int argc, char **argv)
 	while ((!count || reader.good < (u64)count) && frames_next(&reader, &frame)) {
 		progress("frames", reader.good, count);
 		if (npy)
-			add_taps(&taps, &frame, count);
+			add_planes(&file, &frame, count);
 		else
 			outfile_write(out, frame.header, frame.set[OPTO_SET_FRAME_BYTES]);
 		out->can_end = !count && !npy;
@@ -115,7 +123,7 @@ int cmd_capture(int argc, char **argv)
 	status = frames_close(&reader);
 
 	if (npy)
-		finish_taps(&taps, reader.good, count);
+		finish_planes(&file, reader.good, count);
 	outfile_commit(out);
 
 	return status;

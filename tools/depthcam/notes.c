@@ -30,8 +30,9 @@ static bool is_plausible(const double *v, int width, int height)
 	       v[SATURATION] <= 0xffff;
 }
 
-void notes_read_frame(struct text_reader *notes, int width, int height, struct exposure *e)
+void notes_read_frame(struct text_reader *notes, struct exposure *e)
 {
+	int width = e->w.width, height = e->w.height;
 	double v[FIELDS];
 
 	npy_take_note(notes, "frame", v, FIELDS);
@@ -46,6 +47,7 @@ void notes_read_frame(struct text_reader *notes, int width, int height, struct e
 		.kelvin = v[KELVIN],
 		.adc_bits = v[ADC_BITS],
 		.saturation = v[SATURATION],
+		.iq = e->iq,
 		.paired = v[PAIRED],
 		.light_cut = v[LIGHT_CUT],
 		.test_pattern = v[TEST_PATTERN],

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The notes after the taps in a .npy: a record "frame" for each, and then "end".
+ * The notes after the samples in a .npy: a record "frame" for each, and then "end".
  */
 #ifndef DEPTHCAM_NOTES_H
 #define DEPTHCAM_NOTES_H
@@ -10,7 +10,7 @@
 #include "raw.h"
 
 void notes_write_frame(FILE *stream, const struct exposure *e);
-/* The array gives the pictures' @width and @height. A bad record is fatal. */
-void notes_read_frame(struct text_reader *notes, int width, int height, struct exposure *e);
+/* @e comes with the array's size and kind of samples. A bad record is fatal. */
+void notes_read_frame(struct text_reader *notes, struct exposure *e);
 
 #endif

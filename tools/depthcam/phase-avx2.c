@@ -15,11 +15,13 @@
 #define LANES	16
 
 struct sixteen {
+	__m256i u, v;
 	/* Of |u| and |v| */
 	__m256i small, large;
 	/* Bit 0: v is the larger; bit 1: u is negative; bit 2: v is. */
 	__m256i octant;
-	__m256i invalid;
+	/* All ones where a pixel has no distance, and where it has no amplitude either */
+	__m256i invalid, marked;
 	/* Small over large, in the halves that widen() makes */
 	__m256 tangent[2];
 };
@@ -30,9 +32,9 @@ static STAGE __m256i widen(__m256i low, __m256i high, int half)
 	return half ? _mm256_unpackhi_epi16(low, high) : _mm256_unpacklo_epi16(low, high);
 }
 
-static STAGE void find_octant(struct sixteen *s, const struct phase_job *job, size_t at)
+static STAGE void load_taps(struct sixteen *s, const struct phase_job *job, size_t at)
 {
-	__m256i d[4], darkest, u, v;
+	__m256i d[4], darkest;
 
 #pragma GCC unroll 4
 	for (int k = 0; k < 4; k++) {
@@ -46,9 +48,33 @@ static STAGE void find_octant(struct sixteen *s, const struct phase_job *job, si
 	}
 	darkest = _mm256_subs_epu16(darkest, _mm256_set1_epi16(job->saturation));
 	s->invalid = _mm256_cmpeq_epi16(darkest, _mm256_setzero_si256());
+	s->marked = _mm256_setzero_si256();
 
-	u = _mm256_sub_epi16(d[0], d[1]);
-	v = _mm256_sub_epi16(d[2], d[3]);
+	s->u = _mm256_sub_epi16(d[0], d[1]);
+	s->v = _mm256_sub_epi16(d[2], d[3]);
+}
+
+static STAGE void load_iq(struct sixteen *s, const struct phase_job *job, size_t at)
+{
+	const __m256i mark = _mm256_set1_epi16((s16)MLX75024_IQ_SATURATED);
+
+	s->u = _mm256_loadu_si256((const void *)(job->planes + at));
+	s->v = _mm256_loadu_si256((const void *)(job->planes + job->pixels + at));
+	s->marked = _mm256_cmpeq_epi16(s->u, mark) | _mm256_cmpeq_epi16(s->v, mark);
+	s->invalid = s->marked;
+}
+
+static STAGE void find_octant(struct sixteen *s, const struct phase_job *job, size_t at)
+{
+	__m256i u, v;
+
+	if (job->iq)
+		load_iq(s, job, at);
+	else
+		load_taps(s, job, at);
+
+	u = s->u;
+	v = s->v;
 	s->octant = _mm256_slli_epi16(_mm256_srli_epi16(v, 15), 2) |
 		    _mm256_slli_epi16(_mm256_srli_epi16(u, 15), 1);
 
@@ -79,7 +105,7 @@ static STAGE void find_amplitude_and_tangent(struct sixteen *s, const struct pha
 
 	s->invalid |= _mm256_packs_epi32(weak[0], weak[1]);
 	_mm256_storeu_si256((void *)(job->amplitude + at),
-			    _mm256_packus_epi32(rounded[0], rounded[1]));
+			    _mm256_packus_epi32(rounded[0], rounded[1]) | s->marked);
 }
 
 static STAGE void find_distance(struct sixteen *s, const struct phase_job *job, size_t at)
@@ -107,10 +133,9 @@ static STAGE void find_distance(struct sixteen *s, const struct phase_job *job, 
 	_mm256_storeu_si256((void *)(job->distance + at), ~s->invalid & distance);
 }
 
-static AVX2 void run(const struct phase_job *shared)
+/* @job is a copy, or every store would have to be followed by reading it again. */
+static STAGE void run_loop(const struct phase_job job)
 {
-	/* A copy, or every store would have to be followed by reading it again */
-	const struct phase_job job = *shared;
 	struct sixteen now, next;
 	size_t at;
 
@@ -126,6 +151,20 @@ static AVX2 void run(const struct phase_job *shared)
 		now = next;
 	}
 	find_distance(&now, &job, at);
+}
+
+/* The compiler makes a loop for each branch, in which it knows the kind of the planes. */
+static AVX2 void run(const struct phase_job *shared)
+{
+	struct phase_job job = *shared;
+
+	if (shared->iq) {
+		job.iq = true;
+		run_loop(job);
+	} else {
+		job.iq = false;
+		run_loop(job);
+	}
 }
 
 phase_fn phase_avx2(void)

@@ -9,6 +9,12 @@
 
 #define HWCAP_ARM_HAS_NEON	BIT(12)
 
+struct eight {
+	int16x8_t u, v;
+	/* All ones where a pixel is not saturated, and where it is marked as having no amplitude */
+	uint16x8_t unsaturated, marked;
+};
+
 struct four {
 	uint16x4_t distance, amplitude;
 };
@@ -62,25 +68,52 @@ static inline struct four convert(int16x4_t small, int16x4_t large, int16x4_t ei
 			       vmovn_u32(vcvtq_u32_f32(vaddq_f32(amplitude, vdupq_n_f32(0.5f)))) };
 }
 
-static void run(const struct phase_job *job)
+static inline struct eight load_taps(const struct phase_job *job, size_t i)
+{
+	uint16x8_t darkest = vdupq_n_u16(0xffff);
+	int16x8_t d[4];
+
+#pragma GCC unroll 4
+	for (int k = 0; k < 4; k++) {
+		uint16x8_t a = vld1q_u16(job->planes + 2 * k * job->pixels + i);
+		uint16x8_t b = vld1q_u16(job->planes + (2 * k + 1) * job->pixels + i);
+
+		d[k] = vreinterpretq_s16_u16(vsubq_u16(b, a));
+		darkest = vminq_u16(darkest, vminq_u16(a, b));
+	}
+
+	return (struct eight) {
+		.u = vsubq_s16(d[0], d[1]),
+		.v = vsubq_s16(d[2], d[3]),
+		.unsaturated = vcgtq_u16(darkest, vdupq_n_u16(job->saturation)),
+		.marked = vdupq_n_u16(0),
+	};
+}
+
+static inline struct eight load_iq(const struct phase_job *job, size_t i)
+{
+	uint16x8_t u = vld1q_u16(job->planes + i), v = vld1q_u16(job->planes + job->pixels + i);
+	uint16x8_t mark = vdupq_n_u16(MLX75024_IQ_SATURATED);
+	uint16x8_t marked = vorrq_u16(vceqq_u16(u, mark), vceqq_u16(v, mark));
+
+	return (struct eight) {
+		.u = vreinterpretq_s16_u16(u),
+		.v = vreinterpretq_s16_u16(v),
+		.unsaturated = vmvnq_u16(marked),
+		.marked = marked,
+	};
+}
+
+/* @iq is the job's, as a constant, so that the compiler makes a loop for each kind of planes. */
+static __always_inline void run_loop(const struct phase_job *job, bool iq)
 {
 	const struct phase_job j = *job;
 
 	for (size_t i = 0; i < j.pixels; i += 8) {
-		uint16x8_t darkest = vdupq_n_u16(0xffff), steep, west, south;
-		int16x8_t d[4], u, v, small, large, eighths;
+		struct eight in = iq ? load_iq(&j, i) : load_taps(&j, i);
+		int16x8_t u = in.u, v = in.v, small, large, eighths;
+		uint16x8_t steep, west, south;
 		struct four lo, hi;
-
-#pragma GCC unroll 4
-		for (int k = 0; k < 4; k++) {
-			uint16x8_t a = vld1q_u16(j.planes + 2 * k * j.pixels + i);
-			uint16x8_t b = vld1q_u16(j.planes + (2 * k + 1) * j.pixels + i);
-
-			d[k] = vreinterpretq_s16_u16(vsubq_u16(b, a));
-			darkest = vminq_u16(darkest, vminq_u16(a, b));
-		}
-		u = vsubq_s16(d[0], d[1]);
-		v = vsubq_s16(d[2], d[3]);
 
 		/* The nearest axis, plus the 45 degrees, and which way the arc runs from it */
 		west = vcltq_s16(u, vdupq_n_s16(0));
@@ -100,10 +133,19 @@ static void run(const struct phase_job *job)
 		hi = convert(vget_high_s16(small), vget_high_s16(large), vget_high_s16(eighths),
 			     j.range, j.min_amplitude);
 
-		vst1q_u16(j.distance + i, vandq_u16(vcombine_u16(lo.distance, hi.distance),
-						    vcgtq_u16(darkest, vdupq_n_u16(j.saturation))));
-		vst1q_u16(j.amplitude + i, vcombine_u16(lo.amplitude, hi.amplitude));
+		vst1q_u16(j.distance + i,
+			  vandq_u16(vcombine_u16(lo.distance, hi.distance), in.unsaturated));
+		vst1q_u16(j.amplitude + i,
+			  vorrq_u16(vcombine_u16(lo.amplitude, hi.amplitude), in.marked));
 	}
+}
+
+static void run(const struct phase_job *job)
+{
+	if (job->iq)
+		run_loop(job, true);
+	else
+		run_loop(job, false);
 }
 
 phase_fn phase_neon(void)

@@ -1,14 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The inner loop: from the eight raw planes to distance and amplitude.
+ * The inner loop: from the eight raw planes, or from I and Q, to distance and amplitude.
  *
  * With d the taps' difference at 45, 225, 135 and 315 degrees, u = d0 - d1 and
- * v = d2 - d3 are 2 A cos and 2 A sin of the phase less 45 degrees.
+ * v = d2 - d3 are 2 A cos and 2 A sin of the phase less 45 degrees. The core's I
+ * and Q are these two.
  */
 #ifndef DEPTHCAM_PHASE_H
 #define DEPTHCAM_PHASE_H
 
-#include <opto/types.h>
+#include <opto/mlx75024.h>
 
 /* So that u and v fit in 16 bits */
 #define PHASE_MAX_ADC_BITS	14
@@ -32,6 +33,9 @@ struct phase_job {
 	/* 0 where invalid, and nowhere else */
 	u16 *distance;
 	u16 *amplitude;
+
+	/* @planes are I and Q. Where those are marked saturated, the amplitude is the highest. */
+	bool iq;
 };
 
 typedef void (*phase_fn)(const struct phase_job *job);

@@ -76,7 +76,7 @@ static bool may_have_same_window(const struct source *s, const struct calibratio
 
 	if (s->kind == SOURCE_FRAMES)
 		return false;
-	if (s->kind == SOURCE_NOTED_TAPS)
+	if (s->kind == SOURCE_NOTED)
 		return !c->kelvin && !memcmp(&c->w, &unplaced, sizeof(c->w));
 
 	return c->w.width == w->width && c->w.height == w->height;
@@ -258,7 +258,7 @@ static bool take_exposure(struct pipeline *p)
 	if (s->planes && s->default_phases && !e->paired && average == 1 && !calibrations.count &&
 	    e->adc_bits <= PHASE_MAX_ADC_BITS && range_mm(e->hz) <= MAX_MM) {
 		const struct phase_job job = { s->planes, p->pixels, range_mm(e->hz), min_amplitude,
-					       e->saturation, p->mm, p->amplitude };
+					       e->saturation, p->mm, p->amplitude, e->iq };
 
 		phase_fastest()(&job);
 		return true;

@@ -4,9 +4,6 @@
 
 #include "raw.h"
 
-/* The output stops at 0.2 V, and is no longer straight just above. */
-#define SATURATION_MV	250
-
 bool raw_plausible(const u32 *set)
 {
 	u32 rows = set[MLX75024_SET_ROWS], addresses = set[MLX75024_SET_ADDRESSES];
@@ -16,8 +13,8 @@ bool raw_plausible(const u32 *set)
 	       set[MLX75024_SET_FIRST_ADDRESS] <= MLX75024_ADDRESSES - addresses &&
 	       set[MLX75024_SET_DIVIDER] && set[MLX75024_SET_DIVIDER + 1] &&
 	       set[MLX75024_SET_INTEGRATION] && set[MLX75024_SET_INTEGRATION + 1] &&
-	       set[MLX75024_SET_FULL_SCALE_MV] &&
-	       set[OPTO_SET_PAYLOAD_BYTES] == MLX75024_PHASES * rows * addresses * sizeof(u64);
+	       set[MLX75024_SET_FULL_SCALE_MV] && set[MLX75024_SET_IQ] <= 1 &&
+	       set[OPTO_SET_PAYLOAD_BYTES] == mlx75024_payload_bytes(set);
 }
 
 struct window raw_window(const struct frame *frame)
@@ -60,7 +57,6 @@ static bool alternates(const u32 *set, int pair)
 struct exposure raw_exposure(const struct frame *frame)
 {
 	const u32 *set = frame->set;
-	u32 adc_bits = set[OPTO_SET_ADC_BITS];
 
 	return (struct exposure) {
 		.sequence = frame->header->sequence,
@@ -68,9 +64,9 @@ struct exposure raw_exposure(const struct frame *frame)
 		.hz = raw_frequency(frame),
 		.seconds = raw_integration(frame),
 		.kelvin = set[MLX75024_SET_MILLIKELVIN] / 1e3,
-		.adc_bits = adc_bits,
-		.saturation = min((SATURATION_MV << adc_bits) / set[MLX75024_SET_FULL_SCALE_MV],
-				  0xffffU),
+		.adc_bits = set[OPTO_SET_ADC_BITS],
+		.saturation = mlx75024_saturation(set),
+		.iq = set[MLX75024_SET_IQ],
 		.paired = alternates(set, MLX75024_SET_DIVIDER) ||
 			  alternates(set, MLX75024_SET_PHASE_STEP) ||
 			  alternates(set, MLX75024_SET_INTEGRATION),
@@ -80,14 +76,9 @@ struct exposure raw_exposure(const struct frame *frame)
 	};
 }
 
-void raw_unpack(const struct frame *frame, u16 *planes)
+/* An address yields the pixel at @near in its sixteen, and the one at @far. */
+static void unpack_taps(const u16 *in, size_t pixels, int near, int far, u16 *planes)
 {
-	struct window w = raw_window(frame);
-	size_t pixels = w.width * w.height;
-	/* Backwards, each sixteen pixels have their upper eight first. */
-	int near = w.mirror ? 8 : 0, far = 8 - near;
-	const u16 *in = frame->samples;
-
 	for (int phase = 0; phase < MLX75024_PHASES; phase++) {
 		u16 *a = planes + 2 * phase * pixels, *b = a + pixels;
 
@@ -101,4 +92,26 @@ void raw_unpack(const struct frame *frame, u16 *planes)
 			}
 		}
 	}
+}
+
+static void unpack_iq(const u16 *in, size_t pixels, int near, int far, u16 *planes)
+{
+	for (size_t at = 0; at < IQ_PLANES * pixels; at += 16) {
+		for (int i = 0; i < 8; i++, in += 2) {
+			planes[at + near + i] = in[0];
+			planes[at + far + i] = in[1];
+		}
+	}
+}
+
+void raw_unpack(const struct frame *frame, u16 *planes)
+{
+	struct window w = raw_window(frame);
+	/* Backwards, each sixteen pixels have their upper eight first. */
+	int near = w.mirror ? 8 : 0, far = 8 - near;
+
+	if (frame->set[MLX75024_SET_IQ])
+		unpack_iq(frame->samples, window_pixels(&w), near, far, planes);
+	else
+		unpack_taps(frame->samples, window_pixels(&w), near, far, planes);
 }

@@ -10,6 +10,8 @@
 
 /* Tap A, then tap B, of each phase */
 #define RAW_PLANES	(2 * MLX75024_PHASES)
+/* I, then Q. They are signed, or MLX75024_IQ_SATURATED. */
+#define IQ_PLANES	2
 #define RAW_MAX_PIXELS	(MLX75024_WIDTH * MLX75024_HEIGHT)
 
 /* In the sensor's coordinates; flip and mirror turn the image within it. */
@@ -25,6 +27,8 @@ struct exposure {
 	double hz, seconds, kelvin;
 	/* A sample at or below @saturation is saturated. */
 	int adc_bits, saturation;
+	/* The core has sent I and Q in place of the taps. */
+	bool iq;
 	/* Even and odd frames have different settings, and two make a picture. */
 	bool paired;
 	bool light_cut, test_pattern;
@@ -41,12 +45,17 @@ struct window raw_window(const struct frame *frame);
 double raw_frequency(const struct frame *frame);
 double raw_integration(const struct frame *frame);
 struct exposure raw_exposure(const struct frame *frame);
-/* @planes has room for RAW_PLANES of the window, one after another. */
+/* @planes has room for RAW_PLANES of the window, one after another; I and Q fill two. */
 void raw_unpack(const struct frame *frame, u16 *planes);
 
 static inline size_t window_pixels(const struct window *w)
 {
 	return (size_t)w->width * w->height;
+}
+
+static inline size_t exposure_planes(const struct exposure *e)
+{
+	return e->iq ? IQ_PLANES : RAW_PLANES;
 }
 
 static inline int window_x(const struct window *w, int x)

@@ -199,6 +199,8 @@ int cmd_selftest(int argc, char **argv)
 		iiodev_write(NULL, full_frame[i][0], "%s", full_frame[i][1]);
 	if (iiodev_has_attr("trigger_mode"))
 		iiodev_write(NULL, "trigger_mode", "continuous");
+	if (iiodev_has_attr("sample_format"))
+		iiodev_write(NULL, "sample_format", "taps");
 
 	shoot("columns", &patterns.columns);
 	shoot("rows", &patterns.rows);

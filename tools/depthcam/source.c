@@ -24,6 +24,11 @@ const struct opt source_options[] = {
 	{ }
 };
 
+static bool has_shape_of_iq(const struct npy_array *npy)
+{
+	return npy->dimensions == 4 && npy->shape[1] == IQ_PLANES;
+}
+
 static void check_shape(const struct source *s)
 {
 	const size_t *shape = s->npy.shape;
@@ -31,6 +36,9 @@ static void check_shape(const struct source *s)
 
 	if (s->npy.dimensions == 2)
 		die("%s has the wrong shape: it is one picture, and distances take four phases, as (4, H, W)",
+		    s->name);
+	if (has_shape_of_iq(&s->npy))
+		die("%s has the wrong shape, unless it is I and Q without their notes: then let 'depthcam capture' write it again",
 		    s->name);
 	if (s->npy.dimensions != 3 || (shape[0] != 4 && shape[0] != 8))
 		die("%s has the wrong shape: it must be (4, H, W), (8, H, W), or as capture writes it",
@@ -51,14 +59,20 @@ static void open_npy(struct source *s)
 
 	has_notes = npy_load(s->name, "depthcam", &s->npy, &s->notes);
 	if (s->npy.dimensions == 5 && shape[1] == MLX75024_PHASES && shape[2] == 2) {
-		s->kind = has_notes ? SOURCE_NOTED_TAPS : SOURCE_BARE_TAPS;
+		s->kind = has_notes ? SOURCE_NOTED : SOURCE_BARE_TAPS;
 		s->npy_count = shape[0];
+	} else if (has_shape_of_iq(&s->npy) && has_notes) {
+		if (phases)
+			die_usage("--phases cannot change the I and Q of %s", s->name);
+		s->kind = SOURCE_NOTED;
+		s->npy_count = shape[0];
+		s->exposure.iq = true;
 	} else {
 		check_shape(s);
 		s->kind = SOURCE_DIFFERENCES;
 		s->npy_count = shape[0] / MLX75024_PHASES;
 	}
-	if (s->kind != SOURCE_NOTED_TAPS && !frequencies)
+	if (s->kind != SOURCE_NOTED && !frequencies)
 		die_usage("%s does not tell its modulation: give --frequency, as in 20MHz",
 			  s->name);
 
@@ -127,31 +141,34 @@ static double agreed_frequency(const struct source *s)
 	    s->name, s->exposure.sequence, noted / 1e6, frequencies);
 }
 
-static void take_noted_taps(struct source *s)
+static void take_noted(struct source *s)
 {
 	struct exposure *e = &s->exposure;
 	u32 expected = e->sequence + 1;
+	int least, most;
 
-	notes_read_frame(&s->notes, e->w.width, e->w.height, e);
+	notes_read_frame(&s->notes, e);
 	e->hz = agreed_frequency(s);
 	if (s->npy_next && e->sequence > expected)
 		caveat("%s: frames %u to %u are missing", s->name, expected, e->sequence - 1);
 
-	for (size_t i = 0; i < RAW_PLANES * window_pixels(&e->w); i++)
-		s->planes[i] = clamp(s->values[i], 0, (1 << e->adc_bits) - 1);
+	least = e->iq ? INT16_MIN : 0;
+	most = e->iq ? INT16_MAX : (1 << e->adc_bits) - 1;
+	for (size_t i = 0; i < exposure_planes(e) * window_pixels(&e->w); i++)
+		s->planes[i] = (int)clamp(s->values[i], least, most);
 }
 
 static bool next_from_npy(struct source *s)
 {
-	size_t planes = s->kind == SOURCE_DIFFERENCES ? MLX75024_PHASES : RAW_PLANES;
 	struct exposure *e = &s->exposure;
+	size_t planes = s->kind == SOURCE_DIFFERENCES ? MLX75024_PHASES : exposure_planes(e);
 
 	if (s->npy_next == s->npy_count)
 		return false;
 
 	s->values = s->npy.values + s->npy_next * planes * window_pixels(&e->w);
-	if (s->kind == SOURCE_NOTED_TAPS) {
-		take_noted_taps(s);
+	if (s->kind == SOURCE_NOTED) {
+		take_noted(s);
 	} else {
 		e->sequence = s->npy_next;
 		e->paired = s->given_frequencies == 2;
@@ -196,6 +213,17 @@ bool source_next(struct source *s)
 	return true;
 }
 
+/* I and Q each stand for two opposite phases, so the first of those can take it all. */
+static float difference_from_iq(const struct source *s, size_t pixels, int phase, size_t i)
+{
+	u16 value = s->planes[phase / 2 * pixels + i];
+
+	if (value == MLX75024_IQ_SATURATED)
+		return NAN;
+
+	return phase % 2 ? 0 : (s16)value;
+}
+
 /* Tap A less tap B, of one phase; NaN if either is known to be saturated */
 static float difference(const struct source *s, size_t pixels, int phase, size_t i)
 {
@@ -205,6 +233,8 @@ static float difference(const struct source *s, size_t pixels, int phase, size_t
 		return s->values[phase * pixels + i];
 	if (s->kind == SOURCE_BARE_TAPS)
 		return s->values[b] - s->values[a];
+	if (s->exposure.iq)
+		return difference_from_iq(s, pixels, phase, i);
 	if (min(s->planes[a], s->planes[b]) <= s->exposure.saturation)
 		return NAN;
 

@@ -23,8 +23,9 @@ struct phasors {
 enum source_kind {
 	/* The camera, or a raw capture */
 	SOURCE_FRAMES,
-	/* A .npy of taps, with the notes that "depthcam capture" adds, or without */
-	SOURCE_NOTED_TAPS,
+	/* A .npy of taps or of I and Q, with the notes that "depthcam capture" adds */
+	SOURCE_NOTED,
+	/* A .npy of taps without them */
 	SOURCE_BARE_TAPS,
 	/* A .npy of tap differences, from any camera */
 	SOURCE_DIFFERENCES,
@@ -56,7 +57,7 @@ struct source {
 /* Whether each exposure comes with the camera's settings, such as its window */
 static inline bool source_has_settings(const struct source *s)
 {
-	return s->kind == SOURCE_FRAMES || s->kind == SOURCE_NOTED_TAPS;
+	return s->kind == SOURCE_FRAMES || s->kind == SOURCE_NOTED;
 }
 
 extern const struct opt source_options[];

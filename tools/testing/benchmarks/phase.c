@@ -15,7 +15,9 @@
 static s64 best_ns(phase_fn fn, int repeats)
 {
 	static u16 planes[8 * PIXELS], distance[PIXELS], amplitude[PIXELS];
-	const struct phase_job job = { planes, PIXELS, 7494.8, 5, 512, distance, amplitude };
+	const struct phase_job job = {
+		planes, PIXELS, 7494.8, 5, 512, distance, amplitude, false,
+	};
 	s64 best = INT64_MAX;
 
 	for (size_t i = 0; i < ARRAY_SIZE(planes); i++)

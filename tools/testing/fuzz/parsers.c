@@ -132,13 +132,13 @@ static void linescan_notes(const char *name)
 static void depthcam_notes(const char *name)
 {
 	struct text_reader notes;
-	struct exposure exposure;
+	struct exposure exposure = { .w = { .width = 16, .height = 2 } };
 	struct npy_array array;
 
 	/* The reader refuses the first record that is no frame. */
 	if (npy_load(name, "depthcam", &array, &notes))
 		for (;;)
-			notes_read_frame(&notes, 16, 2, &exposure);
+			notes_read_frame(&notes, &exposure);
 }
 
 /* These readers open their file by name. Each tool's is tried on what names that tool. */

@@ -28,7 +28,9 @@ static void check_frame(const struct frame *frame)
 	static u16 mm[RAW_MAX_PIXELS], amplitude[RAW_MAX_PIXELS];
 	struct window w = raw_window(frame);
 	double range = range_mm(raw_frequency(frame));
-	struct phase_job job = { planes, w.width * w.height, range, 3, 512, mm, amplitude };
+	struct phase_job job = {
+		planes, w.width * w.height, range, 3, 512, mm, amplitude, raw_exposure(frame).iq,
+	};
 
 	raw_unpack(frame, planes);
 	phase_portable(&job);
