@@ -9,36 +9,58 @@ RTL := $(wildcard tools/gateware/rtl/*)
 # The drivers must go on working with the bitstreams that users have built.
 RELEASED_RTL := tools/testing/samples/cores-v1.0
 SIM_CORES := $(CORES) $(CORES:%=%_v1_0)
+ULX3S_DIRS := tools/gateware/rtl tools/gateware/boards/common tools/gateware/boards/ulx3s
+ULX3S_SOURCES := $(wildcard $(ULX3S_DIRS:%=%/*.v) $(ULX3S_DIRS:%=%/*.vh))
+ULX3S_SIM := tools/gateware/sim/ulx3s
+# Each is Verilator's name for a design, without its V.
+SIM_DESIGNS := $(SIM_CORES:%=%_core) $(CORES:%=%_ulx3s)
 VERILATE := verilator --cc -O3 --x-assign fast --output-split 0 --Mdir $(SIM)
 
 VERILATOR_INCLUDE = $(shell verilator --getenv VERILATOR_ROOT)/include
-SIM_FLAGS := -O2 -g -flto=auto -fno-math-errno
+# Vectors would load at once what Verilator's code has just stored by bytes, which stalls.
+SIM_FLAGS := -O2 -g -flto=auto -fno-math-errno -fno-tree-vectorize
 SIM_CXX = g++ $(SIM_FLAGS) -I$(SIM) -isystem $(VERILATOR_INCLUDE) \
 	-isystem $(VERILATOR_INCLUDE)/vltstd
 SIM_LINK = g++ $(SIM_FLAGS) -pthread
 
 SIM_OBJECTS := $(patsubst %.c,$(SIM)/%.o,$(wildcard tools/gateware/sim/*.c)) $(SIM)/core.o \
 	$(SIM_CORES:%=$(SIM)/%_core.o) $(SIM)/verilated.o
+ULX3S_OBJECTS := $(patsubst %.c,$(SIM)/%.o,$(wildcard $(ULX3S_SIM)/*.c)) $(SIM)/fpga.o \
+	$(CORES:%=$(SIM)/%_ulx3s.o)
+
+mlx75024-core-flags := -GIQ_BITS=12
+mlx75024-socket-flags := -GSENSOR=1
+kai29050-socket-flags := -GSENSOR=2
 
 $(SIM)/V%_core.cpp: $(RTL)
 	$(say) VERILATE $*_core
 	$(Q)mkdir -p $(SIM) && rm -f $(SIM)/V$*_core*
-	$(Q)$(VERILATE) -y tools/gateware/rtl tools/gateware/rtl/$*_core.v
+	$(Q)$(VERILATE) $($*-core-flags) -y tools/gateware/rtl tools/gateware/rtl/$*_core.v
 
 $(SIM)/V%_v1_0_core.cpp: $(wildcard $(RELEASED_RTL)/*)
 	$(say) VERILATE $*_core 1.0
 	$(Q)mkdir -p $(SIM) && rm -f $(SIM)/V$*_v1_0_core*
 	$(Q)$(VERILATE) --prefix V$*_v1_0_core -y $(RELEASED_RTL) $(RELEASED_RTL)/$*_core.v
 
+$(SIM)/V%_ulx3s.cpp: $(ULX3S_SOURCES) $(wildcard $(ULX3S_SIM)/*.v)
+	$(say) VERILATE $*_ulx3s
+	$(Q)mkdir -p $(SIM) && rm -f $(SIM)/V$*_ulx3s*
+	$(Q)$(VERILATE) --prefix V$*_ulx3s --default-language 1364-2005 $($*-socket-flags) \
+		$(ULX3S_DIRS:%=-y %) --top-module ulx3s_socket $(ULX3S_SIM)/*.v
+
+$(SIM)/fpga.o: $(ULX3S_SIM)/fpga.cpp $(ULX3S_SIM)/fpga.h $(CORES:%=$(SIM)/V%_ulx3s.cpp)
+	$(say) CXX $@
+	$(Q)$(SIM_CXX) -c -o $@ $<
+
 $(SIM)/core.o: tools/gateware/sim/core.cpp tools/gateware/sim/core.h \
 		$(SIM_CORES:%=$(SIM)/V%_core.cpp)
 	$(say) CXX $@
 	$(Q)$(SIM_CXX) -c -o $@ $<
 
-# A core's files compile sooner as one. Verilator 5.032 forbids two cores in one.
-$(SIM_CORES:%=$(SIM)/%_core.o): $(SIM)/%_core.o: $(SIM)/V%_core.cpp
+# A design's files compile sooner as one. Verilator 5.032 forbids two designs in one.
+$(SIM_DESIGNS:%=$(SIM)/%.o): $(SIM)/%.o: $(SIM)/V%.cpp
 	$(say) CXX $@
-	$(Q)printf '#include "%s"\n' $(SIM)/V$*_core*.cpp | $(SIM_CXX) -I. -x c++ -c -o $@ -
+	$(Q)printf '#include "%s"\n' $(SIM)/V$**.cpp | $(SIM_CXX) -I. -x c++ -c -o $@ -
 
 $(SIM)/verilated.o:
 	$(say) CXX $@
@@ -51,9 +73,10 @@ $(SIM)/%.o: %.c
 	$(Q)mkdir -p $(@D)
 	$(Q)gcc $(SIM_FLAGS) $(C_DIALECT) -c -o $@ $<
 
-$(SIM)/bridge: $(SIM)/tools/simboard/bridge.o $(SIM_OBJECTS)
+$(SIM)/bridge: $(patsubst %.c,$(SIM)/%.o,$(wildcard tools/simboard/bridge/*.c)) \
+		$(SIM_OBJECTS) $(ULX3S_OBJECTS)
 	$(say) LD $@
 	$(Q)$(SIM_LINK) -o $@ $^
 
-.SECONDARY: $(SIM_CORES:%=$(SIM)/V%_core.cpp)
+.SECONDARY: $(SIM_DESIGNS:%=$(SIM)/V%.cpp)
 -include $(shell find $(SIM)/tools -name '*.d' 2>/dev/null)

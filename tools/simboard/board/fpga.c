@@ -138,7 +138,8 @@ static int sim_adc_register(struct device *dev)
 	return devm_iio_device_register(dev, adc);
 }
 
-static void sim_expose_mailbox(const char *name, struct sim_mailbox *box)
+/* Return: the directory of its faults. */
+static struct dentry *sim_expose_mailbox(const char *name, struct sim_mailbox *box)
 {
 	struct dentry *dir = debugfs_create_dir(name, sim_debugfs);
 	struct dentry *faults = debugfs_create_dir("faults", dir);
@@ -153,10 +154,13 @@ static void sim_expose_mailbox(const char *name, struct sim_mailbox *box)
 	debugfs_create_u32("stuck", 0644, faults, &box->stuck);
 	debugfs_create_x32("wrong_id", 0644, faults, &box->wrong_id);
 	debugfs_create_x32("wrong_version", 0644, faults, &box->wrong_version);
+
+	return faults;
 }
 
 int sim_fpga_register(struct device *dev)
 {
+	struct dentry *faults[SIM_NUM_CORES];
 	size_t i;
 	int ret;
 
@@ -166,7 +170,7 @@ int sim_fpga_register(struct device *dev)
 		sim_boxes[i] = memremap(at, sizeof(*sim_boxes[i]), MEMREMAP_WB);
 		if (!sim_boxes[i])
 			return -ENOMEM;
-		sim_expose_mailbox(sim_core_names[i], sim_boxes[i]);
+		faults[i] = sim_expose_mailbox(sim_core_names[i], sim_boxes[i]);
 	}
 
 	debugfs_create_u32("supply_fall_us", 0644, sim_debugfs, &sim_fall_us);
@@ -177,5 +181,13 @@ int sim_fpga_register(struct device *dev)
 			return ret;
 	}
 
-	return sim_adc_register(dev) ?: sim_dma_register(dev, sim_boxes);
+	ret = sim_adc_register(dev);
+	if (ret)
+		return ret;
+
+	ret = sim_dma_register(dev, sim_boxes);
+	if (ret)
+		return ret;
+
+	return sim_camera_spi_register(dev, sim_boxes, faults);
 }

@@ -2,7 +2,7 @@
 /*
  * The reserved RAM through which the board meets the host process that runs
  * the FPGA cores. Each core has a page that mirrors its registers, and after it
- * a page with this structure.
+ * a page with this structure. On SPI, it has a struct sim_wires further on.
  */
 #ifndef SIM_MAILBOX_H
 #define SIM_MAILBOX_H
@@ -11,6 +11,8 @@
 #define SIM_FPGA_BASE		0x60000000
 #define SIM_FPGA_STRIDE		0x10000
 #define SIM_MAILBOX_OFFSET	0x1000
+#define SIM_WIRES_OFFSET	0x100000
+#define SIM_WIRE_BYTES		0x10000
 #define SIM_NUM_CORES		2
 #define SIM_DMA_SLOTS		4
 #define SIM_NUM_KNOBS		32
@@ -27,15 +29,32 @@ struct sim_mailbox {
 	u32 clock_lost;
 	/* The FPGA holds the core that was released as version 1.0. */
 	u32 core_1_0;
+	/* An SPI message, which a new count of @messages submits */
+	struct { u32 bytes, hz, idle_ns; } message;
+	u32 messages;
+	/* On SPI, time passes for the FPGA only in messages and in their idle_ns. */
+	u32 lock_step;
+	/* On SPI, the FPGA has no design, or the other camera's. */
+	u32 unloaded, other_design;
 
 	/* The host writes these. */
 	u32 completed;
 	u32 aborts_done;
+	u32 messages_done;
+	u32 ready_rises;
 	u32 violations;
 	char last_violation[128];
 
+	/* The board sets this, and the host loads the FPGA anew after so many more SPI bytes. */
+	u32 reload;
+
 	/* The host names them, and either side may change a value. */
 	struct { char name[28]; u32 value; } knob[SIM_NUM_KNOBS];
+};
+
+struct sim_wires {
+	u8 mosi[SIM_WIRE_BYTES];
+	u8 miso[SIM_WIRE_BYTES];
 };
 
 #endif

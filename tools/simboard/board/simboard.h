@@ -12,7 +12,7 @@
 #include <linux/types.h>
 
 #define SIM_NUM_CS	16
-#define SIM_NUM_GPIOS	2
+#define SIM_NUM_GPIOS	4
 #define SIM_NO_GPIO	(-1)
 
 /* One SPI transfer, as a chip sees it */
@@ -26,6 +26,7 @@ struct sim_wire {
 };
 
 struct sim_chip;
+struct spi_device;
 
 /* All are called with the chip's lock held. */
 struct sim_chip_ops {
@@ -81,6 +82,8 @@ void sim_devicetree_register(void);
 int sim_gpio_register(struct device *dev);
 void sim_gpio_drive(int line, bool level, bool interrupt);
 int sim_spi_register(struct device *dev, struct sim_chip **chips);
+bool sim_spi_dma_safe(const void *buf);
+u8 sim_spi_cs(struct spi_device *spi);
 int sim_supply_register(struct device *dev, const char *name,
 			void (*set)(void *load, bool on), void *load);
 int sim_broken_supply_register(struct device *dev, const char *name);
@@ -89,6 +92,8 @@ int sim_trigger_register(struct device *dev);
 struct sim_mailbox;
 
 int sim_dma_register(struct device *dev, struct sim_mailbox **boxes);
+int sim_camera_spi_register(struct device *dev, struct sim_mailbox **boxes,
+			    struct dentry **faults);
 int sim_fpga_register(struct device *dev);
 void sim_fpga_collect(void);
 void sim_fpga_halt(void);

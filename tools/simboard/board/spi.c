@@ -36,7 +36,7 @@ struct sim_spi {
 };
 
 /* Newer kernels have an array here, whose first element this is too. */
-static u8 sim_spi_cs(struct spi_device *spi)
+u8 sim_spi_cs(struct spi_device *spi)
 {
 	return *(u8 *)&spi->chip_select;
 }
@@ -79,7 +79,7 @@ static void sim_spi_set_cs(struct spi_device *spi, bool high)
 }
 
 /* A real controller may hand any buffer to its DMA engine. */
-static bool sim_spi_dma_safe(const void *buf)
+bool sim_spi_dma_safe(const void *buf)
 {
 	return !buf || (virt_addr_valid(buf) && !object_is_on_stack(buf));
 }

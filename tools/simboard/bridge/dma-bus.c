@@ -1,33 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * bridge RAM-FILE
- *
- * Runs the FPGA cores beside QEMU, in the guest's RAM: it mirrors each core's
- * registers, and writes its stream where the board's DMA engine says.
+ * A core on the board's own bus: its registers are mirrored in a page of the board's
+ * RAM, and its stream is written where the board's DMA engine says.
  */
 
 #include <err.h>
-#include <fcntl.h>
-#include <pthread.h>
 #include <stdlib.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <gateware/sim/rig.h>
 #include <opto/frame.h>
 
-#include "board/mailbox.h"
+#include "bridge.h"
 
 #define TICKS_A_POLL	2000
-#define IDLE_US		2000
 /* Time that passes on a real board before anyone can start a core */
 #define WARM_UP_TICKS	250000
 
-#define load(p)		__atomic_load_n(p, __ATOMIC_ACQUIRE)
-#define store(p, v)	__atomic_store_n(p, v, __ATOMIC_RELEASE)
-
 struct bridge {
+	const struct camera *camera;
 	struct rig *rig;
 	u32 *page;
 	struct sim_mailbox *box;
@@ -35,9 +26,6 @@ struct bridge {
 	/* What the core has been told */
 	u32 written[SIM_MAILBOX_OFFSET / 4];
 };
-
-static u8 *ram;
-static size_t ram_size;
 
 static void forward(struct bridge *b, u16 address, u32 value)
 {
@@ -90,6 +78,7 @@ static bool mirror_registers(struct bridge *b)
 	store(&b->page[OPTO_REG_VERSION / 4],
 	      rig_read(b->rig, OPTO_REG_VERSION) ^ load(&b->box->wrong_version));
 	store(&b->page[OPTO_REG_LIMIT / 4], rig_read(b->rig, OPTO_REG_LIMIT));
+	store(&b->page[OPTO_REG_FEATURES / 4], rig_read(b->rig, OPTO_REG_FEATURES));
 	store(&b->page[OPTO_REG_STATUS / 4], status);
 
 	return control || status;
@@ -119,16 +108,15 @@ static void serve_dma(struct bridge *b)
 
 	address = box->slot[box->completed % SIM_DMA_SLOTS].address - SIM_RAM_BASE;
 	bytes = box->slot[box->completed % SIM_DMA_SLOTS].bytes;
-	if ((u64)address + bytes > ram_size)
+	if ((u64)address + bytes > b->camera->ram_size)
 		errx(EXIT_FAILURE, "DMA outside the board's RAM");
-	rig->out = (u64 *)(ram + address);
+	rig->out = (u64 *)(b->camera->ram + address);
 	rig->out_end = rig->out + bytes / sizeof(u64);
 }
 
 static void *serve(void *data)
 {
 	struct bridge *b = data;
-	struct model *model = b->rig->model;
 
 	rig_run(b->rig, WARM_UP_TICKS);
 
@@ -142,11 +130,7 @@ static void *serve(void *data)
 		if (busy)
 			rig_run(b->rig, TICKS_A_POLL);
 		serve_dma(b);
-
-		if (model->violations != b->box->violations) {
-			memcpy(b->box->last_violation, model->last_violation, MODEL_MESSAGE_SIZE);
-			store(&b->box->violations, model->violations);
-		}
+		report_violations(b->box, b->rig->model);
 
 		/* A core that has nowhere to write would only take the guest's CPU. */
 		if (!busy)
@@ -158,39 +142,16 @@ static void *serve(void *data)
 	return NULL;
 }
 
-int main(int argc, char **argv)
+void start_on_dma_bus(const struct camera *camera)
 {
-	static struct bridge bridges[SIM_NUM_CORES];
-	int fd = argc == 2 ? open(argv[1], O_RDWR) : -1;
-	pthread_t thread;
-	struct stat st;
+	struct bridge *b = calloc(1, sizeof(*b));
 
-	if (fd < 0 || fstat(fd, &st))
-		err(EXIT_FAILURE, "cannot open the board's RAM");
-	ram_size = st.st_size;
-	ram = mmap(NULL, ram_size, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
-	if (ram == MAP_FAILED)
-		err(EXIT_FAILURE, "cannot map the board's RAM");
+	b->camera = camera;
+	b->rig = rig_create(camera->sensor);
+	b->page = camera->page;
+	b->box = camera->box;
+	share_knobs(b->box, b->rig->model);
+	mirror_registers(b);
 
-	for (int i = 0; i < SIM_NUM_CORES; i++) {
-		struct bridge *b = &bridges[i];
-
-		b->rig = rig_create(OPTO_SENSOR_MLX75024 + i);
-		b->page = (u32 *)(ram + SIM_FPGA_BASE - SIM_RAM_BASE + i * SIM_FPGA_STRIDE);
-		b->box = (struct sim_mailbox *)(b->page + SIM_MAILBOX_OFFSET / 4);
-		b->rig->model->knobs = memcpy(b->box->knob, b->rig->model->knobs,
-					      sizeof(b->box->knob));
-		mirror_registers(b);
-
-		errno = pthread_create(&thread, NULL, serve, b);
-		if (errno)
-			err(EXIT_FAILURE, "cannot start a thread");
-	}
-
-	/* The board may boot now. */
-	puts("ready");
-	fclose(stdout);
-	pause();
-
-	return EXIT_SUCCESS;
+	start_thread(serve, b);
 }

@@ -1,0 +1,263 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The SPI controller of the simulated board's cameras, if the device tree has one. It hands
+ * each message to the host, which shifts it through the pins of a whole FPGA design. That
+ * takes much longer than a wire would.
+ */
+
+#include <linux/delay.h>
+#include <linux/hrtimer.h>
+#include <linux/io.h>
+#include <linux/of.h>
+#include <linux/random.h>
+#include <linux/spi/spi.h>
+
+#include "compat.h"
+#include "mailbox.h"
+#include "simboard.h"
+
+/* As the Raspberry Pi's controller */
+#define SIM_CAMERA_MAX_LEN	65532
+#define SIM_CAMERA_MAX_HZ	125000000
+#define SIM_CAMERA_FIRST_GPIO	2
+/* The host cannot interrupt the board, so the board looks. */
+#define SIM_CAMERA_POLL_NS	NSEC_PER_MSEC
+#define SIM_CAMERA_POLL_US	100
+#define SIM_MILLION		1000000
+
+struct sim_camera {
+	struct sim_mailbox *box;
+	struct sim_wires *wires;
+	u32 ready_rises;
+	ktime_t idle_since;
+
+	/* Each of the first four is the number of coming events that it strikes. */
+	u32 spared, spi_error, short_transfer, lost_irq;
+	/* Of each million bytes, so many have a wrong bit. */
+	u32 mosi_error_ppm, miso_error_ppm;
+};
+
+static struct sim_camera sim_cameras[SIM_NUM_CORES];
+static struct hrtimer sim_ready_poll;
+static struct spi_controller *sim_camera_ctlr;
+static u32 sim_camera_max_len = SIM_CAMERA_MAX_LEN;
+
+static void sim_flip_bits(u8 *bytes, u32 len, u32 ppm)
+{
+	u32 i;
+
+	for (i = 0; ppm && i < len; i++)
+		if (get_random_u32() % SIM_MILLION < ppm)
+			bytes[i] ^= BIT(get_random_u32() % BITS_PER_BYTE);
+}
+
+/* Return: the message's length, or an error. */
+static int sim_gather_mosi(struct spi_message *msg, u8 *mosi)
+{
+	struct spi_transfer *xfer;
+	u32 len = 0;
+
+	list_for_each_entry(xfer, &msg->transfers, transfer_list) {
+		if (xfer->len > sim_camera_max_len || len + xfer->len > SIM_WIRE_BYTES)
+			return -EMSGSIZE;
+		if (!sim_spi_dma_safe(xfer->tx_buf) || !sim_spi_dma_safe(xfer->rx_buf))
+			sim_violation(dev_name(&msg->spi->dev), "a buffer is not safe for DMA");
+
+		if (xfer->tx_buf)
+			memcpy(mosi + len, xfer->tx_buf, xfer->len);
+		else
+			memset(mosi + len, 0, xfer->len);
+		len += xfer->len;
+	}
+
+	return len;
+}
+
+/* What a short message does not reach keeps its old bytes. */
+static void sim_scatter_miso(struct spi_message *msg, const u8 *miso, u32 len)
+{
+	struct spi_transfer *xfer;
+
+	list_for_each_entry(xfer, &msg->transfers, transfer_list) {
+		u32 bytes = min(xfer->len, len - msg->actual_length);
+
+		if (xfer->rx_buf)
+			memcpy(xfer->rx_buf, miso + msg->actual_length, bytes);
+		msg->actual_length += bytes;
+	}
+}
+
+/* With --icount a sleep would skip time, and the tools' time-outs would soon expire. */
+static void sim_wait_for_host(struct sim_mailbox *box)
+{
+	/* The bytes are in place once the count says so. */
+	while (virt_load_acquire(&box->messages_done) != box->messages) {
+		if (READ_ONCE(box->lock_step))
+			schedule();
+		else
+			usleep_range(SIM_CAMERA_POLL_US, 2 * SIM_CAMERA_POLL_US);
+	}
+}
+
+static void sim_exchange(struct sim_camera *camera, u32 len, u32 hz)
+{
+	struct sim_mailbox *box = camera->box;
+	s64 idle_ns = ktime_get() - camera->idle_since;
+
+	box->message.bytes = len;
+	box->message.hz = hz;
+	box->message.idle_ns = READ_ONCE(box->lock_step) ? min_t(s64, idle_ns, NSEC_PER_SEC / 10) : 0;
+	/* The host reads the message once it sees the count. */
+	virt_store_release(&box->messages, box->messages + 1);
+	sim_wait_for_host(box);
+
+	/* A real controller's interrupt wakes the caller, and the wire is idle meanwhile. */
+	camera->idle_since = ktime_get();
+	if (READ_ONCE(box->lock_step))
+		usleep_range(1, 2);
+}
+
+static int sim_camera_message(struct sim_camera *camera, struct spi_message *msg)
+{
+	u32 hz = list_first_entry(&msg->transfers, struct spi_transfer, transfer_list)->speed_hz;
+	struct sim_wires *wires = camera->wires;
+	int len;
+
+	if (!sim_strikes(&camera->spared) && sim_strikes(&camera->spi_error))
+		return -EIO;
+	if (msg->spi->mode & SPI_MODE_X_MASK)
+		sim_violation(dev_name(&msg->spi->dev), "the FPGA takes only SPI mode 0");
+
+	len = sim_gather_mosi(msg, wires->mosi);
+	if (len < 0)
+		return len;
+
+	if (sim_strikes(&camera->short_transfer))
+		len = get_random_u32() % len;
+
+	sim_flip_bits(wires->mosi, len, READ_ONCE(camera->mosi_error_ppm));
+	sim_exchange(camera, len, hz);
+	sim_flip_bits(wires->miso, len, READ_ONCE(camera->miso_error_ppm));
+	sim_scatter_miso(msg, wires->miso, len);
+
+	return 0;
+}
+
+static int sim_camera_transfer(struct spi_controller *ctlr, struct spi_message *msg)
+{
+	msg->status = sim_camera_message(&sim_cameras[sim_spi_cs(msg->spi)], msg);
+	spi_finalize_current_message(ctlr);
+
+	return 0;
+}
+
+static size_t sim_camera_max_size(struct spi_device *spi)
+{
+	return sim_camera_max_len;
+}
+
+static enum hrtimer_restart sim_poll_ready_lines(struct hrtimer *timer)
+{
+	int i;
+
+	for (i = 0; i < SIM_NUM_CORES; i++) {
+		struct sim_camera *camera = &sim_cameras[i];
+		u32 rises = READ_ONCE(camera->box->ready_rises);
+
+		if (rises == camera->ready_rises)
+			continue;
+
+		camera->ready_rises = rises;
+		sim_gpio_drive(SIM_CAMERA_FIRST_GPIO + i, true, !sim_strikes(&camera->lost_irq));
+		sim_gpio_drive(SIM_CAMERA_FIRST_GPIO + i, false, true);
+	}
+
+	hrtimer_forward_now(timer, SIM_CAMERA_POLL_NS);
+
+	return HRTIMER_RESTART;
+}
+
+static int sim_camera_plug(struct device *dev)
+{
+	struct spi_controller *ctlr = __spi_alloc_controller(dev, 0, false);
+	int ret;
+
+	if (!ctlr)
+		return -ENOMEM;
+
+	ctlr->dev.of_node = of_get_child_by_name(dev->of_node, "camera-spi");
+	ctlr->bus_num = 1;
+	ctlr->num_chipselect = SIM_NUM_CORES;
+	ctlr->mode_bits = SPI_CPOL | SPI_CPHA;
+	ctlr->bits_per_word_mask = SPI_BPW_MASK(8);
+	ctlr->max_speed_hz = SIM_CAMERA_MAX_HZ;
+	ctlr->max_transfer_size = sim_camera_max_size;
+	ctlr->transfer_one_message = sim_camera_transfer;
+
+	ret = spi_register_controller(ctlr);
+	if (ret) {
+		spi_controller_put(ctlr);
+		return ret;
+	}
+
+	sim_camera_ctlr = ctlr;
+
+	return 0;
+}
+
+static int sim_camera_replug(void *dev, u64 unused)
+{
+	if (sim_camera_ctlr)
+		spi_unregister_controller(sim_camera_ctlr);
+	sim_camera_ctlr = NULL;
+
+	return sim_camera_plug(dev);
+}
+DEFINE_DEBUGFS_ATTRIBUTE(sim_camera_replug_fops, NULL, sim_camera_replug, "%llu\n");
+
+static void sim_expose_faults(struct sim_camera *camera, struct dentry *faults)
+{
+	debugfs_create_u32("spared", 0644, faults, &camera->spared);
+	debugfs_create_u32("spi_error", 0644, faults, &camera->spi_error);
+	debugfs_create_u32("short_transfer", 0644, faults, &camera->short_transfer);
+	debugfs_create_u32("lost_irq", 0644, faults, &camera->lost_irq);
+	debugfs_create_u32("mosi_error_ppm", 0644, faults, &camera->mosi_error_ppm);
+	debugfs_create_u32("miso_error_ppm", 0644, faults, &camera->miso_error_ppm);
+	debugfs_create_u32("reload", 0644, faults, &camera->box->reload);
+	debugfs_create_u32("unloaded", 0644, faults, &camera->box->unloaded);
+	debugfs_create_u32("other_design", 0644, faults, &camera->box->other_design);
+	debugfs_create_u32("lock_step", 0644, faults->d_parent, &camera->box->lock_step);
+}
+
+int sim_camera_spi_register(struct device *dev, struct sim_mailbox **boxes,
+			    struct dentry **faults)
+{
+	struct device_node *node = of_get_child_by_name(dev->of_node, "camera-spi");
+	struct sim_wires *wires;
+	struct dentry *dir;
+	int i;
+
+	if (!node)
+		return 0;
+	of_node_put(node);
+
+	wires = memremap(SIM_FPGA_BASE + SIM_WIRES_OFFSET, SIM_NUM_CORES * sizeof(*wires),
+			 MEMREMAP_WB);
+	if (!wires)
+		return -ENOMEM;
+
+	for (i = 0; i < SIM_NUM_CORES; i++) {
+		sim_cameras[i].box = boxes[i];
+		sim_cameras[i].wires = &wires[i];
+		sim_expose_faults(&sim_cameras[i], faults[i]);
+	}
+
+	dir = debugfs_create_dir("camera_spi", sim_debugfs);
+	debugfs_create_u32("max_transfer", 0644, dir, &sim_camera_max_len);
+	debugfs_create_file_unsafe("replug", 0200, dir, dev, &sim_camera_replug_fops);
+
+	hrtimer_setup(&sim_ready_poll, sim_poll_ready_lines, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+	hrtimer_start(&sim_ready_poll, SIM_CAMERA_POLL_NS, HRTIMER_MODE_REL);
+
+	return sim_camera_plug(dev);
+}
