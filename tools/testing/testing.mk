@@ -53,13 +53,16 @@ $(UNIT_TESTS): $(OUT)/%: $(OUT)/obj/tools/testing/%.o $(OUT)/obj/libtools.a $(OU
 	$(Q)$(LINK) -o $@ $^ $(shell $(PKG_CONFIG) --libs cmocka $(PACKAGES)) -lm -pthread
 
 # The cores on the host, read by the tools' own code
-GATEWARE_PROGRAMS := $(addprefix $(SIM)/,$(CORES) kai29050-modes failsafe frame-times walls)
+GATEWARE_PROGRAMS := $(addprefix $(SIM)/,$(CORES) kai29050-modes failsafe frame-times walls \
+	ulx3s-link ulx3s-pins)
 $(GATEWARE_PROGRAMS): $(SIM)/%: $(SIM)/tools/testing/gateware/%.o $(SIM_OBJECTS) \
 		$(patsubst %,$(SIM)/tools/%.o,testing/gateware/bench depthcam/raw depthcam/phase \
 		ccdcam/image ccdcam/defects lib/caveat lib/cli lib/csv lib/filekind lib/frames \
 		lib/identity lib/median lib/outfile lib/text lib/units)
 	$(say) LD $@
 	$(Q)$(SIM_LINK) -o $@ $^ -lcmocka
+
+$(SIM)/ulx3s-link $(SIM)/ulx3s-pins: $(ULX3S_OBJECTS) $(SIM)/tools/testing/gateware/link-host.o
 
 test:
 	@tools/build/packages test $(filter interop,$(SUITES))

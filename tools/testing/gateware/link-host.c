@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <lib/cli.h>
+
+#include "link-host.h"
+
+#define USUAL_HZ	31250000
+#define POLL_PS		(100 * ULX3S_PS_PER_US)
+#define PATIENCE_POLLS	5000
+
+void host_knob(struct host *h, const char *name, u32 value)
+{
+	*model_knob(h->board->model, name) = value;
+	*knob(h->bare, name) = value;
+}
+
+static int create(void **state, int sensor)
+{
+	struct host *h = xcalloc(1, sizeof(*h));
+
+	h->board = ulx3s_create(sensor);
+	h->bare = bench_create(sensor);
+	h->hz = USUAL_HZ;
+	h->adc_latency = ULX3S_ADC_LATENCY;
+	host_knob(h, "noise", 0);
+	*state = h;
+
+	assert_int_equal(host_command(h, OPTO_LINK_OPEN, 0, 0), OPTO_LINK_DONE);
+	assert_float_equal(1e9 / h->reply.value, h->board->model->tick_ns, 0.001);
+	bench_clock(h->bare, h->reply.value);
+
+	return 0;
+}
+
+int host_with_tof(void **state)
+{
+	return create(state, OPTO_SENSOR_MLX75024);
+}
+
+int host_with_ccd(void **state)
+{
+	return create(state, OPTO_SENSOR_KAI29050);
+}
+
+int host_tear_down(void **state)
+{
+	struct host *h = *state;
+
+	assert_string_equal(h->board->model->last_violation, "");
+	ulx3s_destroy(h->board);
+	bench_destroy(h->bare);
+	free(h);
+
+	return 0;
+}
+
+void host_pack(struct host *h, u8 operation, u16 argument, u32 value)
+{
+	const struct opto_link_command command = { operation, ++h->tag, argument, value };
+
+	opto_link_pack(&command, h->mosi);
+}
+
+void host_shift(struct host *h, size_t bits)
+{
+	ulx3s_select(h->board, true);
+	ulx3s_shift(h->board, h->mosi, h->miso, bits, h->hz);
+	ulx3s_select(h->board, false);
+}
+
+u8 host_status(struct host *h)
+{
+	assert_true(opto_link_unpack(h->miso + REPLY_AT, h->mosi[1], &h->reply));
+	assert_int_equal(h->reply.version, OPTO_LINK_VERSION);
+
+	return h->reply.status;
+}
+
+u8 host_command(struct host *h, u8 operation, u16 argument, u32 value)
+{
+	size_t block = operation == OPTO_LINK_FETCH ? argument + OPTO_LINK_CRC_BYTES : 0;
+
+	host_pack(h, operation, argument, value);
+	host_shift(h, 8 * (BLOCK_AT + block));
+
+	return host_status(h);
+}
+
+u32 host_read(struct host *h, u16 reg)
+{
+	assert_int_equal(host_command(h, OPTO_LINK_READ, reg, 0), OPTO_LINK_DONE);
+
+	return h->reply.value;
+}
+
+void host_write(struct host *h, u16 reg, u32 value)
+{
+	assert_int_equal(host_command(h, OPTO_LINK_WRITE, reg, value), OPTO_LINK_DONE);
+}
+
+const u8 *host_fetch(struct host *h, u32 position, u16 bytes)
+{
+	assert_int_equal(host_command(h, OPTO_LINK_FETCH, bytes, position), OPTO_LINK_DONE);
+	assert_true(opto_link_crc_fits(h->miso + BLOCK_AT, bytes));
+
+	return h->miso + BLOCK_AT;
+}
+
+u32 host_acknowledge(struct host *h, u32 position)
+{
+	assert_int_equal(host_command(h, OPTO_LINK_ACKNOWLEDGE, 0, position), OPTO_LINK_DONE);
+	h->position = position;
+
+	return h->reply.head;
+}
+
+void host_await(struct host *h, u32 position)
+{
+	for (int polls = 0; host_acknowledge(h, h->position) < position; polls++) {
+		assert_in_range(polls, 0, PATIENCE_POLLS);
+		ulx3s_run(h->board, POLL_PS);
+	}
+}
+
+static void control(struct host *h, u32 value)
+{
+	host_write(h, OPTO_REG_CONTROL, value);
+	for (int polls = 0; host_read(h, OPTO_REG_STATUS) != value; polls++)
+		assert_in_range(polls, 0, PATIENCE_POLLS);
+}
+
+void host_start(struct host *h)
+{
+	struct bench *bare = h->bare;
+
+	bare->rig->adc_latency = h->adc_latency;
+	bench_resolve(bare);
+
+	h->board->model->powered = true;
+	for (int i = 0; bare->reader.sensor == OPTO_SENSOR_KAI29050 && i < OPTO_TABLE_WORDS; i++)
+		host_write(h, OPTO_REG_TABLE + 4 * i, bare->table[i]);
+	for (int i = 0; i < OPTO_NUM_SETTINGS; i++)
+		host_write(h, OPTO_REG_SETTINGS + 4 * i, bare->set[i]);
+
+	control(h, OPTO_CONTROL_RUN | OPTO_CONTROL_EXTENDED);
+	h->position = 0;
+}
+
+void host_stop(struct host *h)
+{
+	control(h, 0);
+	assert_false(h->board->driven);
+	h->board->model->powered = false;
+}
+
+u8 *host_take_frame(struct host *h)
+{
+	u32 bytes = host_frame_bytes(h);
+	u8 *frame = xcalloc(bytes, 1);
+
+	for (u32 done = 0; done < bytes;) {
+		u32 block = OPTO_LINK_WORD_BYTES * random_in(1, HOST_MAX_BLOCK / OPTO_LINK_WORD_BYTES);
+
+		block = min(block, bytes - done);
+		host_await(h, h->position + block);
+		memcpy(frame + done, host_fetch(h, h->position, block), block);
+		host_acknowledge(h, h->position + block);
+		done += block;
+	}
+
+	return frame;
+}
+
+const struct frame *host_expected_frame(struct host *h)
+{
+	const struct frame *frame;
+
+	bench_start(h->bare);
+	frame = bench_frame(h->bare);
+	assert_non_null(frame);
+	bench_stop(h->bare);
+
+	return frame;
+}
+
+bool host_same_samples(const u8 *bytes, const struct frame *expected)
+{
+	return !memcmp(bytes + opto_header_bytes(expected->header->version), expected->samples,
+		       expected->set[OPTO_SET_PAYLOAD_BYTES]);
+}
