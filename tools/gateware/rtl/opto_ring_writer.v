@@ -20,40 +20,46 @@ module opto_ring_writer (
 	output reg [30:0] position = 0,
 	output wire [15:0] write_data
 );
-	// A word passes through these in turn. The first can lie beside the core's block RAM,
-	// which is slow, and the last beside the memory's pins.
-	reg [63:0] taken = 0, waiting = 0, current = 0;
-	reg is_taken = 0, is_waiting = 0;
+	// A word passes through these in turn. The first two have no enable, so that nothing
+	// holds them away from the core's block RAM, whose output is slow.
+	reg [63:0] first = 0, second = 0, waiting = 0, current = 0;
+	reg in_first = 0, in_second = 0, is_waiting = 0;
+	// A word is in one of the first three. It needs as long to pass as the memory takes one.
+	reg busy = 0;
 
 	wire writes = write_valid && write_ready;
 	wire needs_word = !write_valid || (write_ready && &position[1:0]);
 
-	assign tready = !is_taken && has_room;
+	assign tready = !busy && has_room;
 	assign write_data = current[16 * position[1:0] +: 16];
 
-	always @(posedge clk)
-		if (!is_taken)
-			taken <= tdata;
+	always @(posedge clk) begin
+		first <= tdata;
+		second <= first;
+	end
+
+	always @(posedge clk) begin
+		in_first <= !reset && tvalid && tready;
+		in_second <= !reset && in_first;
+	end
 
 	always @(posedge clk)
-		if (reset)
-			is_taken <= 0;
-		else if (tvalid && tready)
-			is_taken <= 1;
-		else if (!is_waiting)
-			is_taken <= 0;
-
-	always @(posedge clk)
-		if (!is_waiting)
-			waiting <= taken;
+		if (in_second)
+			waiting <= second;
 
 	always @(posedge clk)
 		if (reset)
 			is_waiting <= 0;
-		else if (!is_waiting)
-			is_waiting <= is_taken;
+		else if (in_second)
+			is_waiting <= 1;
 		else if (needs_word)
 			is_waiting <= 0;
+
+	always @(posedge clk)
+		if (reset || (is_waiting && needs_word))
+			busy <= 0;
+		else if (tvalid && tready)
+			busy <= 1;
 
 	always @(posedge clk)
 		if (needs_word)
