@@ -27,6 +27,7 @@ include tools/build/overlays.mk
 include tools/build/manuals.mk
 include tools/build/install.mk
 include tools/gateware/gateware.mk
+include tools/gateware/bitstreams.mk
 include tools/testing/testing.mk
 
 demo:
@@ -47,6 +48,7 @@ help:
 	@echo 'make tools       the tools, in $(BUILD)/bin'
 	@echo 'make overlays    device-tree overlays, in $(BUILD)/overlays'
 	@echo 'make manuals     manual pages, in $(BUILD)/man'
+	@echo 'make bitstreams  both cameras for a ULX3S, in $(BUILD)/bitstreams (ULX3S=12|25|45|85)'
 	@echo 'make install     install all of that (PREFIX, DESTDIR); uninstall removes it'
 	@echo 'make deb         a DKMS package and a tools package, in $(BUILD)/deb'
 	@echo 'make demo        capture on the simulated board, into $(BUILD)/demo'
