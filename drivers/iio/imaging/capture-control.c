@@ -68,23 +68,35 @@ static bool opto_still_running(struct opto_capture *cap)
 	return cap->running;
 }
 
-/* Return: 0 once the core has all of @settings. Until then it goes on with the old ones. */
-static int opto_hold_and_write(struct opto_capture *cap, const u32 *settings)
+/*
+ * Give a running core @settings. If that fails, the core is left holding its old ones,
+ * or else it is not known which it has; the next change then writes them all again.
+ */
+static int opto_update_core(struct opto_capture *cap, const u32 *settings)
 {
 	u32 run = opto_run_command(cap);
 	int ret;
 
 	ret = opto_command(cap, run | OPTO_CONTROL_HOLD);
 	if (ret) {
-		if (!cap->half_written && opto_still_running(cap))
+		if (!cap->unsettled && opto_still_running(cap))
 			regmap_write(cap->bus.regmap, OPTO_REG_CONTROL, run);
 		return ret;
 	}
 
-	ret = opto_write_settings(cap, settings);
-	cap->half_written = ret;
+	cap->unsettled = true;
 
-	return ret;
+	ret = opto_write_settings(cap, settings);
+	if (ret)
+		return ret;
+
+	ret = opto_command(cap, run);
+	if (ret)
+		return ret;
+
+	cap->unsettled = false;
+
+	return 0;
 }
 
 /* Make @want the request, from the next frame on. If it is refused, nothing changes. */
@@ -92,6 +104,7 @@ int opto_capture_apply(struct opto_capture *cap, const u64 *want)
 {
 	u32 settings[OPTO_NUM_SETTINGS];
 	u64 achieved[OPTO_MAX_PARAMS] = { };
+	bool changed;
 	int ret;
 
 	lockdep_assert_held(&cap->lock);
@@ -101,19 +114,18 @@ int opto_capture_apply(struct opto_capture *cap, const u64 *want)
 	if (ret)
 		return ret;
 
-	if (opto_still_running(cap) && memcmp(settings, cap->settings, sizeof(settings))) {
-		ret = opto_hold_and_write(cap, settings);
+	changed = cap->unsettled || memcmp(settings, cap->settings, sizeof(settings));
+	if (opto_still_running(cap) && changed) {
+		ret = opto_update_core(cap, settings);
 		if (ret)
 			return ret;
-
-		ret = opto_command(cap, opto_run_command(cap));
 	}
 
 	memmove(cap->want, want, sizeof(cap->want));
 	memcpy(cap->achieved, achieved, sizeof(achieved));
 	memcpy(cap->settings, settings, sizeof(settings));
 
-	return ret;
+	return 0;
 }
 EXPORT_SYMBOL_GPL(opto_capture_apply);
 
@@ -257,7 +269,7 @@ static int opto_start_core(struct opto_capture *cap)
 	if (ret)
 		return ret;
 
-	cap->half_written = false;
+	cap->unsettled = false;
 	cap->running = true;
 	ret = opto_command(cap, opto_run_command(cap));
 	if (ret)

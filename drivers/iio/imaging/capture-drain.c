@@ -63,7 +63,7 @@ static int opto_drain_thread(void *data)
 			return ret;
 		}
 
-		/* A controller that polls has not let anything else run. */
+		/* A controller that polls has had no point at which to give way. */
 		cond_resched();
 		wait_event_idle_timeout(drain->blocks->writer_wait, opto_drain_has_work(drain),
 					msecs_to_jiffies(OPTO_HEARTBEAT_MS));
@@ -85,6 +85,12 @@ int opto_drain_start(struct opto_drain *drain, u32 frame_bytes)
 				dev_name(&drain->link->spi->dev));
 	if (IS_ERR(thread))
 		return PTR_ERR(thread);
+
+	/*
+	 * On one CPU, a reader at work would leave the wire idle. The thread cannot starve
+	 * the system, since it waits whenever the reader has not emptied the buffer.
+	 */
+	sched_set_fifo_low(thread);
 
 	/* The thread ends by itself if the link fails, and is still to be stopped then. */
 	drain->thread = get_task_struct(thread);

@@ -54,7 +54,8 @@ static void opto_spi_stop_stream(void *data)
 int opto_spi_probe(struct spi_device *spi)
 {
 	struct device *dev = &spi->dev;
-	const struct opto_driver *driver = container_of(dev->driver, struct opto_driver, spi.driver);
+	struct spi_driver *spi_driver = to_spi_driver(dev->driver);
+	const struct opto_driver *driver = container_of(spi_driver, struct opto_driver, spi);
 	struct opto_block_buffer *blocks;
 	struct iio_dev *indio_dev;
 	struct opto_spi *glue;

@@ -139,7 +139,7 @@ struct opto_identity {
  * @halted: the system is shutting down, so nothing may start
  * @capturing: the buffer is enabled
  * @running: the core has been started
- * @half_written: the core's settings are a mixture, so it must stay on HOLD
+ * @unsettled: the core's registers may not have @settings, so it must stay on HOLD
  * @keep_powered: the supplies stay on between captures
  * @millikelvin: the temperature as last read, or 0
  * @table: for the core's table, or NULL
@@ -165,7 +165,7 @@ struct opto_capture {
 	bool halted;
 	bool capturing;
 	bool running;
-	bool half_written;
+	bool unsettled;
 	bool keep_powered;
 	u32 millikelvin;
 	const u32 *table;
