@@ -9,6 +9,10 @@ title: Common properties of the opto-drivers FPGA cores
 maintainers:
   - The opto-drivers project <maintainers@opto-drivers.invalid>
 
+description:
+  A core is either on the CPU's bus, with clocks and a DMA channel, or behind its
+  SPI bridge, which tells the pixel clock itself and has a data-ready line.
+
 select: false
 
 properties:
@@ -32,6 +36,14 @@ properties:
 
   dma-names:
     const: rx
+
+  interrupts:
+    maxItems: 1
+    description: The rising edge of the SPI bridge's data-ready line.
+
+  spi-max-frequency:
+    minimum: 1000000
+    maximum: 50000000
 
   assigned-clocks: true
   assigned-clock-rates: true
@@ -69,11 +81,27 @@ properties:
 
 required:
   - reg
-  - clocks
-  - clock-names
-  - dmas
-  - dma-names
   - opto-drivers,adc-bits
   - opto-drivers,adc-latency
+
+allOf:
+  - $ref: /schemas/spi/spi-peripheral-props.yaml#
+  - if:
+      required:
+        - spi-max-frequency
+    then:
+      properties:
+        clocks: false
+        dmas: false
+      required:
+        - interrupts
+    else:
+      properties:
+        interrupts: false
+      required:
+        - clocks
+        - clock-names
+        - dmas
+        - dma-names
 
 additionalProperties: true

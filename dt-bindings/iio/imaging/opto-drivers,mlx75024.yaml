@@ -75,3 +75,19 @@ examples:
         opto-drivers,adc-latency = <7>;
         melexis,illumination-duty-percent = <10>;
     };
+  - |
+    #include <dt-bindings/interrupt-controller/irq.h>
+
+    spi {
+        #address-cells = <1>;
+        #size-cells = <0>;
+
+        camera@0 {
+            compatible = "opto-drivers,mlx75024";
+            reg = <0>;
+            spi-max-frequency = <31250000>;
+            interrupts = <25 IRQ_TYPE_EDGE_RISING>;
+            opto-drivers,adc-bits = <12>;
+            opto-drivers,adc-latency = <13>;
+        };
+    };

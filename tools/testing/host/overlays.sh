@@ -70,6 +70,48 @@ test_display_beside_the_line_sensor() {
 	same "" "$(validate board.dtb)"
 }
 
+# switched_by CAMERA CONTROLLER SUPPLY:GPIO...: each is off until the driver raises that GPIO
+switched_by() {
+	local supply regulator
+
+	for supply in "${@:3}"; do
+		regulator=$1_${supply%:*}
+		regulator=${regulator//-/_}
+		is "$(phandle "$regulator")" "$(path "$1")" "${supply%:*}-supply"
+		is "$(phandle "$2") ${supply#*:} 0" "$(path "$regulator")" gpio
+		is '' "$(path "$regulator")" enable-active-high
+	done
+}
+
+test_either_camera_on_a_raspberry_pi() {
+	for model in bcm2837-rpi-3-b bcm2711-rpi-4-b; do
+		for camera in kai29050 mlx75024; do
+			raspberry_pi $model $camera-rpi max6951-rpi
+			same "$(path spi0)/camera@0" "$(path $camera)"
+			is okay "$(path spi0)" status
+			is disabled "$(path spi0)/spidev@0" status
+			is "$(phandle gpio)" "$(path $camera)" interrupt-parent
+			is "25 1" "$(path $camera)" interrupts
+			is "$(phandle ${camera}_pins)" "$(path $camera)" pinctrl-0
+			is 25 "$(path ${camera}_pins)" brcm,pins
+		done
+	done
+	switched_by mlx75024 gpio vddd:22 vdda:23 arraybias:24 mixh:27
+	same "" "$(validate board.dtb)"
+
+	raspberry_pi bcm2711-rpi-4-b kai29050-rpi
+	switched_by kai29050 gpio esd:12 sub:13 vdd:16 rd:17 og:20 clock-drivers:26
+	same "" "$(validate board.dtb)"
+}
+
+test_the_overlays_have_the_adc_latency_of_the_ulx3s_designs() {
+	latency=$(sed -n 's/^#define ULX3S_ADC_LATENCY\t//p' "$top/tools/testing/gateware/link-host.h")
+	for camera in mlx75024 kai29050; do
+		raspberry_pi bcm2711-rpi-4-b $camera-rpi
+		is "$latency" "$(path $camera)" opto-drivers,adc-latency
+	done
+}
+
 test_both_cores_on_a_zynq() {
 	board xilinx/zynq-zybo-z7.dts mlx75024-zynq kai29050-zynq
 	for core in mlx75024 kai29050; do
@@ -77,6 +119,7 @@ test_both_cores_on_a_zynq() {
 		is "$(phandle ${core}_dma) 0" "$(path $core)" dmas
 		is "$(phandle clkc) 16 $(phandle clkc) 15" "$(path $core)" clocks
 	done
+	switched_by kai29050 gpio0 esd:54 sub:55 vdd:56 rd:57 og:58 clock-drivers:59
 	same "" "$(validate board.dtb)"
 }
 
@@ -123,6 +166,32 @@ test_beaglebone_pads_on_both_kinds_of_tree() {
 	done
 }
 
+# camera_on_a_beaglebone CAMERA PAD...: its supplies' pads, by their names in the kernel
+camera_on_a_beaglebone() {
+	board ti/omap/am335x-boneblack.dts "$1-boneblack" max6951-boneblack <<-EOF
+		/ { expected {
+			#pinctrl-cells = <2>;
+			camera { pinctrl-single,pins = <
+			  $(printf 'AM33XX_PADCONF(AM335X_PIN_GPMC_%s, PIN_OUTPUT_PULLDOWN, MUX_MODE7) ' "${@:2}")
+			  AM33XX_PADCONF(AM335X_PIN_GPMC_A0, PIN_INPUT_PULLDOWN, MUX_MODE7)>; };
+		}; };
+	EOF
+	same "$(path spi0)/camera@0" "$(path "$1")"
+	is "$(phandle gpio1) 16 1" "$(path "$1")" interrupts-extended
+	is "$(phandle "$1_pins")" "$(path "$1")" pinctrl-0
+	same "$(pads /expected/camera)" "$(pads "$(path "$1_pins")")"
+	same "" "$(validate board.dtb)"
+}
+
+# GPMC_ADn is gpio1[n], and GPMC_An is gpio1[16 + n].
+test_either_camera_on_a_beaglebone() {
+	camera_on_a_beaglebone mlx75024 AD12 AD13 AD14 AD15
+	switched_by mlx75024 gpio1 vddd:12 vdda:13 arraybias:14 mixh:15
+
+	camera_on_a_beaglebone kai29050 AD12 AD13 AD14 AD15 A2 A3
+	switched_by kai29050 gpio1 esd:12 sub:13 vdd:14 rd:15 og:18 clock-drivers:19
+}
+
 test_binding_examples() {
 	for binding in $(find "$top/dt-bindings" -name '*.yaml' | sort); do
 		dt-extract-example "$binding" |
@@ -137,6 +206,16 @@ test_bindings_refuse_a_wrong_tree() {
 	fdtput board.dtb "$(path mlx75306)" spi-max-frequency 13000000
 	validate board.dtb >report
 	has 'spi-max-frequency.*greater than' report
+
+	raspberry_pi bcm2711-rpi-4-b mlx75024-rpi
+	fdtput -d board.dtb "$(path mlx75024)" interrupts interrupt-parent
+	validate board.dtb >report
+	has "'interrupts' is a required" report
+
+	board xilinx/zynq-zybo-z7.dts mlx75024-zynq </dev/null
+	fdtput -d board.dtb "$(path mlx75024)" dmas dma-names
+	validate board.dtb >report
+	has "'dmas' is a required" report
 }
 
 run_tests

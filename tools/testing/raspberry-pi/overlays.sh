@@ -29,9 +29,10 @@ make_initramfs() {
 	(cd stage && find . | cpio --quiet -o -H newc -R 0:0) >>initramfs
 }
 
+# make_tree OVERLAY...
 make_tree() {
 	make -s -C "$top" overlays
-	raspberry_pi bcm2711-rpi-4-b mlx75306-rpi max6951-rpi
+	raspberry_pi bcm2711-rpi-4-b "$@"
 
 	# QEMU has no HDMI block. It has no DMA for SPI either, but this tree asks for none.
 	for label in aon_intr dvp ddc0 ddc1; do
@@ -51,7 +52,7 @@ boot() {
 	[ "$host_release" != bookworm ] ||
 		emulator=$(debian_programs trixie qemu-system-arm)/usr/bin/$emulator
 
-	touch console
+	: >console
 	timeout 900 "$emulator" -machine raspi4b -nodefaults -display none \
 		-kernel "$kernel/vmlinuz" -initrd initramfs -dtb board.dtb -serial file:console \
 		-append "earlycon=pl011,0xfe201000 console=ttyAMA0 quiet cryptomgr.notests" &
@@ -69,16 +70,21 @@ report() {
 	tr -d '\r' <"$work/console" | sed -n "s/^report $1: //p" >"$1"
 }
 
-test_it_boots_without_a_fault() {
+# boots_without_a_fault OVERLAY...
+boots_without_a_fault() {
 	cd "$work"
-	make_initramfs
-	make_tree
+	[ -e initramfs ] || make_initramfs
+	make_tree "$@"
 	boot
 
 	report finished
 	reads yes finished || fail "$(tail -n 40 console)"
 	report log
 	! grep -E -A20 'WARNING: |BUG: |Oops' log || fail "the kernel reported a fault"
+}
+
+test_the_spi_chips_boot_without_a_fault() {
+	boots_without_a_fault mlx75306-rpi max6951-rpi
 }
 
 test_pins_are_muxed() {
@@ -106,6 +112,32 @@ test_the_absent_sensor_is_reported() {
 	has 'mlx75306 spi0.0: .*no chip answers, MISO reads all zeros' log
 	report linescan
 	has 'the probe of spi0.0 failed' linescan
+}
+
+# camera_finds_no_fpga CAMERA GPIO...: and leaves the supplies on those off
+camera_finds_no_fpga() {
+	boots_without_a_fault "$1-rpi"
+	has "$1 spi0.0: no FPGA answers" log
+	has 'request pin 25 .* for spi0.0' log
+
+	# This is the first OPEN, with the CRC that zlib gives.
+	report probes
+	has 'spi0.0 .* len=12 tx=\[01-01-00-00-00-00-00-00-43-d4-ff-0f\]' probes
+
+	report pins
+	for pin in "${@:2}"; do
+		has "^pin $pin .* function gpio_out in lo" pins
+	done
+}
+
+test_the_mlx75024_asks_for_its_fpga() {
+	camera_finds_no_fpga mlx75024 22 23 24 27
+	report depthcam
+	has 'the probe of spi0.0 failed: no FPGA answers' depthcam
+}
+
+test_the_kai29050_asks_for_its_fpga() {
+	camera_finds_no_fpga kai29050 12 13 16 17 20 26
 }
 
 run_tests
