@@ -22,16 +22,19 @@
 
 static const struct chip {
 	const char *driver;
-	bool spi;
+	/* It has an FPGA core, which can be on the CPU's bus in place of SPI. */
+	bool camera;
 	const char *compatible[2];
 } chips[] = {
-	{ "mlx75306", true, { "melexis,mlx75306" } },
-	{ "max6951", true, { "maxim,max6951", "maxim,max6950" } },
-	{ "mlx75024", false, { "opto-drivers,mlx75024" } },
-	{ "kai29050", false, { "opto-drivers,kai29050" } },
+	{ "mlx75306", false, { "melexis,mlx75306" } },
+	{ "max6951", false, { "maxim,max6951", "maxim,max6950" } },
+	{ "mlx75024", true, { "opto-drivers,mlx75024" } },
+	{ "kai29050", true, { "opto-drivers,kai29050" } },
 };
 
 static const struct chip *chip;
+/* Of the node that is being followed */
+static bool on_spi;
 static const char *bus;
 
 /* Return: @dir/@name, until the next call. */
@@ -190,14 +193,14 @@ static const char *explain_no_node(void)
 {
 	const char *name = chip->driver;
 
-	if (chip->spi && find_in_file(TREE "/model", "Raspberry Pi"))
+	if (find_in_file(TREE "/model", "Raspberry Pi"))
 		return xasprintf("no overlay describes it; add dtoverlay=%s-rpi to %s/config.txt, and reboot",
 				 name, exists("/boot/firmware", "config.txt") ? "/boot/firmware" :
 				 "/boot");
-	if (chip->spi && is_compatible(TREE, "ti,am335x-bone"))
+	if (is_compatible(TREE, "ti,am335x-bone"))
 		return xasprintf("no overlay describes it; add enable_uboot_overlays=1 and uboot_overlay_addr4=/lib/firmware/%s-boneblack.dtbo to /boot/uEnv.txt, and reboot",
 				 name);
-	if (!chip->spi && is_compatible(TREE, "xlnx,zynq-7000"))
+	if (chip->camera && is_compatible(TREE, "xlnx,zynq-7000"))
 		return xasprintf("no overlay describes it; load the bitstream, then apply %s-zynq.dtbo",
 				 name);
 
@@ -207,7 +210,7 @@ static const char *explain_no_node(void)
 
 static const char *explain_no_device(const char *node)
 {
-	char status[VALUE_SIZE], *rival = chip->spi ? rival_of(node) : NULL;
+	char status[VALUE_SIZE], *rival = on_spi ? rival_of(node) : NULL;
 	const char *name = node + strlen(TREE);
 
 	for (const char *up = node; strcmp(up, TREE); up = parent_of(up))
@@ -220,7 +223,7 @@ static const char *explain_no_device(const char *node)
 				 driver_of(rival) ?: "another device", basename(rival), name);
 
 	return xasprintf("the kernel made no device of %s; check its reg, and that its bus has a driver: sudo dmesg | grep -i %s",
-			 name, chip->spi ? "spi" : basename(parent_of(node)));
+			 name, on_spi ? "spi" : basename(parent_of(node)));
 }
 
 static const char *explain_no_module(void)
@@ -257,10 +260,16 @@ static const char *explain_no_probe(const char *device)
 
 static const char *explain(const char *node)
 {
-	const char *device = device_of(node), *driver = device ? driver_of(device) : NULL;
+	const char *device, *driver;
 
+	on_spi = !chip->camera || exists(node, "spi-max-frequency");
+	bus = on_spi ? "/sys/bus/spi" : "/sys/bus/platform";
+
+	device = device_of(node);
 	if (!device)
 		return explain_no_device(node);
+
+	driver = driver_of(device);
 	if (driver && strcmp(driver, chip->driver))
 		return xasprintf("%s holds %s; clear %s/driver_override and unbind it, or reboot",
 				 driver, basename(device), device);
@@ -304,7 +313,6 @@ void die_no_device(const char *what, const char *driver)
 	for (chip = chips; strcmp(chip->driver, driver);)
 		if (++chip == chips + ARRAY_SIZE(chips))
 			die("no %s found", what);
-	bus = chip->spi ? "/sys/bus/spi" : "/sys/bus/platform";
 
 	if (!exists(TREE, "compatible"))
 		die("no %s found: this machine has no device tree; run this on the chip's board%s",
