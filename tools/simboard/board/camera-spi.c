@@ -23,6 +23,10 @@
 /* The host cannot interrupt the board, so the board looks. */
 #define SIM_CAMERA_POLL_NS	NSEC_PER_MSEC
 #define SIM_CAMERA_POLL_US	100
+/* As the Raspberry Pi's controller: spin through anything shorter */
+#define SIM_CAMERA_SPIN_US	30
+/* Longer pauses come only between captures, and would take minutes to simulate. */
+#define SIM_CAMERA_MAX_IDLE_NS	(100 * NSEC_PER_MSEC)
 #define SIM_MILLION		1000000
 
 struct sim_camera {
@@ -87,34 +91,51 @@ static void sim_scatter_miso(struct spi_message *msg, const u8 *miso, u32 len)
 	}
 }
 
-/* With --icount a sleep would skip time, and the tools' time-outs would soon expire. */
-static void sim_wait_for_host(struct sim_mailbox *box)
+static bool sim_host_is_done(struct sim_mailbox *box)
 {
 	/* The bytes are in place once the count says so. */
-	while (virt_load_acquire(&box->messages_done) != box->messages) {
-		if (READ_ONCE(box->lock_step))
-			schedule();
-		else
-			usleep_range(SIM_CAMERA_POLL_US, 2 * SIM_CAMERA_POLL_US);
+	return virt_load_acquire(&box->messages_done) == box->messages;
+}
+
+/*
+ * The caller sleeps for the wire's time, as it would while a DMA engine works. The wait
+ * for the host after that must count for nothing, so nobody else gets the CPU in it.
+ */
+static void sim_wait_in_lock_step(struct sim_camera *camera, u32 len, u32 hz)
+{
+	u32 wire_us = div_u64((u64)len * BITS_PER_BYTE * USEC_PER_SEC, hz);
+	ktime_t wire_end = ktime_add_us(ktime_get(), wire_us);
+	s64 wake_up_ns = 0;
+
+	if (wire_us >= SIM_CAMERA_SPIN_US) {
+		usleep_range(wire_us, wire_us + 1);
+		wake_up_ns = ktime_get() - wire_end;
 	}
+
+	preempt_disable();
+	while (!sim_host_is_done(camera->box))
+		cpu_relax();
+	camera->idle_since = ktime_get() - wake_up_ns;
+	preempt_enable();
 }
 
 static void sim_exchange(struct sim_camera *camera, u32 len, u32 hz)
 {
 	struct sim_mailbox *box = camera->box;
-	s64 idle_ns = ktime_get() - camera->idle_since;
+	bool lock_step = READ_ONCE(box->lock_step);
+	s64 idle_ns = min_t(s64, ktime_get() - camera->idle_since, SIM_CAMERA_MAX_IDLE_NS);
 
 	box->message.bytes = len;
 	box->message.hz = hz;
-	box->message.idle_ns = READ_ONCE(box->lock_step) ? min_t(s64, idle_ns, NSEC_PER_SEC / 10) : 0;
+	box->message.idle_ns = lock_step ? idle_ns : 0;
 	/* The host reads the message once it sees the count. */
 	virt_store_release(&box->messages, box->messages + 1);
-	sim_wait_for_host(box);
 
-	/* A real controller's interrupt wakes the caller, and the wire is idle meanwhile. */
-	camera->idle_since = ktime_get();
-	if (READ_ONCE(box->lock_step))
-		usleep_range(1, 2);
+	if (lock_step)
+		sim_wait_in_lock_step(camera, len, hz);
+
+	while (!sim_host_is_done(box))
+		usleep_range(SIM_CAMERA_POLL_US, 2 * SIM_CAMERA_POLL_US);
 }
 
 static int sim_camera_message(struct sim_camera *camera, struct spi_message *msg)
@@ -227,6 +248,7 @@ static void sim_expose_faults(struct sim_camera *camera, struct dentry *faults)
 	debugfs_create_u32("unloaded", 0644, faults, &camera->box->unloaded);
 	debugfs_create_u32("other_design", 0644, faults, &camera->box->other_design);
 	debugfs_create_u32("lock_step", 0644, faults->d_parent, &camera->box->lock_step);
+	debugfs_create_u32("time_us", 0444, faults->d_parent, &camera->box->time_us);
 }
 
 int sim_camera_spi_register(struct device *dev, struct sim_mailbox **boxes,

@@ -42,6 +42,7 @@ struct sim_mailbox {
 	u32 aborts_done;
 	u32 messages_done;
 	u32 ready_rises;
+	u32 time_us;
 	u32 violations;
 	char last_violation[128];
 

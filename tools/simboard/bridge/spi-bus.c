@@ -105,6 +105,7 @@ static void *serve(void *data)
 
 		report_violations(box, b->ulx3s->model);
 		store(&box->ready_rises, b->ulx3s->ready_rises);
+		store(&box->time_us, b->ulx3s->now / ULX3S_PS_PER_US);
 		store(&box->messages_done, messages);
 	}
 

@@ -159,9 +159,9 @@ u8 *host_take_frame(struct host *h)
 	u8 *frame = xcalloc(bytes, 1);
 
 	for (u32 done = 0; done < bytes;) {
-		u32 block = OPTO_LINK_WORD_BYTES * random_in(1, HOST_MAX_BLOCK / OPTO_LINK_WORD_BYTES);
+		u32 words = random_in(1, HOST_MAX_BLOCK / OPTO_LINK_WORD_BYTES);
+		u32 block = min(words * OPTO_LINK_WORD_BYTES, bytes - done);
 
-		block = min(block, bytes - done);
 		host_await(h, h->position + block);
 		memcpy(frame + done, host_fetch(h, h->position, block), block);
 		host_acknowledge(h, h->position + block);

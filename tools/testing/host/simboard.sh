@@ -97,6 +97,7 @@ test_time_of_flight_latches_follow_the_board() {
 
 test_wrong_usage() {
 	exits 2 'no target' simboard run --target x86 -- true
+	exits 2 'takes dma or spi' simboard run --camera-bus usb -- true
 	exits 2 'not a directory' simboard run --share nowhere -- true
 	exits 2 'needs a command' simboard run
 }
@@ -110,15 +111,26 @@ test_build_says_what_it_leaves_out() {
 	exits 2 'No kernel headers in /nowhere' make -C "$top" modules KDIR=/nowhere
 }
 
-test_build_leaves_the_cameras_out_on_analog_devices_buffer() {
-	mkdir -p include/config include/linux/iio
-	printf 'CONFIG_%s=y\n' SPI LEDS_CLASS IIO IIO_BUFFER IIO_BUFFER_DMAENGINE DMA_ENGINE \
-		COMMON_CLK >include/config/auto.conf
-	"$top/tools/build/select-drivers" "$PWD" >chosen
-	has CONFIG_MLX75024=m chosen
+# chosen OPTION...: what the build makes of a kernel with those, and IIO's buffer
+chosen() {
+	mkdir -p include/config
+	printf 'CONFIG_%s=y\n' IIO IIO_BUFFER REGMAP "$@" >include/config/auto.conf
+	"$top/tools/build/select-drivers" "$PWD" 2>why | sed -n 's/^CONFIG_\(OPTO.*=y\|MLX75024\)/\1/p' |
+		xargs
+}
 
+test_build_gives_the_cameras_each_bus_that_the_kernel_has() {
+	local dma=(IIO_BUFFER_DMAENGINE DMA_ENGINE COMMON_CLK REGMAP_MMIO)
+
+	same 'OPTO_CAPTURE_SPI=y OPTO_CAPTURE_MMIO=y MLX75024=m' "$(chosen SPI CRC32 "${dma[@]}")"
+	same 'OPTO_CAPTURE_MMIO=y MLX75024=m' "$(chosen "${dma[@]}")"
+	same 'OPTO_CAPTURE_SPI=y MLX75024=m' "$(chosen SPI CRC32 DMA_ENGINE COMMON_CLK REGMAP_MMIO)"
+	has 'Leaving out "FPGA .* as in a Zynq": this kernel lacks CONFIG_IIO_BUFFER_DMAENGINE$' why
+
+	mkdir -p include/linux/iio
 	echo 'int iio_dma_buffer_alloc_blocks();' >include/linux/iio/buffer-dma.h
-	same CONFIG_MAX6951=m "$("$top/tools/build/select-drivers" "$PWD" 2>why)"
+	same 'OPTO_CAPTURE_SPI=y MLX75024=m' "$(chosen SPI CRC32 "${dma[@]}")"
+	same '' "$(chosen "${dma[@]}")"
 	has "Leaving out mlx75024: .* mainline DMA buffer: it has Analog Devices' own" why
 }
 

@@ -80,7 +80,7 @@ static void set_mode(struct sdram *s, const struct sdram_pins *pins)
 	s->mode_set_at = s->now;
 }
 
-static void refresh(struct sdram *s)
+static void auto_refresh(struct sdram *s)
 {
 	require_all_idle(s, "a refresh");
 
@@ -201,7 +201,7 @@ void sdram_clock(struct sdram *s, const struct sdram_pins *pins, s64 now)
 		set_mode(s, pins);
 		break;
 	case SDRAM_REFRESH:
-		refresh(s);
+		auto_refresh(s);
 		break;
 	case SDRAM_PRECHARGE:
 		precharge(s, pins);
