@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=dash
 #
-# The capture core, through the MLX75024.
+# The capture core on either bus, through the MLX75024.
 
 # shellcheck source=tools/testing/selftests/lib/tap.sh
 . "$(dirname "$0")/../lib/tap.sh"
@@ -10,22 +10,7 @@
 . "$(dirname "$0")/../lib/fpga.sh"
 
 set_up() {
-	knobs tof faults/stuck 0 faults/wrong_id 0 faults/wrong_version 0
-	echo 0 >$sim/no_dma_memory
-	eventually bind mlx75024
-	set_to window_height 16 sampling_frequency 200
-	samples=$(($(cat "$dev/frame_bytes") / 2))
-}
-
-# whole_frames COUNT OPTION...: from the first byte, and numbered from 0
-whole_frames() {
-	local count="$1"
-
-	shift
-	iio_readdev -T 0 -s $((count * samples)) "$@" mlx75024 >raw
-	same OPTOHEAD "$(head -c 8 raw)"
-	same "$(seq 0 $((count - 1)) | xargs)" "$(depthcam info --json raw 2>error | field sequence)"
-	same "" "$(cat error)"
+	tof_stream "$(by_bus 16 2)"
 }
 
 test_any_buffer_size() {
@@ -40,27 +25,20 @@ test_any_buffer_size() {
 	whole_frames 2 -b 1
 }
 
-test_a_buffer_larger_than_dma_memory() {
+test_a_buffer_larger_than_memory() {
 	set_to buffer/length 2000000000
-	same 4194304 "$(cat "$dev/buffer/length")"
+	same "$(by_bus 4194304 1048576)" "$(cat "$dev/buffer/length")"
 	start_buffer
 	same OPTOHEAD "$(head -c 8 "/dev/${dev##*/}")"
 }
 
-# The AXI DMAC has no limit.
-test_a_whole_block_in_one_transfer() {
-	limit=$(cat $sim/dma_max_segment)
-	echo 4294967295 >$sim/dma_max_segment
-	set_up
-	whole_frames 2 -b 300001
-	echo "$limit" >$sim/dma_max_segment
-}
-
 test_a_slow_reader_loses_nothing() {
-	iio_readdev -T 0 -s $((6 * samples)) mlx75024 | (sleep 2 && cat) >raw
+	frames=$(by_bus 6 16)
+	iio_readdev -T 0 -s $((frames * samples)) mlx75024 | (sleep 2 && cat) >raw
 	depthcam info raw >report
-	has '^6 good, 0 damaged, 0 missing' report
-	has 'stalled [1-9]' report
+	has "^$frames good, 0 damaged, 0 missing" report
+	# On SPI the next frame waits before it starts; spi-bus/ shows that.
+	[ $bus = spi ] || has 'stalled [1-9]' report
 }
 
 test_kill_at_any_moment_leaves_the_next_capture_clean() {
@@ -99,16 +77,18 @@ test_settings_during_capture() {
 	start_buffer
 	refuses window_width 160
 	set_to in_intensity_integration_time 0.0001
-	dd if="/dev/${dev##*/}" of=raw bs=4096 count=$((5 * samples / 2048))
+	dd if="/dev/${dev##*/}" of=raw bs=4096 count=$(($(by_bus 5 7) * samples / 2048))
 	same 0.000100000 "$(depthcam info --json raw | tail -n 1 | field integration_s)"
 }
 
+# A frame is longer than all that the kernel holds, so the suspend falls within the second.
 test_suspend_during_capture_is_visible() {
+	tof_stream 16
 	start_buffer
 	exec 3<"/dev/${dev##*/}"
-	dd of=raw bs=4096 count=$((samples / 2048 + 3)) <&3
+	dd of=raw bs=4096 count=$((samples / 2048 + 3)) iflag=fullblock <&3
 	suspend_and_resume
-	dd bs=4096 count=$((3 * samples / 2048)) <&3 >>raw
+	dd bs=4096 count=$((3 * samples / 2048)) iflag=fullblock <&3 >>raw
 	exits 1 'frame 1 is cut short' depthcam info raw
 	has '^3 good' stdout
 }
@@ -122,39 +102,6 @@ test_unbind_during_capture() {
 	all_off
 	set_up
 	whole_frames 1
-}
-
-test_absent_or_unknown_core() {
-	knobs tof faults/wrong_id 0x4f500001
-	sleep 1
-	probe_fails mlx75024 'no core answers: load the bitstream'
-	knobs tof faults/wrong_id 3
-	sleep 1
-	probe_fails mlx75024 'ID 0x4f500002 is not the mlx75024'
-	knobs tof faults/wrong_id 0 faults/wrong_version 0x30000
-	sleep 1
-	probe_fails mlx75024 'version 2.1'
-	knobs tof faults/wrong_version 4
-	eventually bind mlx75024
-}
-
-test_stuck_core() {
-	knobs tof faults/stuck 1
-	exits 1 'cannot start' depthcam capture -o raw
-	dmesg | tail >log
-	has 'the core is stuck' log
-	all_off
-
-	knobs tof faults/stuck 0
-	whole_frames 1
-}
-
-test_too_little_dma_memory() {
-	echo 1 >$sim/no_dma_memory
-	exits 1 'too little memory' depthcam capture -o raw
-	echo 0 >$sim/no_dma_memory
-	dmesg | tail >log
-	has 'too little DMA memory' log
 }
 
 run_tests

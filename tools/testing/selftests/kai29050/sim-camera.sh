@@ -20,7 +20,7 @@ test_values_read_back_as_achieved() {
 	same 59244544 "$(cat "$dev/frame_bytes")"
 	same 'a ab ac abcd' "$(cat "$dev/outputs_available")"
 	reads_back in_intensity_integration_time 3600 3600.000000000
-	reads_back in_intensity_integration_time 0.000001 0.000030500
+	reads_back in_intensity_integration_time 0.000001 "$(by_bus 0.000030500 0.000030640)"
 	set_to window_top 2000 window_height 11
 	same '2000 452' "$(cat "$dev/window_top" "$dev/window_height" | xargs)"
 	set_to outputs ab vertical_binning 2
@@ -39,19 +39,15 @@ test_bad_writes_change_nothing() {
 	refuses keep_powered 2
 }
 
-test_a_full_frame_in_this_boards_cma() {
-	ccdcam capture --exposure 20ms -o image.fits
-	same '6644 4452 0.02' "$(for key in NAXIS1 NAXIS2 EXPTIME; do header image.fits $key; done | xargs)"
-	same 0 $(($(stat -c %s image.fits) % 2880))
-	all_off
-}
-
 test_every_mode_gives_the_same_band() {
+	top=$(by_bus 2216 2225) height=$(by_bus 20 2)
+	set_to in_intensity_integration_time "$(by_bus 0.02 0.002)"
+
 	for outputs in a ab ac abcd; do
-		ccdcam capture --rows 2216-2235 --outputs $outputs -o $outputs.npy
+		ccdcam capture --rows "$top-$((top + height - 1))" --outputs $outputs -o $outputs.npy
 		cmp a.npy $outputs.npy
 	done
-	set_to window_top 2216 window_height 20
+	set_to window_top "$top" window_height "$height"
 	iio_readdev -T 0 -s $(($(cat "$dev/frame_bytes") / 2)) kai29050 | ccdcam convert - -o raw.npy
 	cmp a.npy raw.npy
 }
@@ -69,11 +65,13 @@ test_series_and_external_trigger() {
 	exits 1 's-0001.fits exists' ccdcam capture -n 2 -o s.fits
 }
 
+# On SPI the ring takes the band, however slowly that is read.
 test_a_stalled_read_out_is_flagged() {
-	set_to window_top 2216 window_height 20 in_intensity_integration_time 0.001
+	set_to window_top "$(by_bus 2216 2222)" window_height "$(by_bus 20 8)" \
+		in_intensity_integration_time 0.001
 	iio_readdev -T 0 -s $(($(cat "$dev/frame_bytes") / 2)) kai29050 >raw
 	ccdcam convert raw -o stalled.fits
-	same T "$(header stalled.fits STALLED)"
+	same "$(by_bus T F)" "$(header stalled.fits STALLED)"
 
 	ccdcam capture -r 2225-2226 -e 1ms -o smooth.fits
 	same F "$(header smooth.fits STALLED)"
@@ -91,7 +89,7 @@ test_interrupt_aborts_an_hour_and_leaves_nothing() {
 test_a_full_disk_leaves_nothing() {
 	mkdir small
 	mount -t tmpfs -o size=64k tmpfs small
-	exits 1 'No space left' ccdcam capture -r 2216-2235 -o small/a.fits
+	exits 1 'No space left' ccdcam capture -r 2223-2228 -e 1ms -o small/a.fits
 	same "" "$(ls -A small)"
 	umount small
 }
@@ -132,7 +130,7 @@ test_slow_supplies_get_their_time_to_fall() {
 
 	echo 100000 >$sim/supply_fall_us
 	echo 0 >$sim/violations
-	echo /camera@60010000 opto-drivers,supply-fall-time-us=000186a0 >$sim/property
+	echo "$ccd_node" opto-drivers,supply-fall-time-us=000186a0 >$sim/property
 	bind kai29050
 	start_buffer
 	set_to buffer/enable 0
@@ -156,13 +154,13 @@ test_suspend_and_unbind_during_an_exposure() {
 
 # phandle_of SUPPLY: in hex
 phandle_of() {
-	od -An -tx1 "/proc/device-tree/camera@60010000/$1-supply" | tr -d ' \n'
+	od -An -tx1 "/proc/device-tree$ccd_node/$1-supply" | tr -d ' \n'
 }
 
 test_supplies_that_share_a_regulator() {
 	for pair in og:rd clock-drivers:esd devid:vdd; do
 		later=${pair%:*} earlier=${pair#*:}
-		echo "/camera@60010000 $later-supply=$(phandle_of "$earlier")" >$sim/property
+		echo "$ccd_node $later-supply=$(phandle_of "$earlier")" >$sim/property
 		# This fault would be used up by the first rail to rise.
 		echo 1 >$sim/ccd-esd/enable_error
 		probe_fails kai29050 "$later-supply comes on with $earlier-supply"
@@ -195,7 +193,7 @@ test_clock_table_from_a_file() {
 	ccdcam capture -r 2224-2227 -o slow.npy
 	cmp default.npy slow.npy
 	same 'file forward reverse file' "$(cat "$dev"/vertical_clocks* | xargs)"
-	reads_back in_intensity_integration_time 0.000001 0.000038500
+	reads_back in_intensity_integration_time 0.000001 "$(by_bus 0.000038500 0.000038640)"
 
 	dmesg -c >/dev/null
 	sed -i 's/2000 2000/2001 2001/' /lib/firmware/slow.txt

@@ -8,13 +8,37 @@
 echo spi0.0 >/sys/bus/spi/drivers/mlx75306/unbind
 trap 'echo spi0.0 >/sys/bus/spi/drivers/mlx75306/bind' EXIT
 
+# The cameras' bus, and each one's device and node
+if [ -e /sys/bus/spi/devices/spi1.0 ]; then
+	bus=spi tof_device=spi1.0 ccd_device=spi1.1
+else
+	bus=platform tof_device=60000000.camera ccd_device=60010000.camera
+fi
+
+node_of() {
+	realpath "/sys/bus/$bus/devices/$1/of_node" | sed 's|^/sys/firmware/devicetree/base||'
+}
+
+# shellcheck disable=SC2034 # the tests use these
+tof_node=$(node_of $tof_device) ccd_node=$(node_of $ccd_device)
+
+# by_bus DMA SPI: whichever word is for the cameras' bus. On SPI the simulation is over ten
+# times as slow, the CCD has 25 MHz in place of 40, and the ADCs' latency is 13 in place of 7.
+by_bus() {
+	if [ $bus = spi ]; then
+		echo "$2"
+	else
+		echo "$1"
+	fi
+}
+
 # bind DRIVER: anew, with its defaults; sets dev
 bind() {
-	local node=60000000.camera
+	local device=$tof_device
 
-	[ "$1" = mlx75024 ] || node=60010000.camera
-	echo $node 2>/dev/null >"/sys/bus/platform/drivers/$1/unbind" || true
-	echo $node >"/sys/bus/platform/drivers/$1/bind" || return
+	[ "$1" = mlx75024 ] || device=$ccd_device
+	echo $device 2>/dev/null >"/sys/bus/$bus/drivers/$1/unbind" || true
+	echo $device >"/sys/bus/$bus/drivers/$1/bind" || return
 	dev=$(iio_device "$1")
 }
 
@@ -113,4 +137,22 @@ pull_trigger() {
 # centre OPTION...: the distance that depthcam sees at the window's centre, in mm
 centre() {
 	depthcam view "$@" | sed -n 's/.*centre *\([0-9]*\) mm/\1/p'
+}
+
+# tof_stream ROWS: bind the MLX75024 with so many rows of quick frames; sets samples
+tof_stream() {
+	eventually bind mlx75024
+	set_to window_height "$1" sampling_frequency 200
+	samples=$(($(cat "$dev/frame_bytes") / 2))
+}
+
+# whole_frames COUNT OPTION...: from the first byte, and numbered from 0
+whole_frames() {
+	local count="$1"
+
+	shift
+	iio_readdev -T 0 -s $((count * samples)) "$@" mlx75024 >raw
+	same OPTOHEAD "$(head -c 8 raw)"
+	same "$(seq 0 $((count - 1)) | xargs)" "$(depthcam info --json raw 2>error | field sequence)"
+	same "" "$(cat error)"
 }

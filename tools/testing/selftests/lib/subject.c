@@ -24,17 +24,28 @@ const struct subject max6951 = {
 	.quick = LIST("scroll_step_ms", "20", "refresh_ms", "50"),
 };
 
-const struct subject mlx75024 = {
+struct subject mlx75024 = {
 	"mlx75024", "platform", "60000000.camera", "iio:device*", SIM "/tof", SIM "/tof-*",
 	"depthcam", LIST("window_height", "4", "in_intensity_integration_time", "0.00002",
 			 "sampling_frequency", "1000", "scan_elements/in_intensity0_en", "1"),
 };
 
-const struct subject kai29050 = {
+struct subject kai29050 = {
 	"kai29050", "platform", "60010000.camera", "iio:device*", SIM "/ccd", SIM "/ccd-*",
 	"ccdcam", LIST("outputs", "a", "window_height", "2", "in_intensity_integration_time",
 		       "0.0001", "scan_elements/in_intensity0_en", "1"),
 };
+
+static __attribute__((constructor)) void find_the_cameras(void)
+{
+	if (access("/sys/bus/spi/devices/spi1.0", F_OK))
+		return;
+
+	mlx75024.bus = "spi";
+	mlx75024.device = "spi1.0";
+	kai29050.bus = "spi";
+	kai29050.device = "spi1.1";
+}
 
 char *subject_path(const struct subject *s, const char *name)
 {
@@ -81,6 +92,13 @@ int subject_try_bind(const struct subject *s)
 void subject_unbind(const struct subject *s)
 {
 	unbind(s->bus, s->device);
+}
+
+void subject_replug_controller(const struct subject *s)
+{
+	set("/sys/bus/spi", "drivers_autoprobe", "0");
+	set(s->tool ? SIM "/camera_spi" : SIM "/spi", "replug", "1");
+	set("/sys/bus/spi", "drivers_autoprobe", "1");
 }
 
 void subject_rebind(const struct subject *s)

@@ -31,7 +31,9 @@ struct subject {
 	const char * const *quick;
 };
 
-extern const struct subject mlx75306, max6951, mlx75024, kai29050;
+extern const struct subject mlx75306, max6951;
+/* These have the bus and the device that the board was started with. */
+extern struct subject mlx75024, kai29050;
 
 char *subject_path(const struct subject *s, const char *name);
 /* Return: its IIO device's or LED's directory, or NULL if it is not bound. */
@@ -43,6 +45,8 @@ char **subject_attributes(const struct subject *s);
 /* Return: 0, or the probe's error number. */
 int subject_try_bind(const struct subject *s);
 void subject_unbind(const struct subject *s);
+/* Remove its SPI controller and add that again, which leaves every device there unbound. */
+void subject_replug_controller(const struct subject *s);
 /* Bind it anew, with its quick settings. */
 void subject_rebind(const struct subject *s);
 /* Whether a camera has a supply on, or an SPI chip is out of its low-power mode */

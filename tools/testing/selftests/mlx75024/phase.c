@@ -26,7 +26,9 @@ static void fill(void)
 
 static void run(phase_fn fn, int n, float range, float least)
 {
-	fn(&(struct phase_job) { *planes, PIXELS, range, least, 100, distance[n], amplitude[n] });
+	fn(&(struct phase_job) {
+		*planes, PIXELS, range, least, 100, distance[n], amplitude[n], false,
+	});
 }
 
 TEST(this_cpu_has_a_vector_path)
@@ -85,6 +87,48 @@ TEST(paths_agree_in_millimetres)
 		masked += !distance[0][i];
 	}
 	EXPECT_GT(masked, PIXELS / 10);
+}
+
+/* What the core sends for the two phases from @first on */
+static u16 combine(int first, int i)
+{
+	const u16 a0 = planes[2 * first][i], b0 = planes[2 * first + 1][i];
+	const u16 a1 = planes[2 * first + 2][i], b1 = planes[2 * first + 3][i];
+
+	if (min(min(a0, b0), min(a1, b1)) <= 100)
+		return MLX75024_IQ_SATURATED;
+
+	return (b0 - a0) - (b1 - a1);
+}
+
+TEST(i_and_q_give_what_their_taps_give)
+{
+	const phase_fn paths[] = { phase_portable, phase_fastest() };
+	static u16 iq[2][PIXELS];
+
+	fill();
+	for (int i = 0; i < PIXELS; i++) {
+		iq[0][i] = combine(0, i);
+		iq[1][i] = combine(2, i);
+	}
+	iq[0][2] = MLX75024_IQ_SATURATED;
+	iq[1][2] = MLX75024_IQ_SATURATED;
+	planes[0][2] = 0;
+
+	for (size_t path = 0; path < ARRAY_SIZE(paths); path++) {
+		run(paths[path], 0, RANGE, 2.1);
+		paths[path](&(struct phase_job) {
+			*iq, PIXELS, RANGE, 2.1, 0, distance[1], amplitude[1], true,
+		});
+
+		for (int i = 0; i < PIXELS; i++) {
+			bool marked = iq[0][i] == MLX75024_IQ_SATURATED ||
+				      iq[1][i] == MLX75024_IQ_SATURATED;
+
+			ASSERT_EQ(distance[0][i], distance[1][i]);
+			ASSERT_EQ(marked ? UINT16_MAX : amplitude[0][i], amplitude[1][i]);
+		}
+	}
 }
 
 TEST_HARNESS_MAIN

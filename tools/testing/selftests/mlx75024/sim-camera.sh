@@ -8,7 +8,7 @@
 . "$(dirname "$0")/../lib/fpga.sh"
 
 set_up() {
-	knobs tof wall_mm 0 stuck_row 0 stuck_column 0 stuck_adc 0 temperature_k 300
+	knobs tof wall_mm 0 noise 1 stuck_row 0 stuck_column 0 stuck_adc 0 temperature_k 300
 	bind mlx75024
 }
 
@@ -69,13 +69,14 @@ test_frames_carry_time_and_temperature() {
 
 test_distance_through_a_pipe() {
 	knobs tof wall_mm 1500
+	set_to window_top "$(by_bus 0 118)" window_height "$(by_bus 240 4)"
 	iio_readdev -T 0 -b 16384 mlx75024 | centre - >mm
 	between 1500 1620 "$(cat mm)"
 }
 
 test_two_frequencies_see_further() {
-	knobs tof wall_mm 9000
-	set -- -t 5ms -w 144,116,32,8 --average 4 --min-amplitude 0
+	knobs tof wall_mm 9000 noise "$(by_bus 1 0)"
+	set -- -t 5ms -w 144,116,32,8 --average "$(by_bus 4 1)" --min-amplitude 0
 	between 1400 1750 "$(centre "$@" -m 20MHz)"
 	between 8900 9250 "$(centre "$@" -m 20MHz,13.33MHz)"
 }
@@ -86,19 +87,47 @@ test_a_short_integration_fills_in_for_a_saturated_one() {
 	between 500 620 "$(centre -w 144,116,32,8 -t 50us,1ms)"
 }
 
+test_i_and_q_are_a_quarter_of_the_bytes_and_the_same_distances() {
+	refuses sample_format iq
+	set_to frame_version 2 sample_format iq
+	same '311296 taps iq' "$(cat "$dev/frame_bytes" "$dev/sample_format_available" | xargs)"
+	set_to frame_version 1
+	reads taps "$dev/sample_format"
+
+	knobs tof noise 0
+	set -- -w 32,60,64,2 --mirror
+	depthcam capture "$@" -o - | depthcam depth - -o taps.npy
+	depthcam capture "$@" --iq -o iq.raw
+	same iq "$(depthcam info --json iq.raw | field sample_format)"
+	depthcam depth iq.raw -o iq.npy
+	cmp taps.npy iq.npy
+	same '1 taps' "$(cat "$dev/frame_version" "$dev/sample_format" | xargs)"
+}
+
+test_i_and_q_need_a_core_that_covers_the_adcs() {
+	with_property "$tof_node" opto-drivers,adc-bits=0000000e mlx75024
+	echo undo >$sim/property
+	exits 1 'needs a bitstream whose IQ_BITS' depthcam capture --iq -o raw
+	set_to frame_version 2
+	refuses sample_format iq
+}
+
+# A selftest reads a whole frame, which takes long on SPI, so one fault must do there.
 test_selftest_names_the_faulty_line() {
 	depthcam selftest
+	head -n "$(by_bus 5 1)" >faults <<-EOF
+		stuck_adc $((2 << 16 | 1024)) bit 10 of OUT2's ADC is stuck at 0
+		stuck_adc 1 bit 0 of OUT0's ADC is stuck at 0
+		stuck_row 16 ROW[4] is wrong
+		stuck_column 2 COLUMN[1] is wrong
+		stuck_column 32 COLUMN[5] is wrong
+	EOF
+
 	while read -r knob value message; do
 		knobs tof stuck_row 0 stuck_column 0 stuck_adc 0 "$knob" "$value"
 		! depthcam selftest >report || fail "$knob passed"
 		same "FAIL: $message" "$(cat report)"
-	done <<-EOF
-		stuck_row 16 ROW[4] is wrong
-		stuck_column 2 COLUMN[1] is wrong
-		stuck_column 32 COLUMN[5] is wrong
-		stuck_adc $((2 << 16 | 1024)) bit 10 of OUT2's ADC is stuck at 0
-		stuck_adc 1 bit 0 of OUT0's ADC is stuck at 0
-	EOF
+	done <faults
 }
 
 run_tests

@@ -54,7 +54,7 @@ test_a_version_1_0_core_refuses_what_it_cannot_do() {
 	exits 1 'needs version 1.1' ccdcam capture --overlap -o a.raw
 	exits 0 'is 20 MHz; finer steps need' depthcam capture -w 0,0,16,1 -m 24MHz -o raw
 
-	echo /camera@60000000 melexis,row-latency=00000001 >$sim/property
+	echo "$tof_node" melexis,row-latency=00000001 >$sim/property
 	probe_fails mlx75024 'melexis,row-latency needs a core of version 1.1'
 	echo undo >$sim/property
 }

@@ -9,8 +9,6 @@
 # shellcheck source=tools/testing/selftests/lib/fpga.sh
 . "$(dirname "$0")/../lib/fpga.sh"
 
-node=/camera@60010000
-
 set_up() {
 	echo undo >$sim/property
 	knobs ccd noise 0 output_mismatch 0 scene 0 reversed 0 reset_delay 0 temperature_k 300
@@ -81,7 +79,7 @@ test_selftest_finds_the_direction_of_transfer() {
 	has '^FAIL: the vertical clocks must run reverse: .* set opto-drivers,reverse' report
 	reads forward "$dev/vertical_clocks"
 
-	with_property $node opto-drivers,reverse-vertical-clocks= kai29050
+	with_property "$ccd_node" opto-drivers,reverse-vertical-clocks= kai29050
 	ccdcam selftest --json >report
 	same reverse "$(field direction <report)"
 	reads reverse "$dev/vertical_clocks"
@@ -92,7 +90,7 @@ test_selftest_passes_only_with_a_picture() {
 	! ccdcam selftest >report || fail "a blind sensor passed"
 	has 'no picture in either direction' report
 
-	with_property $node opto-drivers,reset-gate-pattern=00000040 kai29050
+	with_property "$ccd_node" opto-drivers,reset-gate-pattern=00000040 kai29050
 	ccdcam selftest >report
 	has '^pass: .* forward' report
 }
@@ -130,7 +128,7 @@ test_fits_gets_the_temperature_of_an_optional_channel() {
 	[ ! -e "$dev/in_temp0_input" ] || fail "there is a temperature without a thermometer"
 
 	knobs ccd temperature_k 263
-	with_property $node "io-channel-names=$names" kai29050
+	with_property "$ccd_node" "io-channel-names=$names" kai29050
 	reads -10150 "$dev/in_temp0_input"
 	ccdcam capture -r 2225-2226 -e 1ms -o cold.fits
 	same -10.15 "$(header cold.fits CCD-TEMP)"

@@ -9,8 +9,6 @@
 # shellcheck source=tools/testing/selftests/lib/fpga.sh
 . "$(dirname "$0")/../lib/fpga.sh"
 
-node=/camera@60000000
-
 set_up() {
 	echo undo >$sim/property
 	knobs tof wall_mm 0 noise 1 stuck_row 0 stuck_column 0 stuck_adc 0 temperature_k 300 \
@@ -58,7 +56,7 @@ test_selftest_names_the_row_latency() {
 	knobs tof row_latency 1
 	selftest_fails 'the row latency is 1, not 0: [^;]*'
 
-	with_property $node melexis,row-latency=00000001 mlx75024
+	with_property "$tof_node" melexis,row-latency=00000001 mlx75024
 	depthcam selftest
 
 	knobs tof row_latency 0
@@ -66,12 +64,14 @@ test_selftest_names_the_row_latency() {
 }
 
 test_selftest_names_the_adc_latency() {
-	with_property $node opto-drivers,adc-latency=00000006 mlx75024
-	selftest_fails 'the ADC latency is 7, not 6: [^;]*'
+	latency=$(by_bus 7 13)
+	with_property "$tof_node" opto-drivers,adc-latency=00000006 mlx75024
+	selftest_fails "the ADC latency is $latency, not 6: [^;]*"
 
 	knobs tof row_latency 1 stuck_column 32
-	with_property $node opto-drivers,adc-latency=00000040 mlx75024
-	selftest_fails 'the ADC latency is 7, not 64: .*; the row latency is 1, .*; COLUMN.5. is wrong'
+	with_property "$tof_node" opto-drivers,adc-latency=00000040 mlx75024
+	selftest_fails \
+		"the ADC latency is $latency, not 64: .*; the row latency is 1, .*; COLUMN.5. is wrong"
 }
 
 test_selftest_finds_a_temperature_in_the_spare_rows_whether_or_not_cs_gates_latches() {

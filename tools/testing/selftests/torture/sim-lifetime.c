@@ -4,7 +4,6 @@
  */
 
 #include <linux/iio/buffer.h>
-#include <poll.h>
 #include <sys/ioctl.h>
 
 #include "torture.h"
@@ -109,9 +108,7 @@ TORTURE(spi, remove_the_controller_in_use)
 {
 	struct user user = start_using();
 
-	set("/sys/bus/spi", "drivers_autoprobe", "0");
-	set(SIM "/spi", "replug", "1");
-	set("/sys/bus/spi", "drivers_autoprobe", "1");
+	subject_replug_controller(s);
 	stop_using(_metadata, &user);
 	EXPECT_RECOVERY();
 }

@@ -32,9 +32,7 @@ static int probe_with(const char *node, const char *name, const char *value)
 		return subject_try_bind(s);
 
 	/* The SPI core reads these as it makes the device. */
-	set("/sys/bus/spi", "drivers_autoprobe", "0");
-	set(SIM "/spi", "replug", "1");
-	set("/sys/bus/spi", "drivers_autoprobe", "1");
+	subject_replug_controller(s);
 
 	return subject_try_bind(s);
 }

@@ -3,7 +3,6 @@
  * Several programs use one device at once, and the system suspends under them.
  */
 
-#include <poll.h>
 #include <sys/mman.h>
 
 #include "torture.h"
@@ -16,7 +15,7 @@
 static const char * const values[] = {
 	"0", "1", "2", "4", "8", "16", "0.0001", "0.003", "20000000", "40000000", "a", "abcd",
 	"zebra1", "none", "rows", "reverse", "fast", "off", "single", "continuous", "7.", "3f - 06",
-	"A text that has to scroll",
+	"iq", "A text that has to scroll",
 };
 
 static char *dir, **attributes;

@@ -8,6 +8,7 @@
 #define SELFTESTS_TORTURE_H
 
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 
 #include <kselftest_harness.h>
@@ -18,6 +19,25 @@
 #define TORTURE(fixture, name)	TEST_F_TIMEOUT(fixture, name, 36000)
 
 static const struct subject *s;
+
+static inline void fault(const char *name, s64 value)
+{
+	set_int(s->model, format("faults/%s", name), value);
+}
+
+/* As libiio reads. Return: the error that ends it, or 0 if nothing comes for a minute. */
+static inline int read_until_error(int fd)
+{
+	struct pollfd wait = { .fd = fd, .events = POLLIN };
+	char data[4096];
+
+	fcntl(fd, F_SETFL, O_NONBLOCK);
+	while (poll(&wait, 1, 60000) == 1)
+		if (read(fd, data, sizeof(data)) < 0)
+			return errno;
+
+	return 0;
+}
 
 static inline void clear_faults(void)
 {
