@@ -85,9 +85,17 @@ test_mypy() {
 }
 
 test_verilator() {
+	local lint=(verilator --lint-only -Wall --default-language 1364-2005 -y tools/gateware/rtl)
+	local boards=tools/gateware/boards
+
 	for core in mlx75024 kai29050; do
-		silent verilator --lint-only -Wall --default-language 1364-2005 -y tools/gateware/rtl \
-			tools/gateware/rtl/${core}_core.v
+		silent "${lint[@]}" tools/gateware/rtl/${core}_core.v
+		silent "${lint[@]}" -y $boards/common -y $boards/zynq --top-module ${core}_zynq \
+			$boards/zynq/${core}_zynq.v tools/testing/gateware/zynq-cells.v
+	done
+	for sensor in 1 2; do
+		silent "${lint[@]}" -y $boards/common -y $boards/ulx3s --top-module ulx3s_socket \
+			-GSENSOR=$sensor tools/gateware/sim/ulx3s/*.v
 	done
 	# A test bench waits and assigns at once, and the cores have no time scale of their own.
 	silent verilator --lint-only -Wall --timing --timescale 1ns/1ps -Wno-BLKSEQ \

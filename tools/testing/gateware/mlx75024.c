@@ -340,6 +340,57 @@ static void both_versions_of_the_core_send_the_same_samples(void **state)
 	}
 }
 
+/* Return: how many of the frame's I and Q are marked, once all agree with @taps. */
+static size_t check_iq(const struct frame *frame, const u16 *taps)
+{
+	struct exposure e = raw_exposure(frame);
+	size_t pixels = window_pixels(&e.w), marked = 0;
+
+	raw_unpack(frame, planes);
+	for (size_t i = 0; i < IQ_PLANES * pixels; i++) {
+		const u16 *tap = taps + i / pixels * 4 * pixels + i % pixels;
+		int a0 = tap[0], b0 = tap[pixels], a1 = tap[2 * pixels], b1 = tap[3 * pixels];
+		bool saturated = min(min(a0, b0), min(a1, b1)) <= e.saturation;
+
+		assert_int_equal((s16)planes[i], saturated ? INT16_MIN : (b0 - a0) - (b1 - a1));
+		marked += saturated;
+	}
+
+	return marked;
+}
+
+static void i_and_q_are_exactly_those_of_the_taps(void **state)
+{
+	static u16 taps[RAW_PLANES * RAW_MAX_PIXELS];
+	size_t marked = 0;
+
+	b->want[MLX75024_FORMAT] = 2;
+	b->want[MLX75024_RATE] = 20ULL * NSEC_PER_SEC;
+
+	for (int i = 0; i < 8; i++) {
+		b->want[MLX75024_INTEGRATION] = i % 2 ? 250000 : 4000000;
+		b->want[MLX75024_MIRROR] = !!(i & 2);
+		b->want[MLX75024_IQ] = 0;
+		start();
+		raw_unpack(next_frame(), taps);
+		stop();
+
+		b->want[MLX75024_IQ] = 1;
+		start();
+		marked += check_iq(next_frame(), taps);
+		check_iq(next_frame(), taps);
+		stop();
+
+		/* Only the first round has the whole array and a steady bus. */
+		shake_the_bus();
+		b->want[MLX75024_COLUMNS] = 16 * random_in(1, 20);
+		b->want[MLX75024_TOP] = random_in(0, 239);
+		b->want[MLX75024_ROWS] = random_in(1, 30);
+	}
+
+	assert_in_range(marked, 1000, RAW_MAX_PIXELS);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -356,6 +407,7 @@ int main(void)
 		BENCH_TEST(a_slow_clock_drives_a_heavy_load),
 		BENCH_TEST(fine_frequencies_are_on_the_pins),
 		BENCH_TEST(the_trigger_starts_frames_and_sync_frames_their_light),
+		BENCH_TEST(i_and_q_are_exactly_those_of_the_taps),
 		BENCH_TEST(both_versions_of_the_core_send_the_same_samples),
 	};
 

@@ -33,6 +33,11 @@ test_examples_of_the_cameras() {
 	"$simboard" run --timeout 2400 --share . -- sh -ex script >/dev/null
 }
 
+test_examples_of_the_cameras_on_spi() {
+	examples cameras >script
+	"$simboard" run --camera-bus spi --timeout 2400 --share . -- sh -ex script >/dev/null
+}
+
 # agree PAGE DRIVER...: on every attribute that is not the kernel's own
 agree() {
 	local page=$top/Documentation/ABI/testing/$1

@@ -8,6 +8,8 @@
 . "$(dirname "$0")/../../simboard/target.sh"
 # shellcheck source=tools/testing/selftests/lib/tap.sh
 . "$top/tools/testing/selftests/lib/tap.sh"
+# shellcheck source=tools/testing/host/lib/headers.sh
+. "$top/tools/testing/host/lib/headers.sh"
 
 # builds ARCHITECTURE FLAVOUR MODULES
 builds() {
@@ -32,15 +34,10 @@ test_armhf_6_12() {
 	builds armhf 6.12-armmp "$all"
 }
 
-# These kernels have no DMA buffer, so the cameras' drivers can only be compiled.
+# These kernels have no DMA buffer, as a Raspberry Pi's have none.
 builds_for_amd64() {
-	builds amd64 "$1" "max6951.ko mlx75306.ko"
-	has 'Leaving out kai29050: .*CONFIG_IIO_BUFFER_DMAENGINE' log
-
-	make -s -C "$cache/headers/$1/build" M="$(echo "$PWD"/modules/*)" ARCH="$karch" \
-		CROSS_COMPILE="$triplet-" W=1 KCFLAGS=-Werror CONFIG_{OPTO_CAPTURE,MLX75024,KAI29050}=m \
-		drivers/iio/imaging/
-	ls modules/*/drivers/iio/imaging/{opto-capture,mlx75024,kai29050}.o
+	builds amd64 "$1" "$all"
+	has 'Leaving out .* as in a Zynq.*CONFIG_IIO_BUFFER_DMAENGINE' log
 }
 
 test_amd64_6_1() {
@@ -49,6 +46,23 @@ test_amd64_6_1() {
 
 test_amd64_6_12() {
 	builds_for_amd64 6.12-amd64
+}
+
+test_the_cameras_run_on_spi_without_the_dma_buffer() {
+	select_target arm64-6.12
+	fetch_target
+	headers_without 'IIO_BUFFER_DMA.*'
+	target_make -s OUT="$PWD" KDIR="$PWD/headers" modules 2>log || fail "$(cat log)"
+	cp modules/*/drivers/iio/imaging/*.ko .
+
+	# shellcheck disable=SC2016 # for the board's shell
+	"$top/tools/simboard/simboard" run --camera-bus spi --share . -- sh -ec '
+		rmmod mlx75024 kai29050 opto_capture industrialio_buffer_dmaengine industrialio_buffer_dma
+		for module in opto-capture mlx75024 kai29050; do insmod $module.ko; done
+		cat /sys/bus/spi/drivers/kai29050/spi1.1/iio:*/name
+		depthcam capture -w 0,0,16,1 -o - | depthcam info -' >report
+	has '^kai29050$' report
+	has '^1 good' report
 }
 
 run_tests

@@ -5,6 +5,8 @@
 
 # shellcheck source=tools/testing/packages/lib/host.sh
 . tools/testing/packages/lib/host.sh
+# shellcheck source=tools/testing/host/lib/headers.sh
+. tools/testing/host/lib/headers.sh
 
 version=$(sed -n 's/^VERSION := //p' Makefile)
 dkms_deb=$work/deb/opto-drivers-dkms_${version}_all.deb
@@ -35,16 +37,6 @@ root_dkms() {
 
 modules() {
 	find root/lib/modules -name '*.ko' -printf '%f\n' | sort | xargs
-}
-
-# headers_without OPTION-PATTERN: as the directory "headers"
-headers_without() {
-	rm -rf headers
-	mkdir headers
-	ln -s "$kernel"/build/{*,.config} headers
-	rm headers/include
-	cp -rs "$kernel/build/include" headers
-	sed -i -E "/^CONFIG_($1)=/d" headers/include/config/auto.conf
 }
 
 unpack_native() {

@@ -41,6 +41,7 @@ test_no_node_on_the_boards_that_have_overlays() {
 	printf 'raspberrypi,4-model-b\0brcm,bcm2711\0' >tree/compatible
 	printf 'Raspberry Pi 4 Model B\0' >tree/model
 	exits 1 'add dtoverlay=mlx75306-rpi to /boot/config.txt' in_tree linescan view
+	exits 1 'add dtoverlay=mlx75024-rpi to /boot/config.txt' in_tree depthcam view
 	mkdir -p /boot/firmware
 	touch /boot/firmware/config.txt
 	exits 1 'to /boot/firmware/config.txt' in_tree linescan view

@@ -66,8 +66,10 @@ installed() {
 		test -s "root$1/share/bash-completion/completions/$tool"
 		zgrep -q "^.SS \"$tool " "root$1/share/man/man1/$tool".1*
 	done
-	same "max6951-rpi.dtbo mlx75306-rpi.dtbo other.dtbo" "$(cd root/boot/firmware/overlays && echo *)"
-	same "max6951-boneblack.dtbo mlx75306-boneblack.dtbo" "$(cd root/lib/firmware && echo *)"
+	same "$(echo {kai29050,max6951,mlx75024,mlx75306}-rpi.dtbo other.dtbo)" \
+		"$(cd root/boot/firmware/overlays && echo *)"
+	same "$(echo {kai29050,max6951,mlx75024,mlx75306}-boneblack.dtbo)" \
+		"$(cd root/lib/firmware && echo *)"
 	test -s "root$1/share/opto-drivers/overlays/kai29050-zynq.dtbo"
 	has '^opto:x:[0-9]{3}:$' root/etc/group
 }
