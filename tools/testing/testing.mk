@@ -53,8 +53,9 @@ $(UNIT_TESTS): $(OUT)/%: $(OUT)/obj/tools/testing/%.o $(OUT)/obj/libtools.a $(OU
 	$(Q)$(LINK) -o $@ $^ $(shell $(PKG_CONFIG) --libs cmocka $(PACKAGES)) -lm -pthread
 
 # The cores on the host, read by the tools' own code
+ULX3S_PROGRAMS := ulx3s-link ulx3s-pins ulx3s-sdram ulx3s-stalls
 GATEWARE_PROGRAMS := $(addprefix $(SIM)/,$(CORES) kai29050-modes failsafe frame-times walls \
-	ulx3s-link ulx3s-pins)
+	$(ULX3S_PROGRAMS))
 $(GATEWARE_PROGRAMS): $(SIM)/%: $(SIM)/tools/testing/gateware/%.o $(SIM_OBJECTS) \
 		$(patsubst %,$(SIM)/tools/%.o,testing/gateware/bench depthcam/raw depthcam/phase \
 		ccdcam/image ccdcam/defects lib/caveat lib/cli lib/csv lib/filekind lib/frames \
@@ -62,7 +63,7 @@ $(GATEWARE_PROGRAMS): $(SIM)/%: $(SIM)/tools/testing/gateware/%.o $(SIM_OBJECTS)
 	$(say) LD $@
 	$(Q)$(SIM_LINK) -o $@ $^ -lcmocka
 
-$(SIM)/ulx3s-link $(SIM)/ulx3s-pins: $(ULX3S_OBJECTS) $(SIM)/tools/testing/gateware/link-host.o
+$(ULX3S_PROGRAMS:%=$(SIM)/%): $(ULX3S_OBJECTS) $(SIM)/tools/testing/gateware/link-host.o
 
 test:
 	@tools/build/packages test $(filter interop,$(SUITES))
@@ -70,7 +71,7 @@ test:
 
 test-debug:
 	@tools/build/packages debug
-	@tools/testing/run-tests arm64-debug torture kernels
+	@tools/testing/run-tests arm64-debug torture spi-debug kernels
 
 lint:
 	@tools/build/packages lint
