@@ -84,24 +84,24 @@ required:
   - opto-drivers,adc-bits
   - opto-drivers,adc-latency
 
-allOf:
-  - $ref: /schemas/spi/spi-peripheral-props.yaml#
-  - if:
-      required:
-        - spi-max-frequency
-    then:
-      properties:
-        clocks: false
-        dmas: false
-      required:
-        - interrupts
-    else:
-      properties:
-        interrupts: false
-      required:
-        - clocks
-        - clock-names
-        - dmas
-        - dma-names
+if:
+  required:
+    - spi-max-frequency
+then:
+  $ref: /schemas/spi/spi-peripheral-props.yaml#
+  properties:
+    clocks: false
+    dmas: false
+  anyOf:
+    - required: [interrupts]
+    - required: [interrupts-extended]
+else:
+  properties:
+    interrupts: false
+  required:
+    - clocks
+    - clock-names
+    - dmas
+    - dma-names
 
 additionalProperties: true
