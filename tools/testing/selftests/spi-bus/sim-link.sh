@@ -57,7 +57,7 @@ test_short_and_failed_transfers_cost_nothing() {
 	done &
 	whole_frames 4
 	kill $!
-	logged 'a transfer failed: -EIO'
+	logged 'a transfer failed: -(EIO|5)'
 
 	knobs tof faults/spi_error 0 faults/short_transfer 8
 	right_frames 2
