@@ -11,6 +11,7 @@
 #include "torture.h"
 
 #define FOR_EVER	1000000
+#define OPEN_BYTES	(OPTO_LINK_COMMAND_BYTES + OPTO_LINK_GAP_BYTES + OPTO_LINK_REPLY_BYTES)
 
 /*
  * The driver waits for the FPGA's watchdog before it cuts the supplies. Here the FPGA's
@@ -156,9 +157,9 @@ TORTURE(camera, a_reload_at_any_moment)
 		char *dir = subject_dir(s);
 		int fd = open(format("/dev%s", strrchr(dir, '/')), O_RDONLY);
 
-		/* Before the link has been opened, a reload does no harm. */
+		/* Until OPEN has been answered, a reload does no harm. */
 		fault("reload", bytes);
-		if (!try_set(dir, "buffer/enable", "1") && bytes > OPTO_LINK_COMMAND_BYTES)
+		if (!try_set(dir, "buffer/enable", "1") && bytes > OPEN_BYTES)
 			EXPECT_EQ(EIO, read_until_error(fd));
 
 		subject_stop(s, fd);
