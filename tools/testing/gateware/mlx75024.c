@@ -350,7 +350,8 @@ static size_t check_iq(const struct frame *frame, const u16 *taps)
 	for (size_t i = 0; i < IQ_PLANES * pixels; i++) {
 		const u16 *tap = taps + i / pixels * 4 * pixels + i % pixels;
 		int a0 = tap[0], b0 = tap[pixels], a1 = tap[2 * pixels], b1 = tap[3 * pixels];
-		bool saturated = min(min(a0, b0), min(a1, b1)) <= e.saturation;
+		int lowest_a = min(a0, a1), lowest_b = min(b0, b1);
+		bool saturated = min(lowest_a, lowest_b) <= e.saturation;
 
 		assert_int_equal((s16)planes[i], saturated ? INT16_MIN : (b0 - a0) - (b1 - a1));
 		marked += saturated;

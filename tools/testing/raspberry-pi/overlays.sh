@@ -18,8 +18,6 @@ trap 'rm -rf "$work"' EXIT
 
 # The simulated board's image, with the Pi's SPI driver and another first process
 make_initramfs() {
-	select_target arm64-6.12
-	fetch_target
 	update_image
 
 	merge_usr stage
@@ -73,6 +71,8 @@ report() {
 # boots_without_a_fault OVERLAY...
 boots_without_a_fault() {
 	cd "$work"
+	select_target arm64-6.12
+	fetch_target
 	[ -e initramfs ] || make_initramfs
 	make_tree "$@"
 	boot
