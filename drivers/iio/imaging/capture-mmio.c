@@ -5,17 +5,47 @@
 
 #include <linux/clk.h>
 #include <linux/export.h>
+#include <linux/io.h>
 #include <linux/platform_device.h>
 #include <linux/regmap.h>
 
 #include "capture-dma-buffer.h"
 #include "capture-driver.h"
 
+struct opto_mmio {
+	void __iomem *regs;
+};
+
+static int opto_mmio_read(void *data, unsigned int reg, unsigned int *value)
+{
+	struct opto_mmio *glue = data;
+
+	*value = readl(glue->regs + reg);
+
+	return 0;
+}
+
+static int opto_mmio_write(void *data, unsigned int reg, unsigned int value)
+{
+	struct opto_mmio *glue = data;
+
+	writel(value, glue->regs + reg);
+
+	return 0;
+}
+
+/*
+ * devm_regmap_init_mmio() needs an option that a module from outside the tree cannot
+ * select, and in Linux 6.12 it leaks its context when it fails.
+ */
 static const struct regmap_config opto_mmio_regmap = {
 	.reg_bits = 32,
 	.val_bits = 32,
 	.reg_stride = sizeof(u32),
 	.max_register = OPTO_LAST_REGISTER,
+	.reg_read = opto_mmio_read,
+	.reg_write = opto_mmio_write,
+	.fast_io = true,
 };
 
 static int opto_mmio_enable_clocks(struct device *dev, struct opto_bus *bus)
@@ -42,14 +72,18 @@ int opto_mmio_probe(struct platform_device *pdev)
 		container_of(dev->driver, struct opto_driver, platform.driver);
 	struct iio_dev *indio_dev;
 	struct opto_bus bus = { };
-	void __iomem *regs;
+	struct opto_mmio *glue;
 	int ret;
 
-	regs = devm_platform_ioremap_resource(pdev, 0);
-	if (IS_ERR(regs))
-		return PTR_ERR(regs);
+	glue = devm_kzalloc(dev, sizeof(*glue), GFP_KERNEL);
+	if (!glue)
+		return -ENOMEM;
 
-	bus.regmap = devm_regmap_init_mmio(dev, regs, &opto_mmio_regmap);
+	glue->regs = devm_platform_ioremap_resource(pdev, 0);
+	if (IS_ERR(glue->regs))
+		return PTR_ERR(glue->regs);
+
+	bus.regmap = devm_regmap_init(dev, NULL, glue, &opto_mmio_regmap);
 	if (IS_ERR(bus.regmap))
 		return PTR_ERR(bus.regmap);
 

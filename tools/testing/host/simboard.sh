@@ -120,11 +120,11 @@ chosen() {
 }
 
 test_build_gives_the_cameras_each_bus_that_the_kernel_has() {
-	local dma=(IIO_BUFFER_DMAENGINE DMA_ENGINE COMMON_CLK REGMAP_MMIO)
+	local dma=(IIO_BUFFER_DMAENGINE DMA_ENGINE COMMON_CLK)
 
 	same 'OPTO_CAPTURE_SPI=y OPTO_CAPTURE_MMIO=y MLX75024=m' "$(chosen SPI CRC32 "${dma[@]}")"
 	same 'OPTO_CAPTURE_MMIO=y MLX75024=m' "$(chosen "${dma[@]}")"
-	same 'OPTO_CAPTURE_SPI=y MLX75024=m' "$(chosen SPI CRC32 DMA_ENGINE COMMON_CLK REGMAP_MMIO)"
+	same 'OPTO_CAPTURE_SPI=y MLX75024=m' "$(chosen SPI CRC32 DMA_ENGINE COMMON_CLK)"
 	has 'Leaving out "FPGA .* as in a Zynq": this kernel lacks CONFIG_IIO_BUFFER_DMAENGINE$' why
 
 	mkdir -p include/linux/iio
