@@ -71,7 +71,7 @@ test:
 
 test-debug:
 	@tools/build/packages debug
-	@tools/testing/run-tests arm64-debug torture spi-debug kernels
+	@tools/testing/run-tests arm64-debug sweeps torture spi-debug kernels
 
 lint:
 	@tools/build/packages lint

@@ -113,18 +113,4 @@ TORTURE(spi, remove_the_controller_in_use)
 	EXPECT_RECOVERY();
 }
 
-TORTURE(any, bind_and_unbind_200_times)
-{
-	for (int cycle = 0; cycle < 200; cycle++) {
-		if (cycle % 20 == 19) {
-			subject_rebind(s);
-			close(subject_start(s));
-		} else {
-			subject_unbind(s);
-			ASSERT_EQ(0, subject_try_bind(s));
-		}
-	}
-	EXPECT_RECOVERY();
-}
-
 TEST_HARNESS_MAIN

@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A driver is bound so often that a leak, or an ID that it keeps, would show.
+ */
+
+#include "torture.h"
+
+TORTURE(any, bind_and_unbind_200_times)
+{
+	for (int cycle = 0; cycle < 200; cycle++) {
+		if (cycle % 20 == 19) {
+			subject_rebind(s);
+			close(subject_start(s));
+		} else {
+			subject_unbind(s);
+			ASSERT_EQ(0, subject_try_bind(s));
+		}
+	}
+	EXPECT_RECOVERY();
+}
+
+TEST_HARNESS_MAIN
