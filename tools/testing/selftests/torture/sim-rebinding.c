@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A driver is bound so often that a leak, or an ID that it keeps, would show.
+ * Each driver is bound and unbound 200 times, so that whatever an unbind leaks adds up.
  */
 
 #include "torture.h"
