@@ -314,18 +314,24 @@ double iiodev_read_max(const char *channel, const char *attr)
 static bool is_capturing(void)
 {
 	struct iio_channel *temp = iio_device_find_channel(device, "temp", false);
+	const char *choice = "test_pattern";
 	char value[IIODEV_VALUE_SIZE];
 	bool enabled;
 
 	if (!remote)
 		return !iio_device_buffer_attr_read_bool(device, "enable", &enabled) && enabled;
 
-	/* iiod hides that file, so try something harmless that a capture forbids. */
+	/*
+	 * iiod hides that file, so try something harmless that a capture forbids. Only a choice is
+	 * safe to write back: a number such as window_top reads as the other settings allow.
+	 */
 	if (temp)
 		return read_attr("temp", "raw", value) == -EBUSY;
 
-	return read_attr(NULL, "window_top", value) > 0 &&
-	       write_attr(NULL, "window_top", value) == -EBUSY;
+	if (!iio_device_find_attr(device, choice))
+		choice = "vertical_clocks";
+
+	return read_attr(NULL, choice, value) > 0 && write_attr(NULL, choice, value) == -EBUSY;
 }
 
 /* A tool that wrote first and met EBUSY later would spoil the other capture. */
