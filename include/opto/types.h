@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0-only */
+/* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
 /*
  * The kernel's types and helpers, for headers that drivers and tools share.
  */
@@ -38,6 +38,7 @@ typedef long long s64;
 #define __printf(a, b)		__attribute__((format(printf, a, b)))
 #endif
 #define __noreturn		__attribute__((__noreturn__))
+#define __aligned(bytes)	__attribute__((__aligned__(bytes)))
 #define __maybe_unused		__attribute__((__unused__))
 
 #define BIT(n)			(1U << (n))
