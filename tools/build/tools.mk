@@ -25,7 +25,7 @@ PACKAGES = $(sort $(foreach tool,$(TOOLS),$($(tool)-packages)))
 
 C_DIALECT = -std=gnu11 $(WARNINGS) -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
 	-DOPTO_VERSION='"$(VERSION)"' -Iinclude -Itools -MMD -MP
-COMPILE = $(CC) $(TARGET_FLAGS) $(C_DIALECT) $(CPPFLAGS) $(CFLAGS)
+COMPILE = $(CC) $(TARGET_FLAGS) $(C_DIALECT) $(OBJECT_FLAGS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(TARGET_FLAGS) $(CFLAGS) $(LDFLAGS)
 
 objects = $(patsubst %.c,$(OUT)/obj/%.o,$(1))
@@ -33,6 +33,7 @@ objects = $(patsubst %.c,$(OUT)/obj/%.o,$(1))
 LIB_SOURCES := $(wildcard tools/lib/*.c)
 
 tools: $(TOOLS:%=$(OUT)/bin/%)
+tools: $(call objects,$(wildcard tools/lib/opto/*.c tools/lib/opto/*/*.c))
 
 .PHONY: check-libraries
 check-libraries:
@@ -54,6 +55,19 @@ $(OUT)/obj/tools/depthcam/phase-neon.o: \
 	TARGET_FLAGS += $(if $(filter arm-%hf,$(shell $(CC) -dumpmachine)),-march=armv7-a -mfpu=neon)
 $(OUT)/obj/tools/depthcam/%.o $(OUT)/obj/tools/ccdcam/%.o: \
 	TARGET_FLAGS += -fno-math-errno -ftree-vectorize -fvect-cost-model=dynamic
+
+$(OUT)/obj/tools/lib/opto/%.o: OBJECT_FLAGS += -fPIC -fno-semantic-interposition
+$(OUT)/obj/tools/lib/opto/%.o: \
+	OBJECT_FLAGS += -fno-math-errno -ftree-vectorize -fvect-cost-model=dynamic
+
+# A CPU may lack AVX2 or NEON, so only these files use them, after a check. GCC gives vectors of
+# floats to 32-bit NEON, which has no denormals, only as an unsafe optimisation.
+machine = $(shell $(CC) -dumpmachine)
+$(OUT)/obj/tools/lib/opto/vector/avx2.o: \
+	OBJECT_FLAGS += $(if $(filter x86_64-%,$(machine)),-mavx2 -mfma)
+$(OUT)/obj/tools/lib/opto/vector/neon.o: \
+	OBJECT_FLAGS += $(if $(filter arm%hf,$(machine)),-march=armv7-a -mfpu=neon \
+		-funsafe-math-optimizations -fno-associative-math -fno-reciprocal-math)
 
 $(OUT)/obj/libopto.a: $(call objects,$(LIB_SOURCES))
 	$(say) AR $@
