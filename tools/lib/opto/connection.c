@@ -1,0 +1,406 @@
+// SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
+
+#include <netdb.h>
+#include <poll.h>
+#include <stdlib.h>
+
+#include "clock.h"
+#include "connection.h"
+#include "diagnose.h"
+
+/* libiio prints errors for a refill that is cancelled, so one that is nearly done may end. */
+#define GRACE_TICKS	(250 / TICK_MS)
+
+/* With no host, libiio would search the network for one. */
+static bool lacks_host(const char *uri)
+{
+	const char *address;
+
+	if (strncmp(uri, "ip:", strlen("ip:")))
+		return false;
+
+	address = uri + strlen("ip:");
+
+	return !*address || strrchr(address, ':') == address || !strncmp(address, "[]", 2);
+}
+
+static int open_remote_context(struct connection *c)
+{
+	char *copy;
+	int error;
+
+	if (lacks_host(c->uri))
+		return ctx_bad_option(c->ctx, "--uri needs a host, as in ip:192.168.1.20");
+
+	/* libiio cuts the port off the string that it is given. */
+	copy = strdup(c->uri);
+	if (!copy)
+		return ctx_no_memory(c->ctx);
+
+	c->context = iio_create_context_from_uri(copy);
+	error = errno;
+	free(copy);
+	if (c->context)
+		return 0;
+
+	/* libiio gives EPIPE for a time-out, and the resolver's own codes for a bad name. */
+	if (error == EPIPE)
+		return ctx_error(c->ctx, BOARD_SILENT,
+				 "the board at %s is silent; no setting was changed", c->uri);
+	if (error == -EAI_NONAME)
+		return ctx_error(c->ctx, -EHOSTUNREACH,
+				 "cannot reach %s: no such host, or not of the form ip:HOST[:PORT]",
+				 c->uri);
+
+	errno = error;
+
+	return ctx_errno(c->ctx,
+			 "cannot reach %s: %m; the form is ip:HOST[:PORT], and iiod must run there",
+			 c->uri);
+}
+
+static int open_local_context(struct connection *c, const char *driver)
+{
+	c->context = iio_create_local_context();
+	if (c->context)
+		return 0;
+
+	if (errno == ENOENT)
+		return diagnose_no_device(c->ctx, driver, driver);
+
+	return ctx_errno(c->ctx, "cannot list the IIO devices: %m");
+}
+
+static int explain_missing_device(struct connection *c, const char *driver, const char *which)
+{
+	if (iio_context_find_device(c->context, driver))
+		return ctx_error(c->ctx, -ENODEV,
+				 "no IIO device is called '%s'; iio_info lists them", which);
+
+	if (c->uri)
+		return ctx_error(c->ctx, -ENODEV,
+				 "no %s found at %s: restart iiod there if it started before the driver; or run this on the board, without --uri, to see why",
+				 driver, c->uri);
+
+	return diagnose_no_device(c->ctx, driver, driver);
+}
+
+static int find_device(struct connection *c, const char *driver, const char *which)
+{
+	const char *name;
+	int ret;
+
+	if (c->uri)
+		ret = open_remote_context(c);
+	else
+		ret = open_local_context(c, driver);
+	if (ret)
+		return ret;
+
+	c->device = iio_context_find_device(c->context, which);
+	if (!c->device)
+		return explain_missing_device(c, driver, which);
+
+	name = iio_device_get_name(c->device);
+	if (!name || strcmp(name, driver))
+		return ctx_error(c->ctx, -ENODEV, "%s is not a %s", which, driver);
+
+	return 0;
+}
+
+static void release(void *data)
+{
+	struct connection *c = data;
+	struct iio_buffer *left_over = c->buffer ?: c->request.buffer;
+
+	if (left_over) {
+		iio_buffer_cancel(left_over);
+		iio_buffer_destroy(left_over);
+	}
+
+	if (c->context)
+		iio_context_destroy(c->context);
+	free(c);
+}
+
+int connection_open(struct context *ctx, const char *uri, const char *driver, const char *which,
+		    struct connection **result)
+{
+	s64 began = monotonic_ns();
+	struct connection *c;
+	int ret;
+
+	c = calloc(1, sizeof(*c));
+	if (!c)
+		return ctx_no_memory(ctx);
+
+	c->ctx = ctx;
+	if (uri && strcmp(uri, "local:"))
+		c->uri = uri;
+
+	ret = find_device(c, driver, which ?: driver);
+	if (ret) {
+		release(c);
+		return ret;
+	}
+
+	/* In its last step of connecting, libiio waits for a silent board and then goes on. */
+	watchdog_init(&c->watchdog, c->device, (monotonic_ns() - began) / NSEC_PER_MSEC);
+	*result = c;
+
+	return 0;
+}
+
+void connection_close(struct connection *c)
+{
+	/* A refill from a silent board could otherwise wait for ever. */
+	if (c->buffer)
+		iio_buffer_cancel(c->buffer);
+
+	watchdog_release(&c->watchdog, release, c);
+}
+
+/* The request belongs to a call that a silent board has kept, so no new one may be made. */
+static ssize_t call(struct connection *c, ssize_t (*run)(void *data), const struct request *request)
+{
+	if (c->watchdog.silent)
+		return BOARD_SILENT;
+
+	c->request = *request;
+	if (!c->uri)
+		return run(c);
+
+	return watchdog_call(&c->watchdog, run, c);
+}
+
+static ssize_t run_read(void *data)
+{
+	struct connection *c = data;
+	struct request *r = &c->request;
+
+	if (r->channel)
+		return iio_channel_attr_read(r->channel, r->attr, r->value, sizeof(r->value));
+
+	return iio_device_attr_read(c->device, r->attr, r->value, sizeof(r->value));
+}
+
+ssize_t connection_read(struct connection *c, struct iio_channel *channel, const char *attr,
+			char value[IIODEV_VALUE_SIZE])
+{
+	struct request request = { .channel = channel };
+	ssize_t ret;
+
+	snprintf(request.attr, sizeof(request.attr), "%s", attr);
+	ret = call(c, run_read, &request);
+	if (ret >= 0)
+		memcpy(value, c->request.value, IIODEV_VALUE_SIZE);
+
+	return ret;
+}
+
+static ssize_t run_write(void *data)
+{
+	struct connection *c = data;
+	struct request *r = &c->request;
+
+	if (r->channel)
+		return iio_channel_attr_write(r->channel, r->attr, r->value);
+
+	return iio_device_attr_write(c->device, r->attr, r->value);
+}
+
+ssize_t connection_write(struct connection *c, struct iio_channel *channel, const char *attr,
+			 const char *value)
+{
+	struct request request = { .channel = channel };
+
+	snprintf(request.attr, sizeof(request.attr), "%s", attr);
+	snprintf(request.value, sizeof(request.value), "%s", value);
+
+	return call(c, run_write, &request);
+}
+
+static ssize_t run_get_trigger(void *data)
+{
+	const struct iio_device *trigger = NULL;
+	struct connection *c = data;
+	int ret;
+
+	ret = iio_device_get_trigger(c->device, &trigger);
+	if (ret)
+		return ret;
+
+	return !!trigger;
+}
+
+int connection_has_trigger(struct connection *c)
+{
+	ssize_t ret = call(c, run_get_trigger, &(struct request) { });
+
+	/* A device that takes no trigger refuses the question. */
+	if (ret < 0 && ret != BOARD_SILENT)
+		return 0;
+
+	return ret;
+}
+
+static ssize_t run_set_blocks(void *data)
+{
+	struct connection *c = data;
+
+	return iio_device_set_kernel_buffers_count(c->device, c->request.number);
+}
+
+static ssize_t run_set_timeout(void *data)
+{
+	struct connection *c = data;
+
+	return iio_context_set_timeout(c->context, c->request.number);
+}
+
+static ssize_t run_create_buffer(void *data)
+{
+	struct connection *c = data;
+
+	c->request.buffer = iio_device_create_buffer(c->device, c->request.number, false);
+
+	return c->request.buffer ? 0 : -errno;
+}
+
+int connection_start(struct connection *c, size_t samples, unsigned int blocks,
+		     unsigned int timeout_ms)
+{
+	int ret;
+
+	/* The defaults serve an iiod that refuses these two, and a silence shows below. */
+	call(c, run_set_blocks, &(struct request) { .number = blocks });
+	call(c, run_set_timeout, &(struct request) { .number = timeout_ms });
+
+	ret = call(c, run_create_buffer, &(struct request) { .number = samples });
+	if (ret)
+		return ret;
+
+	c->buffer = c->request.buffer;
+	c->request.buffer = NULL;
+	c->timeout_ms = timeout_ms;
+	if (c->uri)
+		return 0;
+
+	/* libiio's own wait for local data goes on through signals, so refill_local() waits. */
+	return iio_buffer_set_blocking_mode(c->buffer, false);
+}
+
+static bool has_timed_out(const struct connection *c)
+{
+	s64 waited_ms = (monotonic_ns() - c->refill_began) / NSEC_PER_MSEC;
+
+	return c->timeout_ms && waited_ms >= c->timeout_ms;
+}
+
+static ssize_t refill_local(struct connection *c)
+{
+	struct pollfd data = { .fd = iio_buffer_get_poll_fd(c->buffer), .events = POLLIN };
+	ssize_t ret;
+
+	if (!c->refilling)
+		c->refill_began = monotonic_ns();
+
+	do {
+		poll(&data, 1, TICK_MS);
+
+		ret = iio_buffer_refill(c->buffer);
+		c->refilling = ret == -EAGAIN;
+		if (!c->refilling)
+			return ret;
+
+		if (has_timed_out(c))
+			return -ETIMEDOUT;
+
+		ret = ctx_check_patience(c->ctx);
+	} while (!ret);
+
+	return ret;
+}
+
+static ssize_t run_refill(void *data)
+{
+	struct connection *c = data;
+
+	return iio_buffer_refill(c->buffer);
+}
+
+static ssize_t refill_remote(struct connection *c)
+{
+	ssize_t ret;
+
+	if (!c->refilling) {
+		ret = watchdog_begin(&c->watchdog, run_refill, c);
+		if (ret)
+			return ret;
+
+		c->refilling = true;
+	}
+
+	while (!watchdog_wait(&c->watchdog, &ret)) {
+		ret = ctx_check_patience(c->ctx);
+		if (ret)
+			return ret;
+	}
+	c->refilling = false;
+
+	/* Closing the buffer would otherwise wait for the same time-out again. */
+	if (ret <= 0)
+		iio_buffer_cancel(c->buffer);
+
+	/* To the caller, EAGAIN means that its own time is up and that it may come back. */
+	return ret == -EAGAIN ? -ETIMEDOUT : ret;
+}
+
+ssize_t connection_refill(struct connection *c)
+{
+	if (c->uri)
+		return refill_remote(c);
+
+	return refill_local(c);
+}
+
+static void end_remote_refill(struct connection *c)
+{
+	ssize_t unused;
+
+	for (int tick = 0; !watchdog_wait(&c->watchdog, &unused); tick++)
+		if (tick == GRACE_TICKS)
+			iio_buffer_cancel(c->buffer);
+}
+
+static ssize_t run_destroy_buffer(void *data)
+{
+	struct connection *c = data;
+
+	iio_buffer_destroy(c->request.buffer);
+	c->request.buffer = NULL;
+
+	return 0;
+}
+
+int connection_stop(struct connection *c, unsigned int timeout_ms)
+{
+	struct request destruction = { .buffer = c->buffer };
+	int ret;
+
+	if (c->refilling && c->uri)
+		end_remote_refill(c);
+	c->refilling = false;
+
+	if (c->watchdog.silent)
+		return BOARD_SILENT;
+
+	c->buffer = NULL;
+	ret = call(c, run_destroy_buffer, &destruction);
+	if (ret)
+		return ret;
+
+	ret = call(c, run_set_timeout, &(struct request) { .number = timeout_ms });
+
+	return ret == BOARD_SILENT ? ret : 0;
+}
