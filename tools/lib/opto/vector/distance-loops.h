@@ -1,0 +1,296 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
+/*
+ * From phasors to distances, for a file that has included lanes.h and has defined the
+ * operations that start with v, pick(), load_u16() and store_u16().
+ *
+ * Each loop does one short step for a whole strip. One long loop would run out of registers,
+ * and would leave the CPU waiting on one result after another.
+ */
+#ifndef LIBOPTO_DISTANCE_LOOPS_H
+#define LIBOPTO_DISTANCE_LOOPS_H
+
+/* This gives a phasor of no length the phase 0, and changes no other. */
+#define NUDGE			(1 / 1e18f)
+/* So that an amplitude of exactly the least is not lost to rounding */
+#define ROUNDING_ALLOWANCE	0.999998f
+/* An unwrapped distance counts only if it fits this many times better than any other. */
+#define UNWRAP_MARGIN		3
+
+/* Of 22.5 degrees, the middle of an octant */
+#define COS_MIDDLE		0.92387953f
+#define SIN_MIDDLE		0.38268343f
+/* asin(t) in turns for t up to SIN_MIDDLE, to 5e-9 */
+#define ASIN_1			0.159154837f
+#define ASIN_3			0.026535203f
+#define ASIN_5			0.011713866f
+#define ASIN_7			0.009013073f
+
+struct polar_strip {
+	/* The phasor, scaled to a length of 1 */
+	float cosine[STRIP_PIXELS], sine[STRIP_PIXELS];
+	/* The phase, from 0 to 1 once it is wrapped */
+	float turns[STRIP_PIXELS];
+	/* In counts */
+	float amplitude[STRIP_PIXELS];
+	/* All ones where the pixel is bright enough, and not saturated */
+	s32 lit[STRIP_PIXELS];
+} __aligned(64);
+
+static void find_lengths(const struct phase_job *job, size_t count, struct polar_strip *out)
+{
+	const struct phasor_strip *in = job->phasors;
+	float least = job->min_amplitude * ROUNDING_ALLOWANCE;
+	float gain = job->gain, to_counts = 1 / job->one_count;
+
+	for (size_t at = 0; at < count; at += LANES) {
+		vfloat x = load_floats(in->x + at) * gain + NUDGE;
+		vfloat y = load_floats(in->y + at) * gain;
+		vfloat power = x * x + y * y;
+		vfloat inverse = vrsqrt(power), length = power * inverse;
+
+		store_floats(out->cosine + at, x * inverse);
+		store_floats(out->sine + at, y * inverse);
+		store_floats(out->amplitude + at, length * to_counts);
+		store_ints(out->lit + at, (length >= least) & ~load_ints(in->saturated + at));
+	}
+}
+
+/* Return: the phase from -0.5 to 0.5, whose sign is that of @sine however small it is. */
+static __always_inline vfloat phase_of(vfloat cosine, vfloat sine)
+{
+	vfloat across = vabs(cosine), up = vabs(sine);
+	/* Within its octant, the sine of the phase's distance from the middle */
+	vfloat t = vmin(across, up) * COS_MIDDLE - vmax(across, up) * SIN_MIDDLE;
+	vfloat t2 = t * t;
+	vfloat turns = 0.0625f + t * (ASIN_1 + t2 * (ASIN_3 + t2 * (ASIN_5 + t2 * ASIN_7)));
+
+	turns = pick(up > across, 0.25f - turns, turns);
+	turns = pick(cosine < 0, 0.5f - turns, vabs(turns));
+
+	return pick(sine < 0, -turns, turns);
+}
+
+static void find_phases(size_t count, struct polar_strip *p)
+{
+	for (size_t at = 0; at < count; at += LANES)
+		store_floats(p->turns + at,
+			     phase_of(load_floats(p->cosine + at), load_floats(p->sine + at)));
+}
+
+/* @job is a copy, or each store would have to be followed by reading it again. */
+static void calibrate(struct phase_job job, size_t count, struct polar_strip *p)
+{
+	/*
+	 * With h = cos sin, 4 phases have the cosine 1 - 8 h h and the sine 4 h cos2. Those of
+	 * 8 phases follow in the same way, so the error is a polynomial in h h and h cos2.
+	 */
+	const float *k = job.harmonic;
+	float constant = job.offset + k[0] + k[2];
+	float by_hh = -8 * k[0] - 32 * k[2], by_hh_hh = 128 * k[2];
+	float by_hcos2 = 4 * k[1] + 8 * k[3], by_hcos2_hh = -64 * k[3];
+
+	for (size_t at = 0; at < count; at += LANES) {
+		vfloat cosine = load_floats(p->cosine + at), sine = load_floats(p->sine + at);
+		vfloat h = cosine * sine, cos2 = cosine * cosine - sine * sine;
+		vfloat hh = h * h, hcos2 = h * cos2;
+		vfloat error = constant + load_floats(job.pixel_error + at) * job.turns_per_mm;
+
+		error += hh * (by_hh + hh * by_hh_hh);
+		error += hcos2 * (by_hcos2 + hh * by_hcos2_hh);
+		store_floats(p->turns + at, load_floats(p->turns + at) * job.sign - error);
+	}
+}
+
+static void find_polar(const struct phase_job *job, size_t count, struct polar_strip *p)
+{
+	find_lengths(job, count, p);
+	find_phases(count, p);
+	if (job->pixel_error)
+		calibrate(*job, count, p);
+}
+
+static __always_inline vfloat wrapped_turns(const struct polar_strip *p, size_t at)
+{
+	vfloat turns = load_floats(p->turns + at);
+
+	return turns - vfloor(turns);
+}
+
+static __always_inline void store_distance(u16 *to, vfloat mm, vint valid)
+{
+	vint rounded = to_ints(vmax(mm, splat(1)) + 0.5f);
+
+	store_u16(to, rounded & valid & (mm <= (float)MAX_MM));
+}
+
+/* An @unknown amplitude becomes the highest. */
+static __always_inline void store_amplitude(u16 *to, vfloat amplitude, vint unknown)
+{
+	vint rounded = to_ints(vmin(amplitude, splat(UINT16_MAX)) + 0.5f);
+
+	store_u16(to, rounded | (unknown & UINT16_MAX));
+}
+
+static void measure(const struct phase_job *job, bool true_amplitudes, size_t count,
+		    struct picture_strip out)
+{
+	const s32 *saturated = job->phasors->saturated;
+	s32 hide = true_amplitudes ? 0 : ~0;
+	float range = job->range;
+	struct polar_strip p;
+
+	find_polar(job, count, &p);
+
+	for (size_t at = 0; at < count; at += LANES) {
+		store_distance(out.mm + at, wrapped_turns(&p, at) * range, load_ints(p.lit + at));
+		if (out.amplitude)
+			store_amplitude(out.amplitude + at, load_floats(p.amplitude + at),
+					load_ints(saturated + at) & hide);
+	}
+}
+
+static void measure_times(const struct phase_job *longer, const struct phase_job *shorter,
+			  float ratio, size_t count, struct picture_strip out)
+{
+	const struct phasor_strip *long_in = longer->phasors, *short_in = shorter->phasors;
+	struct polar_strip main, spare;
+	float range = longer->range;
+
+	find_polar(longer, count, &main);
+	find_polar(shorter, count, &spare);
+
+	for (size_t at = 0; at < count; at += LANES) {
+		vint use_spare = load_ints(long_in->saturated + at);
+		vint lit = load_ints(main.lit + at) | (use_spare & load_ints(spare.lit + at));
+		vfloat turns = pick(use_spare, wrapped_turns(&spare, at), wrapped_turns(&main, at));
+		vfloat amplitude = pick(use_spare, load_floats(spare.amplitude + at) * ratio,
+					load_floats(main.amplitude + at));
+
+		store_distance(out.mm + at, turns * range, lit);
+		if (out.amplitude)
+			store_amplitude(out.amplitude + at, amplitude,
+					use_spare & load_ints(short_in->saturated + at));
+	}
+}
+
+/* The search for the turn of the first frequency at which the second fits best */
+struct unwrap_strip {
+	/* The best distance so far, in turns of the first frequency */
+	float turns[STRIP_PIXELS];
+	/* In turns of the second frequency: how far it is from there, and from the next best */
+	float off[STRIP_PIXELS], rival[STRIP_PIXELS];
+} __aligned(64);
+
+/* @ratio is the first frequency's range over the second's. */
+static void search_wraps(const struct polar_strip *first, const struct polar_strip *second,
+			 int wraps, float ratio, size_t count, struct unwrap_strip *out)
+{
+	for (size_t at = 0; at < count; at += LANES) {
+		vfloat turns = wrapped_turns(first, at), target = load_floats(second->turns + at);
+		vfloat best_turns = turns, best_off = splat(1), rival = splat(1);
+
+		for (int wrap = 0; wrap < wraps; wrap++, turns += 1) {
+			vfloat off = target - turns * ratio;
+			vint better;
+
+			off -= vfloor(off + 0.5f);
+			better = vabs(off) < vabs(best_off);
+			rival = vmin(rival, vmax(vabs(off), vabs(best_off)));
+			best_off = pick(better, off, best_off);
+			best_turns = pick(better, turns, best_turns);
+		}
+
+		store_floats(out->turns + at, best_turns);
+		store_floats(out->off + at, best_off);
+		store_floats(out->rival + at, rival);
+	}
+}
+
+/* Each frequency counts by the inverse of its variance. Return: the second one's share. */
+static __always_inline vfloat share_of_second(vfloat first_amplitude, vfloat second_amplitude,
+					      float ratio)
+{
+	/* As a tangent, the comparison holds for amplitudes of any size. */
+	vfloat tangent = vdivide(first_amplitude, second_amplitude * ratio);
+
+	return vdivide(splat(1), 1 + tangent * tangent);
+}
+
+static u64 count_lanes(vint tally)
+{
+	u64 total = 0;
+
+	for (int lane = 0; lane < LANES; lane++)
+		total += tally[lane];
+
+	return total;
+}
+
+static void measure_frequencies(const struct phase_job *first, const struct phase_job *second,
+				int wraps, size_t count, struct picture_strip out,
+				struct unwrap_tally *tally)
+{
+	float ratio = first->range / second->range, whole = wraps * first->range;
+	float to_wholes = 1.0f / wraps, second_to_wholes = second->range / whole;
+	const s32 *saturated = first->phasors->saturated;
+	vint lit_pixels = { }, disagreeing = { };
+	struct unwrap_strip found;
+	struct polar_strip a, b;
+
+	find_polar(first, count, &a);
+	find_polar(second, count, &b);
+	search_wraps(&a, &b, wraps, ratio, count, &found);
+
+	for (size_t at = 0; at < count; at += LANES) {
+		vfloat amplitude = load_floats(a.amplitude + at), off = load_floats(found.off + at);
+		vfloat share = share_of_second(amplitude, load_floats(b.amplitude + at), ratio);
+		vfloat place = load_floats(found.turns + at) * to_wholes +
+			       share * off * second_to_wholes;
+		/* The second frequency's next turn is a rival too. */
+		vfloat rival = vmin(load_floats(found.rival + at), 1 - vabs(off));
+		vint clear = rival >= vabs(off) * UNWRAP_MARGIN;
+		vint lit = load_ints(a.lit + at) & load_ints(b.lit + at);
+
+		store_distance(out.mm + at, (place - vfloor(place)) * whole, lit & clear);
+		if (out.amplitude)
+			store_amplitude(out.amplitude + at, amplitude, load_ints(saturated + at));
+
+		/* A mask is -1. */
+		lit_pixels -= lit;
+		disagreeing -= lit & ~clear;
+	}
+
+	tally->lit += count_lanes(lit_pixels);
+	tally->disagreeing += count_lanes(disagreeing);
+}
+
+/* Return: where one neighbour is valid and under @low, and the other over @high. */
+static __always_inline vint hangs_between(vint one, vint other, vint low, vint high)
+{
+	return ((one > 0) & (one < low) & (other > high)) |
+	       ((other > 0) & (other < low) & (one > high));
+}
+
+static void drop_flying(u16 *mm, const u16 *was, size_t stride, int jump, size_t count)
+{
+	for (size_t at = 0; at < count; at += LANES) {
+		const u16 *here = was + at;
+		vint value = load_u16(here), low = value - jump, high = value + jump;
+		vint in_row = hangs_between(load_u16(here - 1), load_u16(here + 1), low, high);
+		vint in_column = hangs_between(load_u16(here - stride), load_u16(here + stride),
+					       low, high);
+
+		store_u16(mm + at, value & ~(in_row | in_column));
+	}
+}
+
+static void scale(u16 *mm, const float *factor, size_t count)
+{
+	for (size_t at = 0; at < count; at += LANES) {
+		vfloat scaled = to_floats(load_u16(mm + at)) * load_floats(factor + at);
+
+		store_distance(mm + at, scaled, scaled > 0);
+	}
+}
+
+#endif

@@ -1,0 +1,132 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
+/*
+ * The loops that touch every sample, for each instruction set.
+ *
+ * They are written once, in the files that loops.h includes. Each of avx2.c, neon.c and
+ * portable.c gives the few operations that C's vector types lack, and includes the loops.
+ *
+ * A picture goes through them in strips, which stay in the CPU's first cache from the
+ * checksum to the distances. Every count of pixels is a multiple of VECTOR_PIXELS.
+ */
+#ifndef LIBOPTO_VECTOR_H
+#define LIBOPTO_VECTOR_H
+
+#include <lib/opto/checksum.h>
+
+#define VECTOR_PIXELS	16
+#define STRIP_PIXELS	512
+#define MAX_MM		65535
+
+/* For a modulation of amplitude A that comes back with the phase p: A cos p and A sin p */
+struct phasor_strip {
+	float x[STRIP_PIXELS], y[STRIP_PIXELS];
+	/* All ones where any sample was saturated */
+	s32 saturated[STRIP_PIXELS];
+} __aligned(64);
+
+/* A strip's samples, as the core sends them */
+struct raw_strip {
+	/* Those of the first phase, or I; the next phase's are @stride further on */
+	const u16 *samples;
+	size_t stride;
+	bool iq, mirror;
+	/* The taps use all 16 bits, so the difference of two may not fit in as many. */
+	bool full_range;
+	/* A tap at or below this is saturated. */
+	u16 saturation;
+};
+
+enum plane_kind {
+	/* Taps A and B of each phase */
+	PLANES_TAPS,
+	/* Tap A's signal less tap B's, of each phase */
+	PLANES_DIFFERENCES,
+	PLANES_IQ,
+};
+
+/* A strip's samples, from planes in image order */
+struct plane_strip {
+	/* Those of the first plane; the next plane's are @stride further on */
+	const float *values;
+	size_t stride;
+	enum plane_kind kind;
+	/* A tap at or below this is saturated. */
+	float saturation;
+	/* What each phase adds to x and to y; NULL for the core's delays */
+	const float *cosine, *sine;
+};
+
+/* How one sum of phasors becomes phases and amplitudes */
+struct phase_job {
+	const struct phasor_strip *phasors;
+	/* Times @gain, phasors have a size whose square a float can hold. */
+	float gain;
+	/* These are an amplitude of one count, and the least that is valid, after @gain. */
+	float one_count, min_amplitude;
+	/* A full turn, in mm */
+	float range;
+
+	/* Each pixel's error in mm; NULL without a calibration, and the rest is then unused */
+	const float *pixel_error;
+	float turns_per_mm;
+	float sign;
+	/* The error that all share, in turns: constant, and by cos and sin of 4 and of 8 phases */
+	float offset, harmonic[4];
+};
+
+/* Where a strip of the picture goes. An invalid pixel has 0 mm, and no other has. */
+struct picture_strip {
+	u16 *mm;
+	/* NULL if it is not wanted */
+	u16 *amplitude;
+};
+
+/* Pixels that are lit at both of two frequencies, and those of them that fit no distance */
+struct unwrap_tally {
+	u64 lit, disagreeing;
+};
+
+struct vector_ops {
+	const char *name;
+
+	/* Append @count words to @c. They need not be aligned. */
+	void (*checksum)(struct checksum *c, const void *words, size_t count);
+
+	void (*demodulate_raw)(const struct raw_strip *in, size_t count, struct phasor_strip *out);
+	void (*demodulate_planes)(const struct plane_strip *in, size_t count,
+				  struct phasor_strip *out);
+	void (*add)(struct phasor_strip *sum, const struct phasor_strip *more, size_t count);
+
+	/* Unless @true_amplitudes, a saturated pixel gets the highest amplitude. */
+	void (*measure)(const struct phase_job *job, bool true_amplitudes, size_t count,
+			struct picture_strip out);
+	/* Where the @longer integration is saturated, one that is @ratio times shorter fills in. */
+	void (*measure_times)(const struct phase_job *longer, const struct phase_job *shorter,
+			      float ratio, size_t count, struct picture_strip out);
+	/* The two frequencies agree again after @wraps turns of the @first. */
+	void (*measure_frequencies)(const struct phase_job *first, const struct phase_job *second,
+				    int wraps, size_t count, struct picture_strip out,
+				    struct unwrap_tally *tally);
+
+	/*
+	 * Copy a row from @was to @mm, but for each pixel that hangs more than @jump between its
+	 * neighbours on both sides. The rows of @was are @stride apart, and have zeros all round.
+	 */
+	void (*drop_flying)(u16 *mm, const u16 *was, size_t stride, int jump, size_t count);
+	/* Multiply each distance by its @factor. A factor of 0 makes the pixel invalid. */
+	void (*scale)(u16 *mm, const float *factor, size_t count);
+};
+
+/* A build for another CPU has no name in these, and no loops. */
+extern const struct vector_ops vector_avx2, vector_neon;
+extern const struct vector_ops vector_portable;
+
+/* Return: the fastest loops that this CPU can run. */
+const struct vector_ops *vector_fastest(void);
+
+static inline size_t vector_round_up(size_t pixels)
+{
+	return DIV_ROUND_UP(pixels, VECTOR_PIXELS) * VECTOR_PIXELS;
+}
+
+#endif
