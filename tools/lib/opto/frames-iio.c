@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
+
+#include "frames-iio.h"
+
+/* Beyond the time that a frame should take */
+#define SPARE_MS	20000
+
+static ssize_t fill_from_device(struct frame_reader *reader, u8 *data, size_t size)
+{
+	const u8 *block;
+
+	if (reader->used == reader->available) {
+		ssize_t got = iiodev_refill(reader->dev);
+
+		if (got < 0)
+			return got;
+
+		reader->available = got;
+		reader->used = 0;
+	}
+
+	block = iio_buffer_start(iiodev_buffer(reader->dev));
+	size = min(size, reader->available - reader->used);
+	memcpy(data, block + reader->used, size);
+	reader->used += size;
+
+	return size;
+}
+
+int frames_device_is_extended(struct iiodev *dev)
+{
+	return iiodev_offers(dev, "frame_version", "2");
+}
+
+int frames_require_extended(struct context *ctx, struct iiodev *dev, const char *what)
+{
+	int ret;
+
+	ret = iiodev_require_attr(dev, "frame_version", what);
+	if (ret)
+		return ret;
+
+	ret = frames_device_is_extended(dev);
+	if (ret < 0)
+		return ret;
+	if (!ret)
+		return ctx_error(ctx, -EOPNOTSUPP,
+				 "%s needs version 1.1 of the FPGA core: build the bitstream anew",
+				 what);
+
+	return 0;
+}
+
+int frames_open_device(struct frame_reader *reader, struct iiodev *dev, double seconds)
+{
+	/* libiio gives iiod half of the time-out. */
+	unsigned int timeout_ms = seconds ? 2200 * seconds + SPARE_MS : 0;
+	u32 frame_bytes, block;
+	double number;
+	int ret;
+
+	ret = iiodev_read_number(dev, NULL, "frame_bytes", &number);
+	if (ret)
+		return ret;
+
+	ret = iiodev_enable_channel(dev, "intensity0", true);
+	if (ret)
+		return ret;
+
+	reader->name = "the sensor";
+	reader->fill = fill_from_device;
+	reader->dev = dev;
+
+	/* Blocks that divide a frame give the last one without waiting for another. */
+	frame_bytes = number;
+	block = min(frame_bytes & -frame_bytes, (u32)OPTO_MAX_BLOCK);
+
+	return iiodev_start(dev, block / sizeof(u16), 2, timeout_ms);
+}
