@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
+/*
+ * The line sensor as its two backends give it: through its driver, or through spidev.
+ */
+#ifndef LIBOPTO_LINE_BACKEND_H
+#define LIBOPTO_LINE_BACKEND_H
+
+#include <lib/opto/context.h>
+#include <opto/mlx75306-frame.h>
+
+struct line {
+	/* By pixel number: the window, the zebra pixel and the dark pixel */
+	u8 pixel[MLX75306_NUM_PIXELS + 1];
+	u32 count;
+	/* End of integration; on the real-time clock, unless the driver is told otherwise */
+	s64 timestamp_ns;
+	u8 temp;
+};
+
+struct sensor;
+
+struct sensor_ops {
+	int (*start)(struct sensor *sensor);
+	int (*read)(struct sensor *sensor, struct line *line);
+	int (*stop)(struct sensor *sensor);
+	/* Unchecked read-outs, in place of start(), read() and stop(). dump() gives the length. */
+	int (*start_dump)(struct sensor *sensor);
+	int (*dump)(struct sensor *sensor, u8 *bytes);
+	/* This frees the sensor, whatever it returns. */
+	int (*close)(struct sensor *sensor);
+};
+
+struct sensor {
+	struct context *ctx;
+	const struct sensor_ops *ops;
+	/* These take effect at the next start. */
+	struct mlx75306_settings settings;
+	u32 max_integration_ns;
+	/* A module from before settings.coarse, settings.tolerant and dumps */
+	bool old_module;
+	/* Exposures lost since the last start */
+	u64 lost;
+	/* Frames that came with an analogue fault, up to the last stop */
+	u64 tolerated;
+	u32 next_count;
+};
+
+/* Once *@result is set, the caller closes it whatever comes. */
+int sensor_open_iio(struct context *ctx, const char *uri, const char *device,
+		    struct sensor **result);
+int sensor_open_spidev(struct context *ctx, const char *path, const char *gpio, u32 hz,
+		       struct sensor **result);
+
+static inline double celsius(u8 temp)
+{
+	return (temp + MLX75306_TEMP_OFFSET_TENTHS / 10.0) * MLX75306_TEMP_SCALE_MDEG / 1000;
+}
+
+#endif

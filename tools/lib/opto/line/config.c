@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
+
+#include <opto/mlx75306.h>
+
+#include "config.h"
+
+#define AT(field)	offsetof(struct line_config, field)
+
+const char * const line_pattern_names[] = { MLX75306_PATTERN_NAMES, NULL };
+const char * const line_direction_names[] = { MLX75306_DIRECTION_NAMES, NULL };
+const char * const line_accuracy_names[] = { MLX75306_ACCURACY_NAMES, NULL };
+const char * const line_check_names[] = { MLX75306_CHECK_NAMES, NULL };
+
+const struct line_config line_defaults = {
+	.threshold_high = SETTING_UNSET,
+	.threshold_low = SETTING_UNSET,
+	.accuracy = SETTING_UNSET,
+	.direction = SETTING_UNSET,
+	.pattern = SETTING_UNSET,
+	.checks = SETTING_UNSET,
+	.magnification = 1,
+	.min_metres = SETTING_UNSET,
+};
+
+const struct setting line_connection_settings[] = {
+	{ "uri", 'u', "URI", "use a board's iiod, as in ip:192.168.1.20",
+	  VALUE_STRING, .offset = AT(uri) },
+	{ "device", 'd', "NAME", "which sensor, by label or as iio:deviceN",
+	  VALUE_STRING, .offset = AT(device) },
+	{ "spidev", 0, "PATH", "use no module, but this spidev device",
+	  VALUE_STRING, .offset = AT(spidev) },
+	{ "gpio", 0, "CHIP:LINE", "with --spidev: FrameReady, as in gpiochip0:25",
+	  VALUE_STRING, .offset = AT(gpio) },
+	{ "speed", 0, "FREQ", "with --spidev: the SPI clock (default 12MHz)",
+	  VALUE_HERTZ, .offset = AT(spi_hz),
+	  .min = MLX75306_MIN_SPEED_HZ, .max = MLX75306_MAX_SPEED_HZ },
+	{ }
+};
+
+const struct setting line_sensor_settings[] = {
+	{ "integration", 't', "TIME", "integration time, 10us to 94.4ms",
+	  VALUE_SECONDS, .offset = AT(integration),
+	  .min = MLX75306_T_INT_MIN_NS / 1e9, .max = MLX75306_T_INT_MAX_NS / 1e9 },
+	{ "auto-exposure", 'a', NULL, "choose the integration time first",
+	  VALUE_FLAG, .offset = AT(auto_exposure) },
+	{ "window", 'w', "FIRST-LAST", "pixels to read (default 2-143)",
+	  VALUE_STRING, .offset = AT(window) },
+	{ "bits", 'b', "N", "resolution: 8, 4, 2 (the chip's 1.5) or 1",
+	  VALUE_STRING, .offset = AT(bits) },
+	{ "threshold-high", 0, "N", "comparator level below 4 bits, 0 to 15",
+	  VALUE_INTEGER, .offset = AT(threshold_high), .max = MLX75306_THRESHOLD_MAX },
+	{ "threshold-low", 0, "N", "lower comparator level at 2 bits, 0 to 15",
+	  VALUE_INTEGER, .offset = AT(threshold_low), .max = MLX75306_THRESHOLD_MAX },
+	{ "threshold-accuracy", 0, "NAME", "below 4 bits, coarse is faster",
+	  VALUE_CHOICE, .offset = AT(accuracy), .choices = line_accuracy_names },
+	{ "direction", 0, "NAME", "order on the wire",
+	  VALUE_CHOICE, .offset = AT(direction), .choices = line_direction_names },
+	{ "pattern", 0, "NAME", "test pattern",
+	  VALUE_CHOICE, .offset = AT(pattern), .choices = line_pattern_names },
+	{ "analog-checks", 0, "NAME", "for a frame with test levels out of limits",
+	  VALUE_CHOICE, .offset = AT(checks), .choices = line_check_names },
+	{ }
+};
+
+const struct setting line_correction_settings[] = {
+	{ "dark", 0, "FILE.csv", "subtract this capture of the covered sensor",
+	  VALUE_STRING, .offset = AT(dark) },
+	{ "flat", 0, "FILE.csv", "even out the pixels by this capture of the bare light",
+	  VALUE_STRING, .offset = AT(flat) },
+	{ }
+};
+
+const struct setting line_gauge_settings[] = {
+	{ "bright", 0, NULL, "measure a slit or spot of light instead",
+	  VALUE_FLAG, .offset = AT(bright) },
+	{ "magnification", 0, "X", "of the optics; results are divided by it",
+	  VALUE_REAL, .offset = AT(magnification), .min = 0.000001, .max = 1e6 },
+	{ "min-width", 0, "LENGTH", "anything narrower is dust (default: 2.5 pixels)",
+	  VALUE_METRES, .offset = AT(min_metres), .max = 1e4 },
+	{ }
+};
+
+int line_parse_bits(struct context *ctx, const char *text)
+{
+	static const char * const names[] = { "8", "4", "2", "1.5", "1", NULL };
+	static const u8 bits[] = { 8, 4, 2, 2, 1 };
+	const struct setting rule = { .kind = VALUE_CHOICE, .choices = names };
+	int index, ret;
+
+	ret = value_parse(ctx, "--bits", &rule, text, &index);
+	if (ret)
+		return ret;
+
+	return bits[index];
+}
+
+int line_parse_window(struct context *ctx, const struct line_config *config, int *first, int *last)
+{
+	const char *text = config->window;
+
+	if (text && !parse_range(text, MLX75306_FIRST_PIXEL, MLX75306_LAST_PIXEL, first, last))
+		return ctx_bad_option(ctx, "--window: '%s' is not a rising range within 2-143",
+				      text);
+
+	return 0;
+}

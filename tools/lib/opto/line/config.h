@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
+/*
+ * What a user can set of the line sensor, its corrections and its measurement.
+ */
+#ifndef LIBOPTO_LINE_CONFIG_H
+#define LIBOPTO_LINE_CONFIG_H
+
+#include <lib/opto/settings.h>
+
+struct line_config {
+	const char *uri, *device, *spidev, *gpio;
+	double spi_hz;
+
+	double integration;
+	bool auto_exposure;
+	const char *window, *bits;
+	int threshold_high, threshold_low, accuracy, direction, pattern, checks;
+
+	const char *dark, *flat;
+
+	bool bright;
+	double magnification, min_metres;
+};
+
+extern const struct line_config line_defaults;
+
+/* One table for each group of the fields above, in their order */
+extern const struct setting line_connection_settings[], line_sensor_settings[];
+extern const struct setting line_correction_settings[], line_gauge_settings[];
+
+/* The names of the settings' values; each list ends with NULL. */
+extern const char * const line_pattern_names[], * const line_direction_names[];
+extern const char * const line_accuracy_names[], * const line_check_names[];
+
+/* Return: the bits on the wire for "8", "4", "2", "1.5" or "1"; or an error. */
+int line_parse_bits(struct context *ctx, const char *text);
+
+/* Set @first and @last as --window says, if it is given. */
+int line_parse_window(struct context *ctx, const struct line_config *config, int *first, int *last);
+
+#endif

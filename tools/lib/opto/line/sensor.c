@@ -1,0 +1,246 @@
+// SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
+
+#include <math.h>
+#include <stdlib.h>
+
+#include <lib/opto/units.h>
+
+#include "sensor.h"
+
+/* Auto-exposure aims here, to leave room for flicker and drift. */
+#define AUTO_TARGET	200
+#define AUTO_TOLERANCE	8
+#define AUTO_DARK_LEVEL	6
+#define AUTO_MAX_STEPS	16
+
+int sensor_start(struct sensor *sensor)
+{
+	sensor->lost = 0;
+	sensor->next_count = 0;
+
+	return sensor->ops->start(sensor);
+}
+
+int sensor_read(struct sensor *sensor, struct line *line)
+{
+	int ret;
+
+	ret = ctx_check_cancelled(sensor->ctx);
+	if (ret)
+		return ret;
+
+	ret = sensor->ops->read(sensor, line);
+	if (ret)
+		return ret;
+
+	sensor->lost += line->count - sensor->next_count;
+	sensor->next_count = line->count + 1;
+
+	return 1;
+}
+
+int sensor_stop(struct sensor *sensor)
+{
+	return sensor->ops->stop(sensor);
+}
+
+int sensor_snap(struct sensor *sensor, struct line *line)
+{
+	int ret;
+
+	ret = sensor_start(sensor);
+	if (ret)
+		return ret;
+
+	ret = sensor_read(sensor, line);
+	if (ret < 0)
+		return ret;
+
+	return sensor_stop(sensor);
+}
+
+/* Return: the highest level in a new line, or an error. */
+static int peak_level(struct sensor *sensor)
+{
+	struct line line;
+	u8 peak = 0;
+	int ret;
+
+	ret = sensor_snap(sensor, &line);
+	if (ret)
+		return ret;
+
+	for (int i = sensor->settings.first; i <= sensor->settings.last; i++)
+		peak = max(peak, line.pixel[i]);
+
+	return peak;
+}
+
+static u32 better_integration(const struct sensor *sensor, int peak)
+{
+	double ns = sensor->settings.integration_ns;
+
+	if (peak == 255)
+		ns /= 4;
+	else
+		ns = ns * (AUTO_TARGET - AUTO_DARK_LEVEL) / max(peak - AUTO_DARK_LEVEL, 8);
+
+	return mlx75306_round_integration(clamp(ns, MLX75306_T_INT_MIN_NS,
+						sensor->max_integration_ns));
+}
+
+/* Change the integration until the peak is right. Return: the last peak, or an error. */
+static int seek_integration(struct sensor *sensor)
+{
+	for (int step = 1; ; step++) {
+		int peak = peak_level(sensor);
+		u32 ns;
+
+		if (peak < 0 || abs(peak - AUTO_TARGET) <= AUTO_TOLERANCE || step == AUTO_MAX_STEPS)
+			return peak;
+
+		ns = better_integration(sensor, peak);
+		if (ns == sensor->settings.integration_ns)
+			return peak;
+
+		sensor->settings.integration_ns = ns;
+	}
+}
+
+static int auto_expose(struct sensor *sensor)
+{
+	struct mlx75306_settings *set = &sensor->settings, wanted = *set;
+	char time[UNITS_TEXT_SIZE];
+	int peak;
+
+	set->bits = 8;
+	set->pattern = MLX75306_PATTERN_NONE;
+	peak = seek_integration(sensor);
+	if (peak < 0)
+		return peak;
+
+	wanted.integration_ns = set->integration_ns;
+	*set = wanted;
+
+	format_quantity(&quantity_time, set->integration_ns / 1e9, time);
+	if (peak == 255)
+		ctx_caveat(sensor->ctx, "integration time %s, peak %d of 255: too much light", time,
+			   peak);
+	else if (peak < AUTO_TARGET / 2)
+		ctx_caveat(sensor->ctx, "integration time %s, peak %d of 255: too little light",
+			   time, peak);
+	else
+		ctx_warn(sensor->ctx, "integration time %s, peak %d of 255", time, peak);
+
+	return 0;
+}
+
+static int check_usage(struct context *ctx, const struct line_config *config)
+{
+	if (config->spidev && (config->uri || config->device))
+		return ctx_bad_option(ctx, "--spidev goes with neither --uri nor --device");
+
+	if (!config->spidev && (config->gpio || config->spi_hz))
+		return ctx_bad_option(ctx, "--gpio and --speed go with --spidev; the driver takes them from its overlay");
+
+	if (config->auto_exposure && config->integration)
+		return ctx_bad_option(ctx, "give either --integration or --auto-exposure");
+
+	return 0;
+}
+
+static void apply_options(struct mlx75306_settings *set, const struct line_config *config)
+{
+	if (config->integration)
+		set->integration_ns = mlx75306_round_integration(lround(config->integration * 1e9));
+	if (config->threshold_high != SETTING_UNSET)
+		set->threshold_high = config->threshold_high;
+	if (config->threshold_low != SETTING_UNSET)
+		set->threshold_low = config->threshold_low;
+	if (config->pattern != SETTING_UNSET)
+		set->pattern = config->pattern;
+	if (config->direction != SETTING_UNSET)
+		set->reverse = config->direction;
+	if (config->accuracy != SETTING_UNSET)
+		set->coarse = config->accuracy;
+	if (config->checks != SETTING_UNSET)
+		set->tolerant = config->checks;
+}
+
+static int check_abilities(const struct sensor *sensor, const struct line_config *config)
+{
+	bool needs_new_module = config->accuracy != SETTING_UNSET ||
+				config->checks != SETTING_UNSET;
+	char longest[UNITS_TEXT_SIZE];
+
+	if (sensor->old_module && needs_new_module)
+		return ctx_error(sensor->ctx, -EOPNOTSUPP,
+				 "this mlx75306 module is too old for --threshold-accuracy and --analog-checks");
+
+	if (sensor->settings.integration_ns <= sensor->max_integration_ns)
+		return 0;
+
+	format_quantity(&quantity_time, sensor->max_integration_ns / 1e9, longest);
+
+	return ctx_error(sensor->ctx, -ERANGE,
+			 "without FrameReady the longest safe integration is %s: wire it, and name it %s",
+			 longest, config->spidev ? "with --gpio" : "in the overlay");
+}
+
+static int open_backend(struct context *ctx, const struct line_config *config,
+			struct sensor **result)
+{
+	if (!config->spidev)
+		return sensor_open_iio(ctx, config->uri, config->device, result);
+
+	return sensor_open_spidev(ctx, config->spidev, config->gpio,
+				  config->spi_hz ?: MLX75306_MAX_SPEED_HZ, result);
+}
+
+int sensor_open(struct context *ctx, const struct line_config *config, struct sensor **result)
+{
+	int first = MLX75306_FIRST_PIXEL, last = MLX75306_LAST_PIXEL;
+	struct mlx75306_settings *set;
+	int bits, ret;
+
+	bits = config->bits ? line_parse_bits(ctx, config->bits) : 0;
+	if (bits < 0)
+		return bits;
+
+	ret = check_usage(ctx, config);
+	if (ret)
+		return ret;
+
+	ret = line_parse_window(ctx, config, &first, &last);
+	if (ret)
+		return ret;
+
+	ret = open_backend(ctx, config, result);
+	if (ret)
+		return ret;
+
+	set = &(*result)->settings;
+	set->first = first;
+	set->last = last;
+	set->bits = bits ?: set->bits;
+	apply_options(set, config);
+
+	ret = check_abilities(*result, config);
+	if (ret)
+		return ret;
+
+	return config->auto_exposure ? auto_expose(*result) : 0;
+}
+
+int sensor_close(struct sensor *sensor)
+{
+	if (!sensor)
+		return 0;
+
+	if (sensor->tolerated)
+		ctx_warn(sensor->ctx,
+			 "%llu frames had the ADC's test bytes or the zebra pixel out of limits; linescan dump shows them",
+			 sensor->tolerated);
+
+	return sensor->ops->close(sensor);
+}

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
+/*
+ * The line sensor, set up as its options say.
+ */
+#ifndef LIBOPTO_LINE_SENSOR_H
+#define LIBOPTO_LINE_SENSOR_H
+
+#include "backend.h"
+#include "config.h"
+
+/* Once *@result is set, the caller closes it whatever comes. */
+int sensor_open(struct context *ctx, const struct line_config *config, struct sensor **result);
+
+/* Leave @sensor, which can be NULL, idle and as it was found. Return: as iiodev_close(). */
+int sensor_close(struct sensor *sensor);
+
+int sensor_start(struct sensor *sensor);
+
+/* Return: 1, or an error. After -EAGAIN the caller can ask again. */
+int sensor_read(struct sensor *sensor, struct line *line);
+
+int sensor_stop(struct sensor *sensor);
+
+/* Take one line with the present settings. */
+int sensor_snap(struct sensor *sensor, struct line *line);
+
+#endif

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
+/*
+ * Corrected lines, from the sensor or from a stored capture.
+ */
+#ifndef LIBOPTO_LINE_SOURCE_H
+#define LIBOPTO_LINE_SOURCE_H
+
+#include "correction.h"
+#include "sensor.h"
+
+#define CORRECTED_TWICE	\
+	"the capture seems to be corrected already, so --dark and --flat count twice"
+
+struct line_source {
+	/* Lines come from the sensor or, if that is NULL, from the recording. */
+	struct sensor *sensor;
+	struct recording recording;
+	/* This also has the first and the last pixel. */
+	struct correction correction;
+
+	/* The line last read: as the sensor gave it, and corrected */
+	struct line raw;
+	struct scan scan;
+	/* What that line showed before its correction */
+	bool saturated, corrected_twice;
+};
+
+/* @name is NULL for the sensor, which is not started yet. The caller closes @s whatever comes. */
+int line_source_open(struct context *ctx, struct line_source *s, const struct line_config *config,
+		     const char *name);
+
+/* Return: 1, or 0 at the end, or an error. After -EAGAIN the caller can ask again. */
+int line_source_next(struct line_source *s);
+
+/* Return: as iiodev_close(). */
+int line_source_close(struct line_source *s);
+
+static inline int line_source_pixels(const struct line_source *s)
+{
+	return s->correction.last - s->correction.first + 1;
+}
+
+/* The corrected levels of the line last read, from its first pixel */
+static inline const float *line_source_levels(const struct line_source *s)
+{
+	return s->scan.level + s->correction.first;
+}
+
+#endif
