@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
+/*
+ * A calibration as text: a line for each name with its numbers, in this order.
+ */
+
+#include <stdlib.h>
+
+#include <lib/opto/record.h>
+
+#include "calibration.h"
+
+#define VERSION		1
+#define MAX_SIDE	4096
+#define WINDOW_NUMBERS	6
+#define EXPECTED_TERMS	"expected sign, offset_mm, harmonics_mm, kelvin and mm_per_kelvin in turn"
+
+void calibration_write(const struct calibration *c, FILE *stream)
+{
+	const struct window *w = &c->w;
+	const float *pixel = c->pixel;
+
+	fprintf(stream, "depthcam-calibration %d\nfrequency_hz %.0f\n", VERSION, c->hz);
+	fprintf(stream, "window %d %d %d %d %d %d\n", w->left, w->top, w->width, w->height,
+		w->flip, w->mirror);
+	fprintf(stream, "sign %.0f\noffset_mm %.3f\n", c->sign, c->offset);
+	fprintf(stream, "harmonics_mm %.3f %.3f %.3f %.3f\n", c->harmonic[0], c->harmonic[1],
+		c->harmonic[2], c->harmonic[3]);
+	fprintf(stream, "kelvin %.2f\nmm_per_kelvin %.4f\n", c->kelvin, c->per_kelvin);
+
+	for (int y = 0; y < w->height; y++) {
+		fputs("row_mm", stream);
+		for (int x = 0; x < w->width; x++)
+			fprintf(stream, " %.1f", *pixel++);
+		fputc('\n', stream);
+	}
+
+	/* This last line keeps a file that is cut within its last number from passing. */
+	fputs("end\n", stream);
+}
+
+static int refuse(struct text_reader *in, const char *problem)
+{
+	return ctx_bad_input(in->ctx, "%s: line %lu: %s", in->name, in->number, problem);
+}
+
+/* Read the record @name. If another comes, that is the @problem. */
+static int expect(struct text_reader *in, const char *name, double *values, int count,
+		  const char *problem)
+{
+	int ret = record_take(in, name, values, count);
+
+	if (ret < 0)
+		return ret;
+
+	return ret ? 0 : refuse(in, problem);
+}
+
+static int read_version_and_frequency(struct calibration *c, struct text_reader *in)
+{
+	double version;
+	int ret;
+
+	ret = expect(in, "depthcam-calibration", &version, 1,
+		     "this is no calibration file; 'depthcam calibrate' makes one");
+	if (ret)
+		return ret;
+	if (version != VERSION)
+		return refuse(in, "this version is unknown; update depthcam");
+
+	ret = expect(in, "frequency_hz", &c->hz, 1, "expected frequency_hz");
+	if (ret)
+		return ret;
+	if (c->hz < 1)
+		return refuse(in, "expected frequency_hz");
+
+	return 0;
+}
+
+static int read_window(struct calibration *c, struct text_reader *in)
+{
+	const char *expected = "expected window with six numbers";
+	double v[WINDOW_NUMBERS];
+	int ret;
+
+	ret = expect(in, "window", v, WINDOW_NUMBERS, expected);
+	if (ret)
+		return ret;
+	if (v[2] < 1 || v[3] < 1)
+		return refuse(in, expected);
+
+	for (int i = 0; i < WINDOW_NUMBERS; i++)
+		if (v[i] < 0 || v[i] > MAX_SIDE)
+			return refuse(in, "the window is over 4096 pixels a side");
+
+	c->w = (struct window) { v[0], v[1], v[2], v[3], v[4], v[5] };
+
+	return 0;
+}
+
+static int read_shared_terms(struct calibration *c, struct text_reader *in)
+{
+	const struct {
+		const char *name;
+		double *values;
+		int count;
+	} records[] = {
+		{ "offset_mm", &c->offset, 1 },
+		{ "harmonics_mm", c->harmonic, HARMONICS },
+		{ "kelvin", &c->kelvin, 1 },
+		{ "mm_per_kelvin", &c->per_kelvin, 1 },
+	};
+	int ret;
+
+	ret = expect(in, "sign", &c->sign, 1, EXPECTED_TERMS);
+	if (ret)
+		return ret;
+	if (fabs(c->sign) != 1)
+		return refuse(in, EXPECTED_TERMS);
+
+	for (size_t i = 0; !ret && i < ARRAY_SIZE(records); i++)
+		ret = expect(in, records[i].name, records[i].values, records[i].count,
+			     EXPECTED_TERMS);
+
+	return ret;
+}
+
+static int read_pixels(struct calibration *c, struct text_reader *in)
+{
+	double row[MAX_SIDE];
+	int ret;
+
+	c->pixel = calloc(vector_round_up(window_pixels(&c->w)), sizeof(*c->pixel));
+	if (!c->pixel)
+		return ctx_no_memory(in->ctx);
+
+	for (int y = 0; y < c->w.height; y++) {
+		ret = expect(in, "row_mm", row, c->w.width,
+			     "expected row_mm with a number a pixel; is the file cut short?");
+		if (ret)
+			return ret;
+
+		for (int x = 0; x < c->w.width; x++)
+			c->pixel[y * c->w.width + x] = row[x];
+	}
+
+	return expect(in, "end", NULL, 0, "expected end; is the file cut short?");
+}
+
+int calibration_read(struct calibration *c, struct text_reader *in)
+{
+	int ret;
+
+	*c = (struct calibration) { };
+
+	ret = read_version_and_frequency(c, in);
+	if (ret)
+		return ret;
+
+	ret = read_window(c, in);
+	if (ret)
+		return ret;
+
+	ret = read_shared_terms(c, in);
+	if (ret)
+		return ret;
+
+	return read_pixels(c, in);
+}

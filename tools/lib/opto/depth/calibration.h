@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
+/*
+ * What turns a measured phase into a true one, for one frequency and window.
+ */
+#ifndef LIBOPTO_DEPTH_CALIBRATION_H
+#define LIBOPTO_DEPTH_CALIBRATION_H
+
+#include <lib/opto/text.h>
+
+#include "maths.h"
+#include "raw.h"
+
+/* Cosine and sine of 4 and of 8 times the phase, which four samples cannot tell from it */
+#define HARMONICS	4
+/* The largest harmonic error, in turns: that of square waves of light and mixing */
+#define SQUARE_WAVE_ERROR	0.0113
+
+struct calibration {
+	struct window w;
+	double hz, sign;
+	/* These are all errors to subtract, in mm. */
+	double offset, harmonic[HARMONICS], per_kelvin;
+	float *pixel;
+	/* At which @per_kelvin counts from; 0 if unknown */
+	double kelvin;
+};
+
+/* The kelvin from which c->per_kelvin counts to @kelvin; 0 if either is unknown */
+static inline double calibration_warming(const struct calibration *c, double kelvin)
+{
+	return kelvin && c->kelvin ? kelvin - c->kelvin : 0;
+}
+
+/* Give @job the errors that all pixels share at @kelvin. */
+void calibration_fill_job(const struct calibration *c, double kelvin, struct phase_job *job);
+
+/* Whether the harmonic error is far more than a square wave's, which is the worst */
+bool calibration_has_false_harmonics(const struct calibration *c);
+
+void calibration_write(const struct calibration *c, FILE *stream);
+
+/* The caller frees c->pixel whatever comes of it. */
+int calibration_read(struct calibration *c, struct text_reader *in);
+
+#endif

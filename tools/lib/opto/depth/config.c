@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
+
+#include <opto/mlx75024.h>
+
+#include "config.h"
+
+#define AT(field)	offsetof(struct depth_config, field)
+
+const char * const depth_gain_names[] = { MLX75024_GAIN_NAMES, NULL };
+const char * const depth_pattern_names[] = { MLX75024_PATTERN_NAMES, NULL };
+
+const struct depth_config depth_defaults = {
+	.gain = SETTING_UNSET,
+	.pattern = SETTING_UNSET,
+	.min_amplitude = 5,
+	.average = 1,
+};
+
+const struct setting depth_connection_settings[] = {
+	{ "uri", 'u', "URI", "use a board's iiod, as in ip:192.168.1.20",
+	  VALUE_STRING, .offset = AT(uri) },
+	{ "device", 'd', "NAME", "which camera, by label or as iio:deviceN",
+	  VALUE_STRING, .offset = AT(device) },
+	{ }
+};
+
+const struct setting depth_camera_settings[] = {
+	{ "integration", 't', "TIME[,TIME]", "a phase's integration; two alternate",
+	  VALUE_STRING, .offset = AT(integration) },
+	{ "modulation", 'm', "FREQ[,FREQ]", "as in 24MHz; two alternate",
+	  VALUE_STRING, .offset = AT(modulation) },
+	{ "rate", 'r', "FREQ", "frames a second",
+	  VALUE_HERTZ, .offset = AT(rate), .min = DEPTH_SLOWEST_HZ, .max = DEPTH_FASTEST_HZ },
+	{ "external", 0, NULL, "start each frame on the trigger input",
+	  VALUE_FLAG, .offset = AT(external) },
+	{ "iq", 0, NULL, "I and Q in place of taps: a quarter of the bytes",
+	  VALUE_FLAG, .offset = AT(iq) },
+	{ "gain", 'g', "MODE", "gain mode",
+	  VALUE_CHOICE, .offset = AT(gain), .choices = depth_gain_names },
+	{ "window", 'w', "X,Y,W,H", "pixels to read; X and W in sixteens",
+	  VALUE_STRING, .offset = AT(window) },
+	{ "flip", 0, NULL, "upside down",
+	  VALUE_FLAG, .offset = AT(flip) },
+	{ "mirror", 0, NULL, "left to right",
+	  VALUE_FLAG, .offset = AT(mirror) },
+	{ "pattern", 0, "NAME", "test pattern",
+	  VALUE_CHOICE, .offset = AT(pattern), .choices = depth_pattern_names },
+	{ }
+};
+
+const struct setting depth_array_settings[] = {
+	{ "frequency", 'f', "FREQ[,FREQ]", "of a .npy that does not tell; two for pairs",
+	  VALUE_STRING, .offset = AT(frequency) },
+	{ "phases", 0, "A,B,C,D", "delays of a .npy in degrees (default 45,225,135,315)",
+	  VALUE_STRING, .offset = AT(phases) },
+	{ }
+};
+
+const struct setting depth_lens_settings[] = {
+	{ "lens", 0, "FILE|FX[,FY[,CX,CY]]",
+	  "from OpenCV or ROS; or focal length and centre, in pixels of the whole array",
+	  VALUE_STRING, .offset = AT(lens) },
+	{ "distortion", 0, "FILE|K1,K2,P1,P2,K3...",
+	  "as OpenCV has them; later ones can be left out",
+	  VALUE_STRING, .offset = AT(distortion) },
+	{ }
+};
+
+const struct setting depth_pipeline_settings[] = {
+	{ "min-amplitude", 0, "COUNTS", "weaker pixels are invalid (default 5)",
+	  VALUE_REAL, .offset = AT(min_amplitude), .max = 1e30 },
+	{ "calibration", 'c', "FILE", "from calibrate; one for each frequency",
+	  VALUE_LIST, .offset = AT(calibrations) },
+	{ "average", 0, "N", "make each picture from N frames, or pairs",
+	  VALUE_INTEGER, .offset = AT(average), .min = 1, .max = 100000 },
+	{ "flying-pixels", 0, "LENGTH", "drop pixels that hang this far between two surfaces",
+	  VALUE_METRES, .offset = AT(flying_metres), .min = 0.001, .max = 65 },
+	{ "z", 0, NULL, "distance along the axis, not the ray; needs --lens",
+	  VALUE_FLAG, .offset = AT(z) },
+	{ }
+};

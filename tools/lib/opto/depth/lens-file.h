@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
+/*
+ * A camera calibration as OpenCV and ROS save it, in YAML or JSON.
+ */
+#ifndef LIBOPTO_DEPTH_LENS_FILE_H
+#define LIBOPTO_DEPTH_LENS_FILE_H
+
+#include <lib/opto/context.h>
+
+#include "lens.h"
+
+struct lens_file {
+	struct lens lens;
+	bool has_matrix, has_distortion;
+	/* The size of the pictures that the lens was calibrated on; 0 if not told */
+	int width, height;
+};
+
+int lens_file_read(struct context *ctx, struct lens_file *file, const char *name);
+
+#endif

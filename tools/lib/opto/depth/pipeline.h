@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
+/*
+ * From exposures to pictures of distance and amplitude.
+ *
+ * A picture is made of one sum of exposures, or of two if even and odd frames have different
+ * settings. The exposure that completes it is never stored: each of its strips goes from the
+ * checksum to the distances at once.
+ */
+#ifndef LIBOPTO_DEPTH_PIPELINE_H
+#define LIBOPTO_DEPTH_PIPELINE_H
+
+#include "calibration-set.h"
+#include "picture.h"
+
+struct pipeline {
+	struct source source;
+	/* The caller can set this to save time. The picture's amplitudes then stay 0. */
+	bool skip_amplitudes;
+	struct calibration_set calibrations;
+	/* Of the even frames, and of the odd ones if they are paired */
+	struct exposure_sum sum[2];
+	/* Over all pictures */
+	struct unwrap_tally tally;
+	bool warned_of_disagreement;
+
+	/* The picture last made, and how many there have been */
+	struct depth_picture picture;
+	u64 pictures;
+};
+
+/* @name is NULL for the camera. The caller closes @p whatever comes of it. */
+int pipeline_open(struct context *ctx, struct pipeline *p, const struct depth_config *config,
+		  const char *name);
+
+/* Return: 1, or 0 at the end, or an error. After -EAGAIN the caller can ask again. */
+int pipeline_next(struct pipeline *p);
+
+/* Give a caveat, once, if two frequencies have disagreed at too many pixels so far. */
+void pipeline_check_agreement(struct pipeline *p);
+
+/* Once the reading is over: it is an error if there was no picture. */
+int pipeline_finish(struct pipeline *p);
+
+/* Return: as iiodev_close(). */
+int pipeline_close(struct pipeline *p);
+
+#endif

@@ -1,0 +1,233 @@
+// SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "lens-file.h"
+#include "rays.h"
+
+/* Corners further off the axis than this come of a focal length given in millimetres. */
+#define MAX_CORNER_DEGREES	80
+/* Limits on the ratio of FX and FY. A decimal comma, as in "260,5", gives far more. */
+#define ODD_ASPECT		1.25
+#define MAX_ASPECT		4
+
+static const struct setting coefficient = { .kind = VALUE_REAL, .min = -1e6, .max = 1e6 };
+
+/* A lens, while it is put together from the options */
+struct optics {
+	struct context *ctx;
+	const char *intrinsics, *distortion;
+	/* The array of pixels that the options refer to */
+	int width, height;
+	/* Whether that size is surely the whole array's, and not perhaps a window's */
+	bool size_known;
+	struct lens lens;
+};
+
+/* "4mm" is meant as a number too, unless a file has that name. */
+static bool is_numbers(const char *text)
+{
+	if (!text[strspn(text, "0123456789+-.,eE ")])
+		return true;
+
+	return isdigit((u8)*text) && !strpbrk(text, "/_") && access(text, F_OK);
+}
+
+static int parse_intrinsics(struct optics *o)
+{
+	enum { FX, FY, CX, CY, NUMBERS };
+	double v[NUMBERS] = { [CX] = (o->width - 1) / 2.0, [CY] = (o->height - 1) / 2.0 };
+	int count;
+
+	count = value_parse_list(o->ctx, "--lens", &coefficient, o->intrinsics, v, NUMBERS);
+	if (count < 0)
+		return count;
+
+	if (count == 3 || v[FX] <= 0 || v[FY] < 0)
+		return ctx_bad_option(o->ctx,
+				      "--lens takes a file, or FX, or FX,FY, or FX,FY,CX,CY");
+
+	o->lens.fx = v[FX];
+	o->lens.fy = v[FY] ?: v[FX];
+	o->lens.cx = v[CX];
+	o->lens.cy = v[CY];
+
+	return 0;
+}
+
+static int read_intrinsics(struct optics *o, const struct window *w)
+{
+	struct lens_file file;
+	int ret;
+
+	ret = lens_file_read(o->ctx, &file, o->intrinsics);
+	if (ret)
+		return ret;
+
+	if (!file.has_matrix)
+		return ctx_bad_input(o->ctx, "%s has no camera_matrix or K, which --lens needs",
+				     o->intrinsics);
+
+	if (!file.has_distortion && !o->distortion)
+		ctx_caveat(o->ctx,
+			   "%s has no distortion_coefficients or D, so the lens is taken to have none",
+			   o->intrinsics);
+
+	o->lens = file.lens;
+	if (!file.width || !file.height || !o->size_known)
+		return 0;
+	if (file.width == o->width && file.height == o->height)
+		return 0;
+
+	if (file.width != w->width || file.height != w->height)
+		return ctx_bad_input(o->ctx,
+				     "%s is for pictures of %dx%d, and these are %dx%d; is it another camera's?",
+				     o->intrinsics, file.width, file.height, w->width, w->height);
+
+	/* The lens was calibrated on pictures of this window, and counts from its corner. */
+	o->lens.cx += w->left;
+	o->lens.cy += w->top;
+
+	return 0;
+}
+
+static int load_distortion(struct optics *o)
+{
+	struct lens_file file = { };
+	int ret;
+
+	if (is_numbers(o->distortion)) {
+		ret = value_parse_list(o->ctx, "--distortion", &coefficient, o->distortion,
+				       file.lens.distortion, LENS_COEFFICIENTS);
+		file.has_distortion = true;
+	} else {
+		ret = lens_file_read(o->ctx, &file, o->distortion);
+	}
+	if (ret < 0)
+		return ret;
+
+	if (!file.has_distortion)
+		return ctx_bad_input(o->ctx,
+				     "%s has no distortion_coefficients or D, which --distortion needs",
+				     o->distortion);
+
+	memcpy(o->lens.distortion, file.lens.distortion, sizeof(o->lens.distortion));
+
+	return 0;
+}
+
+static int check_lens(const struct optics *o)
+{
+	const struct lens *lens = &o->lens;
+	double corner = atan(hypot(o->width / 2 / lens->fx, o->height / 2 / lens->fy)) * 180 / M_PI;
+	double aspect = max(lens->fx / lens->fy, lens->fy / lens->fx);
+	bool centre_inside = lens->cx >= 0 && lens->cx < o->width &&
+			     lens->cy >= 0 && lens->cy < o->height;
+
+	if (lens->distortion[LENS_TILT_X] || lens->distortion[LENS_TILT_Y])
+		return ctx_bad_input(o->ctx,
+				     "%s has OpenCV's tilted model, which depthcam lacks; calibrate without it",
+				     o->distortion ?: o->intrinsics);
+
+	if (aspect > MAX_ASPECT)
+		return ctx_bad_input(o->ctx,
+				     "--lens %s: FX is %g and FY %g, but pixels are square; decimals take a point",
+				     o->intrinsics, lens->fx, lens->fy);
+
+	if (corner > MAX_CORNER_DEGREES)
+		return ctx_bad_input(o->ctx,
+				     "--lens %s: the corners would be %.0f degrees off the axis; give the focal length in pixels, which are 15 um",
+				     o->intrinsics, corner);
+
+	if (aspect > ODD_ASPECT)
+		ctx_caveat(o->ctx, "--lens %s: FX is %g and FY %g, though pixels are square",
+			   o->intrinsics, lens->fx, lens->fy);
+
+	if (o->size_known && !centre_inside)
+		ctx_caveat(o->ctx,
+			   "--lens %s: the centre %g,%g is outside the %dx%d pixels; is it another camera's?",
+			   o->intrinsics, lens->cx, lens->cy, o->width, o->height);
+
+	return 0;
+}
+
+static int load_lens(struct optics *o, const struct window *w)
+{
+	int ret;
+
+	if (is_numbers(o->intrinsics))
+		ret = parse_intrinsics(o);
+	else
+		ret = read_intrinsics(o, w);
+	if (ret)
+		return ret;
+
+	if (o->distortion) {
+		ret = load_distortion(o);
+		if (ret)
+			return ret;
+	}
+
+	ret = check_lens(o);
+	if (ret)
+		return ret;
+
+	lens_prepare(&o->lens);
+
+	return 0;
+}
+
+/* Return: how many pixels have no ray. */
+static size_t trace_rays(const struct lens *lens, const struct window *w, float *ray)
+{
+	size_t without_ray = 0;
+
+	for (int y = 0; y < w->height; y++)
+		for (int x = 0; x < w->width; x++, ray += 3)
+			without_ray += !lens_ray(lens, window_x(w, x), window_y(w, y), ray);
+
+	return without_ray;
+}
+
+int source_rays(const struct source *s, const char *needed_for, float **rays)
+{
+	const struct window *w = &s->exposure.w;
+	size_t pixels = window_pixels(w), without_ray;
+	struct optics o = {
+		.ctx = s->ctx,
+		.intrinsics = s->config->lens,
+		.distortion = s->config->distortion,
+		.width = source_has_settings(s) ? MLX75024_WIDTH : w->width,
+		.height = source_has_settings(s) ? MLX75024_HEIGHT : w->height,
+		.size_known = s->kind != SOURCE_BARE_TAPS,
+	};
+	int ret;
+
+	if (!o.intrinsics)
+		return ctx_bad_option(s->ctx,
+				      "%s needs --lens: a file from OpenCV or ROS, or the focal length in pixels, which are 15 um",
+				      needed_for);
+
+	ret = load_lens(&o, w);
+	if (ret)
+		return ret;
+
+	*rays = calloc(pixels, 3 * sizeof(**rays));
+	if (!*rays)
+		return ctx_no_memory(s->ctx);
+
+	without_ray = trace_rays(&o.lens, w, *rays);
+	if (without_ray)
+		ctx_caveat(s->ctx,
+			   "the distortion cannot be undone at %zu of %zu pixels (%.1f %%), which are invalid; calibrate the lens with the target in the corners too",
+			   without_ray, pixels, 100.0 * without_ray / pixels);
+
+	if (s->kind == SOURCE_BARE_TAPS)
+		ctx_caveat(s->ctx,
+			   "%s does not tell its window, flip and mirror, so the lens is taken to be for its pictures as they are; a raw capture has that geometry",
+			   s->name);
+
+	return 0;
+}
