@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
+
+#include <opto/kai29050.h>
+
+#include "config.h"
+
+#define AT(field)	offsetof(struct ccd_config, field)
+
+const char * const ccd_output_names[] = { KAI29050_OUTPUT_NAMES, NULL };
+
+const struct ccd_config ccd_defaults = {
+	.outputs = SETTING_UNSET,
+	.skip = SETTING_UNSET,
+};
+
+const struct setting ccd_connection_settings[] = {
+	{ "uri", 'u', "URI", "use a board's iiod, as in ip:192.168.1.20",
+	  VALUE_STRING, .offset = AT(uri) },
+	{ "device", 'd', "NAME", "which camera, by label or as iio:deviceN",
+	  VALUE_STRING, .offset = AT(device) },
+	{ }
+};
+
+const struct setting ccd_camera_settings[] = {
+	{ "exposure", 'e', "TIME", "from 31us to 1h",
+	  VALUE_SECONDS, .offset = AT(exposure), .min = 0.000001, .max = 3600 },
+	{ "overlap", 0, NULL, "expose the next frame while this one is read",
+	  VALUE_FLAG, .offset = AT(overlap) },
+	{ "outputs", 0, "NAME", "which to read through",
+	  VALUE_CHOICE, .offset = AT(outputs), .choices = ccd_output_names },
+	{ "binning", 'b', "N", "rows to add on the chip",
+	  VALUE_INTEGER, .offset = AT(binning), .min = 1, .max = KAI29050_MAX_BINNING },
+	{ "skip", 0, "N", "rows to dump between lines, in twos: a quick look",
+	  VALUE_INTEGER, .offset = AT(skip), .max = KAI29050_MAX_SKIP },
+	{ "rows", 'r', "FIRST-LAST", "a band, from 0; with output c it grows to be centred",
+	  VALUE_STRING, .offset = AT(rows) },
+	{ "columns", 0, "FIRST-LAST", "a window; it grows to fours, and with output b is centred",
+	  VALUE_STRING, .offset = AT(columns) },
+	{ "overscan", 0, "X[,Y]", "more pixels a line, in fours, and more lines",
+	  VALUE_STRING, .offset = AT(overscan) },
+	{ "external", 0, NULL, "start each exposure on the trigger input",
+	  VALUE_FLAG, .offset = AT(external) },
+	{ }
+};
+
+const struct setting ccd_correction_settings[] = {
+	{ "black", 0, NULL, "subtract each output's black level",
+	  VALUE_FLAG, .offset = AT(black) },
+	{ "match-gains", 0, NULL, "that, and match the outputs across the seams",
+	  VALUE_FLAG, .offset = AT(match_gains) },
+	{ "trim", 0, NULL, "keep only the active area",
+	  VALUE_FLAG, .offset = AT(trim) },
+	{ "defect-map", 0, "FILE.csv", "repair these pixels; grade writes one",
+	  VALUE_STRING, .offset = AT(defect_map) },
+	{ }
+};

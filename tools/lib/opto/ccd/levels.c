@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
+
+#include <lib/opto/median.h>
+
+#include "levels.h"
+
+#define MAX_OUTPUTS	4
+/* Squares on either side of a seam; a multiple of every filter's period */
+#define PATCH		4
+#define MIN_PATCHES	16
+/* The outputs' gains differ by about 10 %. */
+#define MAX_GAIN_RATIO	1.35f
+/* Around the four seams, the ratios of gains multiply to 1. */
+#define MAX_LOOP_ERROR	0.03f
+#define SCENE_HINT	", as from an edge in the scene"
+
+/* The means of the same few pixels in each output, by half and side */
+struct means {
+	double of[2][2];
+};
+
+/* Here @patch counts in each output's own lines and pixels. */
+static int patch_means(const struct image *im, struct box patch, struct means *means)
+{
+	u16 spare[BLACK_COLUMNS * MAX_OUTPUTS];
+	int outputs = image_outputs(im);
+	u32 sum[MAX_OUTPUTS] = { };
+
+	for (int line = patch.y; line < patch.y + patch.height; line++) {
+		const u16 *samples = image_samples(im, line, patch.x, patch.width, spare);
+
+		if (!samples)
+			return -EIO;
+
+		for (int x = 0; x < patch.width; x++)
+			for (int output = 0; output < outputs; output++)
+				sum[output] += *samples++;
+	}
+
+	for (int output = 0; output < outputs; output++)
+		means->of[output / im->sides][output % im->sides] =
+			(double)sum[output] / (patch.width * patch.height);
+
+	return 0;
+}
+
+int image_subtract_black(struct image *im)
+{
+	/* With two halves, each has at most half of the lines. */
+	float levels[2][KAI29050_HEIGHT];
+	struct means dark;
+
+	for (int line = 0; line < im->lines; line++) {
+		int ret = patch_means(im, (struct box) { 1, line, BLACK_COLUMNS, 1 }, &dark);
+
+		if (ret)
+			return ret;
+
+		for (int half = 0; half < im->halves; half++)
+			for (int side = 0; side < im->sides; side++)
+				levels[side][half * im->lines + line] = dark.of[half][side];
+	}
+
+	for (int half = 0; half < im->halves; half++)
+		for (int side = 0; side < im->sides; side++)
+			im->black[half][side] = median(&levels[side][half * im->lines], im->lines);
+
+	im->corrected = true;
+	/* Values are signed where the ADC leaves room, so that noise below black is kept. */
+	im->zero = im->frame->set[OPTO_SET_ADC_BITS] < 16 ? 32768 : 0;
+
+	return 0;
+}
+
+/* A seam between the output at @half and @side, and the one @across from it or else above it */
+struct output_pair {
+	int half, side;
+	bool across;
+};
+
+/* Return: the first output's signal over the second's in one patch; 0 if it cannot tell. */
+static float patch_ratio(const struct image *im, struct output_pair seam, const struct means *means)
+{
+	int other_half = seam.across ? seam.half : 1, other_side = seam.across ? 1 : seam.side;
+	int full_scale = 1 << im->frame->set[OPTO_SET_ADC_BITS];
+	double one = means->of[seam.half][seam.side], other = means->of[other_half][other_side];
+
+	if (max(one, other) > 0.95 * full_scale)
+		return 0;
+
+	one -= im->black[seam.half][seam.side];
+	other -= im->black[other_half][other_side];
+
+	return min(one, other) > full_scale / 100 ? one / other : 0;
+}
+
+/* Find that @ratio for a whole seam, or 0. */
+static int seam_ratio(const struct image *im, struct output_pair seam, float *ratio)
+{
+	int length = seam.across ? im->lines : im->columns, count = 0;
+	float ratios[KAI29050_WIDTH / PATCH];
+	struct means means;
+
+	for (int at = 0; im->lines >= PATCH && at + PATCH <= length; at += PATCH) {
+		const struct box patch = {
+			.x = im->extra_pixels + (seam.across ? im->columns - PATCH : at),
+			.y = seam.across ? at : im->lines - PATCH,
+			.width = PATCH,
+			.height = PATCH,
+		};
+		int ret = patch_means(im, patch, &means);
+
+		if (ret)
+			return ret;
+
+		ratios[count] = patch_ratio(im, seam, &means);
+		if (ratios[count])
+			count++;
+	}
+
+	/* The median, since some edges in the scene fall on the seam */
+	*ratio = count >= MIN_PATCHES ? median(ratios, count) : 0;
+
+	return 0;
+}
+
+enum { A_OVER_B, A_OVER_C, C_OVER_D, B_OVER_D, SEAMS };
+
+static bool is_gain_ratio(float ratio)
+{
+	return ratio <= MAX_GAIN_RATIO && ratio >= 1 / MAX_GAIN_RATIO;
+}
+
+/* Return: NULL, or what keeps these ratios from being those of the gains. */
+static const char *doubt_ratios(const float *ratio)
+{
+	float by_c = ratio[A_OVER_C] * ratio[C_OVER_D], by_b = ratio[A_OVER_B] * ratio[B_OVER_D];
+
+	for (int seam = A_OVER_B; seam <= C_OVER_D; seam++)
+		if (!ratio[seam])
+			return "too little light at a seam";
+
+	for (int seam = A_OVER_B; seam <= C_OVER_D; seam++)
+		if (!is_gain_ratio(ratio[seam]))
+			return "a larger step at a seam than gains can cause" SCENE_HINT;
+
+	/* The fourth seam only checks the other three. */
+	if (by_b && fabsf(by_b / by_c - 1) > MAX_LOOP_ERROR)
+		return "seams that contradict each other" SCENE_HINT;
+
+	return NULL;
+}
+
+int image_match_gains(struct image *im, const char **problem)
+{
+	static const struct output_pair seams[SEAMS] = {
+		[A_OVER_B] = { 0, 0, true },
+		[A_OVER_C] = { 0, 0, false },
+		[C_OVER_D] = { 1, 0, true },
+		[B_OVER_D] = { 0, 1, false },
+	};
+	bool four = image_outputs(im) == MAX_OUTPUTS;
+	const bool exists[SEAMS] = { im->sides == 2, im->halves == 2, four, four };
+	float ratio[SEAMS] = { [A_OVER_B] = 1, [A_OVER_C] = 1, [C_OVER_D] = 1 };
+
+	for (int seam = 0; seam < SEAMS; seam++) {
+		int ret = exists[seam] ? seam_ratio(im, seams[seam], &ratio[seam]) : 0;
+
+		if (ret)
+			return ret;
+	}
+
+	*problem = doubt_ratios(ratio);
+	if (*problem)
+		return 0;
+
+	im->gain[0][1] = ratio[A_OVER_B];
+	im->gain[1][0] = ratio[A_OVER_C];
+	im->gain[1][1] = ratio[A_OVER_C] * ratio[C_OVER_D];
+
+	return 0;
+}

@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
+
+#include <stdlib.h>
+
+#include "levels.h"
+#include "source.h"
+
+static int open_camera(struct ccd_source *s, bool single)
+{
+	double wanted = s->config->exposure;
+	int ret;
+
+	ret = ccd_camera_open(s->ctx, s->config, &s->dev);
+	if (ret)
+		return ret;
+
+	ret = ccd_camera_set_up(s->ctx, s->dev, s->config, single);
+	if (ret)
+		return ret;
+
+	ret = iiodev_read_number(s->dev, "intensity0", "integration_time", &s->exposure);
+	if (ret)
+		return ret;
+
+	if (wanted && s->exposure > 1.01 * wanted)
+		ctx_warn(s->ctx, "the shortest exposure is %g us, not %g us", s->exposure * 1e6,
+			 wanted * 1e6);
+
+	return ccd_camera_start(s->dev, &s->reader, s->config->external);
+}
+
+int ccd_source_open(struct context *ctx, struct ccd_source *s, const struct ccd_config *config,
+		    const char *name, bool single)
+{
+	int ret;
+
+	*s = (struct ccd_source) { .ctx = ctx, .config = config, .reader = image_reader(ctx) };
+
+	ret = ccd_camera_check(ctx, config);
+	if (ret)
+		return ret;
+
+	if (config->defect_map) {
+		ret = defects_read(ctx, &s->defects, config->defect_map);
+		if (ret)
+			return ret;
+	}
+
+	return name ? frames_open_file(&s->reader, name) : open_camera(s, single);
+}
+
+static void check_exposure(struct context *ctx, const struct frame *frame)
+{
+	double exposure = image_exposure(frame), wanted = image_wanted_exposure(frame);
+
+	if (exposure > 1.01 * wanted)
+		ctx_warn(ctx, "frame %u was exposed for %g s, not %g s, while it waited for the reader",
+			 frame->header.sequence, exposure, wanted);
+	else if (exposure == wanted && frame->trailer.status & OPTO_FRAME_OVEREXPOSED)
+		ctx_warn(ctx, "frame %u was exposed for longer than its header says",
+			 frame->header.sequence);
+}
+
+/* Only a good frame is worth a warning. */
+static void warn_of_image(const struct ccd_source *s)
+{
+	check_exposure(s->ctx, &s->frame);
+
+	if (s->gain_problem)
+		ctx_warn(s->ctx, "frame %u has %s; its gains stay as they are",
+			 s->frame.header.sequence, s->gain_problem);
+}
+
+int ccd_source_confirm(struct ccd_source *s)
+{
+	int ret;
+
+	if (!s->frame.unconfirmed)
+		return 1;
+
+	ret = frames_confirm(&s->frame, &s->image.checksum);
+	if (ret > 0)
+		warn_of_image(s);
+
+	return ret;
+}
+
+static int prepare_image(struct ccd_source *s)
+{
+	const struct ccd_config *config = s->config;
+	int ret;
+
+	image_init(&s->image, &s->frame);
+	if (config->defect_map)
+		s->image.defects = &s->defects;
+	if (config->trim)
+		s->image.view = image_active_area(&s->image);
+
+	if (!config->black && !config->match_gains)
+		return 0;
+
+	ret = image_subtract_black(&s->image);
+	if (ret || !config->match_gains)
+		return ret;
+
+	return image_match_gains(&s->image, &s->gain_problem);
+}
+
+int ccd_source_next(struct ccd_source *s)
+{
+	const struct box *view = &s->image.view;
+	int ret;
+
+	do {
+		ret = frames_next(&s->reader, &s->frame);
+		if (ret <= 0)
+			return ret;
+
+		ret = prepare_image(s);
+		if (ret)
+			return ret;
+
+		if (!s->frame.unconfirmed)
+			warn_of_image(s);
+		if (view->width > 0 && view->height > 0)
+			return 1;
+
+		/* An empty view may come from a damaged header, which must not end the reading. */
+		ret = ccd_source_confirm(s);
+		if (ret < 0)
+			return ret;
+	} while (!ret);
+
+	return ctx_bad_input(s->ctx, "--trim leaves nothing: these %s are outside the active area",
+			     view->height <= 0 ? "rows" : "columns");
+}
+
+int ccd_source_close(struct ccd_source *s)
+{
+	struct iiodev *dev = s->dev;
+
+	frames_close(&s->reader);
+	free(s->defects.list);
+	s->defects.list = NULL;
+	s->dev = NULL;
+
+	return iiodev_close(dev);
+}

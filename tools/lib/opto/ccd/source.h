@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
+/*
+ * Corrected images, from the camera or from a raw capture.
+ */
+#ifndef LIBOPTO_CCD_SOURCE_H
+#define LIBOPTO_CCD_SOURCE_H
+
+#include "camera.h"
+#include "defects.h"
+#include "rows.h"
+
+struct ccd_source {
+	struct context *ctx;
+	const struct ccd_config *config;
+	struct defect_map defects;
+	struct iiodev *dev;
+	/* The camera's, in seconds, as its driver has it */
+	double exposure;
+	struct frame_reader reader;
+
+	/* The frame last read, and its image */
+	struct frame frame;
+	struct image image;
+	/* Why its gains could not be matched, or NULL */
+	const char *gain_problem;
+};
+
+/*
+ * @name is NULL for the camera, which with @single exposes no frame after the first. The caller
+ * closes @s whatever comes of it.
+ */
+int ccd_source_open(struct context *ctx, struct ccd_source *s, const struct ccd_config *config,
+		    const char *name, bool single);
+
+/*
+ * A caller that has set the reader's deferral owes ccd_source_confirm() for the image.
+ * Return: 1, or 0 at the end, or an error. After -EAGAIN the caller can ask again.
+ */
+int ccd_source_next(struct ccd_source *s);
+
+/* Return: 1, or 0 if the image's frame is bad and has been counted as lost, or an error. */
+int ccd_source_confirm(struct ccd_source *s);
+
+/* Return: as iiodev_close(). */
+int ccd_source_close(struct ccd_source *s);
+
+#endif
