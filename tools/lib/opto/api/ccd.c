@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
+/*
+ * The CCD camera's part of the public interface.
+ */
+
+#include <lib/opto/ccd/source.h>
+
+#include "kinds.h"
+
+struct ccd_handle {
+	struct opto handle;
+	struct ccd_config config;
+	struct ccd_source source;
+	struct opto_image image;
+	char bayer_pattern[BAYER_PATTERN_SIZE];
+};
+
+static struct ccd_handle *to_ccd(struct opto *handle)
+{
+	return container_of(handle, struct ccd_handle, handle);
+}
+
+static int ccd_start(struct opto *handle)
+{
+	struct ccd_handle *c = to_ccd(handle);
+
+	return ccd_source_open(&handle->ctx, &c->source, &c->config, handle->file,
+			       handle->count == 1);
+}
+
+static int ccd_next(struct opto *handle)
+{
+	struct ccd_handle *c = to_ccd(handle);
+	const struct frame *frame = &c->source.frame;
+	const struct image *im = &c->source.image;
+	int ret;
+
+	ret = ccd_source_next(&c->source);
+	if (ret <= 0)
+		return ret;
+
+	handle->stamp = (struct opto_stamp) {
+		.sequence = frame->header.sequence,
+		.lost = frames_lost(&c->source.reader),
+		.timestamp_ns = frame->time_ns,
+		.integration_s = image_exposure(frame),
+		.temperature_c = image_temperature(frame),
+	};
+	c->image = (struct opto_image) {
+		.stamp = &handle->stamp,
+		.bayer_pattern = image_bayer_pattern(im, c->bayer_pattern),
+		.stalled_s = frame_seconds(frame, frame->trailer.stalled_ticks),
+		.width = im->view.width,
+		.height = im->view.height,
+		.is_signed = !!im->zero,
+		.first_column = im->view.x,
+		.first_row = image_first_row(im),
+		.binning = im->binning,
+	};
+
+	return 1;
+}
+
+static int ccd_finish(struct opto *handle)
+{
+	return frames_finish(&to_ccd(handle)->source.reader);
+}
+
+static int ccd_stop(struct opto *handle)
+{
+	return ccd_source_close(&to_ccd(handle)->source);
+}
+
+static const struct setting_group ccd_groups[] = {
+	{ .table = ccd_connection_settings, .for_device = true },
+	{ .table = ccd_camera_settings, .for_device = true },
+	{ .table = ccd_correction_settings },
+	{ }
+};
+
+const struct kind ccd_kind = {
+	.name = "a CCD camera",
+	.size = sizeof(struct ccd_handle),
+	.config_at = offsetof(struct ccd_handle, config),
+	.config_size = sizeof(struct ccd_config),
+	.defaults = &ccd_defaults,
+	.groups = ccd_groups,
+	.start = ccd_start,
+	.next = ccd_next,
+	.finish = ccd_finish,
+	.stop = ccd_stop,
+};
+
+const struct opto_image *opto_image(struct opto *handle)
+{
+	if (handle_require_result(handle, &ccd_kind))
+		return NULL;
+
+	return &to_ccd(handle)->image;
+}
+
+static int check_request(struct opto *handle, int first, int count, size_t size)
+{
+	const struct opto_image *image = &to_ccd(handle)->image;
+	size_t needed;
+	int ret;
+
+	ret = handle_require_result(handle, &ccd_kind);
+	if (ret)
+		return ret;
+
+	if (first < 0 || count < 0 || count > image->height - first)
+		return ctx_error(&handle->ctx, -ERANGE,
+				 "the image has %d rows, and not %d from row %d on", image->height,
+				 count, first);
+
+	needed = (size_t)count * image->width * sizeof(u16);
+	if (size < needed)
+		return ctx_error(&handle->ctx, -ENOBUFS, "those rows take %zu bytes, not %zu",
+				 needed, size);
+
+	return 0;
+}
+
+int opto_copy_rows(struct opto *handle, int first, int count, void *pixels, size_t size)
+{
+	const struct image *im = &to_ccd(handle)->source.image;
+	int ret;
+
+	ret = check_request(handle, first, count, size);
+	if (ret)
+		return ret;
+
+	return image_copy_rows(im, first, count, pixels);
+}
