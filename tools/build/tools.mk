@@ -4,6 +4,7 @@ TOOLS := linescan seg7 depthcam ccdcam
 depthcam-packages := libiio libpng yaml-0.1
 ccdcam-packages := libiio libpng cfitsio
 linescan-packages := libiio libpng
+libopto-packages := libiio yaml-0.1
 
 ifneq ($(CROSS_COMPILE),)
 CC := $(CROSS_COMPILE)gcc
@@ -30,10 +31,12 @@ LINK = $(CC) $(TARGET_FLAGS) $(CFLAGS) $(LDFLAGS)
 
 objects = $(patsubst %.c,$(OUT)/obj/%.o,$(1))
 
-LIB_SOURCES := $(wildcard tools/lib/*.c)
+LIB_SOURCES := $(wildcard tools/lib/opto/*.c tools/lib/opto/*/*.c)
+CLI_SOURCES := $(wildcard tools/lib/cli/*.c)
+SONAME := libopto.so.1
+LIBRARY_FILE := $(SONAME).0.0
 
-tools: $(TOOLS:%=$(OUT)/bin/%)
-tools: $(call objects,$(wildcard tools/lib/opto/*.c tools/lib/opto/*/*.c))
+tools: $(TOOLS:%=$(OUT)/bin/%) $(OUT)/lib/$(SONAME)
 
 .PHONY: check-libraries
 check-libraries:
@@ -50,14 +53,8 @@ $(OUT)/obj/%.o: %.c Makefile | check-libraries
 	$(Q)mkdir -p $(@D)
 	$(Q)$(COMPILE) $(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null) -c -o $@ $<
 
-# 32-bit ARM may lack NEON, so only this file uses it, after a check.
-$(OUT)/obj/tools/depthcam/phase-neon.o: \
-	TARGET_FLAGS += $(if $(filter arm-%hf,$(shell $(CC) -dumpmachine)),-march=armv7-a -mfpu=neon)
-$(OUT)/obj/tools/depthcam/%.o $(OUT)/obj/tools/ccdcam/%.o: \
-	TARGET_FLAGS += -fno-math-errno -ftree-vectorize -fvect-cost-model=dynamic
-
 $(OUT)/obj/tools/lib/opto/%.o: OBJECT_FLAGS += -fPIC -fno-semantic-interposition
-$(OUT)/obj/tools/lib/opto/%.o: \
+$(OUT)/obj/tools/lib/opto/%.o $(OUT)/obj/tools/depthcam/%.o $(OUT)/obj/tools/ccdcam/%.o: \
 	OBJECT_FLAGS += -fno-math-errno -ftree-vectorize -fvect-cost-model=dynamic
 
 # A CPU may lack AVX2 or NEON, so only these files use them, after a check. GCC gives vectors of
@@ -69,12 +66,26 @@ $(OUT)/obj/tools/lib/opto/vector/neon.o: \
 	OBJECT_FLAGS += $(if $(filter arm%hf,$(machine)),-march=armv7-a -mfpu=neon \
 		-funsafe-math-optimizations -fno-associative-math -fno-reciprocal-math)
 
+# A thread that waits for a silent board can outlive its handle, so the code must stay loaded.
+$(OUT)/lib/$(SONAME): $(call objects,$(LIB_SOURCES)) tools/lib/opto/libopto.map
+	$(say) LD $@
+	$(Q)mkdir -p $(@D)
+	$(Q)$(LINK) -shared -Wl,-soname,$(SONAME),-z,defs,-z,nodelete \
+		-Wl,--version-script,$(filter %.map,$^) -o $@ $(filter %.o,$^) -lm -pthread \
+		$(shell $(PKG_CONFIG) --libs $(libopto-packages) 2>/dev/null)
+	$(Q)ln -sf $(SONAME) $(@D)/libopto.so
+
+# The tools also use what the library does not export, so they take it as an archive.
 $(OUT)/obj/libopto.a: $(call objects,$(LIB_SOURCES))
+$(OUT)/obj/libcli.a: $(call objects,$(CLI_SOURCES))
+$(OUT)/obj/libopto.a $(OUT)/obj/libcli.a:
 	$(say) AR $@
 	$(Q)rm -f $@ && $(AR) rcs $@ $^
 
+ARCHIVES = $(OUT)/obj/libcli.a $(OUT)/obj/libopto.a
+
 define tool-rule
-$(OUT)/bin/$(1): $(call objects,$(wildcard tools/$(1)/*.c)) $(OUT)/obj/libopto.a
+$(OUT)/bin/$(1): $(call objects,$(wildcard tools/$(1)/*.c)) $(ARCHIVES)
 	$$(say) LD $$@
 	$$(Q)mkdir -p $$(@D)
 	$$(Q)$$(LINK) -o $$@ $$^ -lm -pthread \

@@ -12,7 +12,6 @@ int cmd_convert(int argc, char **argv)
 		"Make an image of each good frame in the raw capture IN (- for standard input).\n"
 		"The first gets the name as given, and later ones a number.",
 	};
-	struct frame_reader reader = CCD_READER;
 	int count = 0;
 	const struct opt options[] = {
 		{ "count", 'n', "N", "stop after N frames", .integer = &count, .max = INT_MAX },
@@ -22,7 +21,6 @@ int cmd_convert(int argc, char **argv)
 
 	parse_options(argc, argv, &usage, options);
 	export_prepare(0);
-	frames_open_file(&reader, argv[0]);
 
-	return export_frames(&reader, count);
+	return export_frames(open_source(argv[0], false), count);
 }

@@ -3,24 +3,25 @@
 #include <ctype.h>
 #include <stdlib.h>
 
-#include <lib/cli.h>
-#include <lib/picture.h>
+#include <lib/cli/frames-info.h>
+#include <lib/cli/picture.h>
 
-#include "defects.h"
 #include "export.h"
 #include "fits.h"
 #include "npy.h"
 #include "preview.h"
+#include "rows.h"
+
+#define RAW_BYTES_A_WRITE	(256 * 1024)
 
 static const char * const types[] = { "light", "dark", "flat", "bias", NULL };
 static const char * const fits_types[] = {
 	"Light Frame", "Dark Frame", "Flat Field", "Bias Frame",
 };
 
-static const char *output, *preview, *map_name;
-static bool black, match_gains, trim, force, numbered;
+static const char *output, *preview;
+static bool force, numbered;
 static enum { FITS, PNG, NPY, RAW } format;
-static struct defect_map map;
 static struct fits_notes notes;
 static int type;
 
@@ -29,12 +30,7 @@ const struct opt export_options[] = {
 	  .string = &output },
 	{ "preview", 'p', "FILE.png", "also a small, stretched picture", .string = &preview },
 	{ "force", 'f', NULL, "overwrite files", .flag = &force },
-	{ "black", 0, NULL, "subtract each output's black level", .flag = &black },
-	{ "match-gains", 0, NULL, "that, and match the outputs across the seams",
-	  .flag = &match_gains },
-	{ "trim", 0, NULL, "keep only the active area", .flag = &trim },
-	{ "defect-map", 0, "FILE.csv", "repair these pixels; grade writes one",
-	  .string = &map_name },
+	{ .group = correction_options },
 	{ "float", 0, NULL, "32-bit FITS, which Siril needs after --black", .flag = &notes.floats },
 	{ "type", 0, "KIND", "for IMAGETYP", .choice = &type, .choices = types },
 	{ "object", 0, "TEXT", "for the FITS header", .string = &notes.object },
@@ -51,15 +47,13 @@ static void check_note(const char *text)
 				  FITS_MAX_NOTE);
 }
 
-/* "a.fits" becomes "a-0002.fits". */
+/* The first of a series that may be of one alone keeps the name as it was given. */
 static char *name_of(const char *name, u64 number)
 {
-	const char *dot = strrchr(name, '.');
-
 	if (number == 1 && !numbered)
 		return xasprintf("%s", name);
 
-	return xasprintf("%.*s-%04llu%s", (int)(dot - name), name, number, dot);
+	return numbered_name(name, number);
 }
 
 static void check_names(const char *name, int series)
@@ -74,6 +68,9 @@ static void check_names(const char *name, int series)
 
 void export_prepare(int series)
 {
+	const struct ccd_config *config = ccd_config();
+	bool alters = config->black || config->match_gains || config->trim || config->defect_map;
+
 	if (!output && !preview)
 		die_usage("give -o FILE");
 	if (preview && (!has_extension(preview, ".png") || (output && !strcmp(preview, output))))
@@ -89,7 +86,7 @@ void export_prepare(int series)
 		 !has_extension(output, ".fts"))
 		die_usage("%s: the name must end in .fits, .png, .npy or .raw", output);
 
-	if (output && format == RAW && (black || match_gains || trim || map_name))
+	if (output && format == RAW && alters)
 		die_usage("a raw file is not corrected or trimmed; convert it afterwards");
 
 	if (notes.floats && format != FITS)
@@ -103,127 +100,141 @@ void export_prepare(int series)
 	numbered = series > 1;
 	check_names(output, series);
 	check_names(preview, series);
-	if (map_name)
-		defects_read(&map, map_name);
 }
 
-static void write_rows(const struct image *im, struct outfile *out)
+static void write_png(const struct image *im, struct outfile *out)
 {
-	const struct box *view = &im->view;
-	struct picture *png = NULL;
+	struct picture *png = picture_begin(out, PICTURE_GREY16, im->view.width, im->view.height);
 	u16 buffer[IMAGE_MAX_WIDTH];
 
-	if (format == PNG)
-		png = picture_begin(out, PICTURE_GREY16, view->width, view->height);
-	else
-		npy_write_header(out, im->zero ? "i2" : "u2",
-				 (size_t[]) { view->height, view->width }, 2);
-
-	for (int y = 0; y < view->height; y++) {
-		u16 *row = image_row(im, y, buffer);
+	for (int y = 0; y < im->view.height; y++) {
+		u16 *row = row_or_die(im, y, buffer);
 
 		/* A PNG has no room below black. */
-		for (int x = 0; x < view->width; x++)
-			row[x] = png ? max(row[x] - im->zero, 0) : row[x] - im->zero;
+		for (int x = 0; x < im->view.width; x++)
+			row[x] = max(row[x] - im->zero, 0);
 
-		if (png)
-			picture_row(png, row);
-		else
-			outfile_write(out, row, view->width * sizeof(*row));
+		picture_row(png, row);
 		die_if_interrupted();
 	}
 
-	if (png)
-		picture_end(png);
-	else
-		npy_write_notes(im, out);
+	picture_end(png);
 }
 
-static void write_image(const struct image *im, struct outfile *out)
+static void write_raw(const struct frame *frame, struct outfile *out)
 {
-	if (format == FITS)
-		fits_write(im, &notes, out);
-	else if (format == RAW)
-		outfile_write(out, im->frame->header, im->frame->set[OPTO_SET_FRAME_BYTES]);
-	else
-		write_rows(im, out);
-}
+	size_t bytes = frame->set[OPTO_SET_FRAME_BYTES];
+	static u8 spare[RAW_BYTES_A_WRITE];
 
-static void check_exposure(const struct frame *frame)
-{
-	double exposure = image_exposure(frame), wanted = image_wanted_exposure(frame);
+	for (size_t at = 0; at < bytes; at += sizeof(spare)) {
+		size_t len = min(bytes - at, sizeof(spare));
+		const void *part = frame_part(frame, at, len, spare);
 
-	if (exposure > 1.01 * wanted)
-		warning("frame %u was exposed for %g s, not %g s, while it waited for the reader",
-			frame->header->sequence, exposure, wanted);
-	else if (exposure == wanted && frame->trailer->status & OPTO_FRAME_OVEREXPOSED)
-		warning("frame %u was exposed for longer than its header says",
-			frame->header->sequence);
-}
-
-static void prepare_image(struct image *im, const struct frame *frame)
-{
-	const char *problem = NULL;
-
-	check_exposure(frame);
-	image_init(im, frame);
-	im->defects = map_name ? &map : NULL;
-
-	if (black || match_gains)
-		image_subtract_black(im);
-	if (match_gains)
-		problem = image_match_gains(im);
-	if (problem)
-		warning("frame %u has %s; its gains stay as they are", frame->header->sequence,
-			problem);
-	if (trim)
-		im->view = image_active_area(im);
-	if (im->view.height <= 0 || im->view.width <= 0)
-		die("--trim leaves nothing: these %s are outside the active area",
-		    im->view.height <= 0 ? "rows" : "columns");
-	if (preview && box_overlap(im->view, image_window(im)).width < PREVIEW_SHRINK)
-		die("--preview needs at least %d columns", PREVIEW_SHRINK);
-}
-
-int export_frames(struct frame_reader *reader, int count)
-{
-	const char * const names[2] = { output, preview };
-	struct frame frame;
-	struct image im;
-
-	for (bool more = true; more && (!count || reader->good < (u64)count);) {
-		struct outfile *out[2] = { };
-		char *paths[2] = { };
-
-		/* A folder that cannot be written should not cost an hour's exposure. */
-		for (int i = 0; i < 2; i++) {
-			paths[i] = names[i] ? name_of(names[i], reader->good + 1) : NULL;
-			out[i] = paths[i] ? outfile_open(paths[i]) : NULL;
-		}
-
-		more = frames_next(reader, &frame);
-		if (more) {
-			prepare_image(&im, &frame);
-			if (out[0])
-				write_image(&im, out[0]);
-			if (out[1])
-				write_preview(&im, out[1]);
-			die_if_interrupted();
-			progress("frames", reader->good, count);
-		}
-
-		for (int i = 0; i < 2; i++) {
-			if (out[i] && !more)
-				outfile_discard(out[i]);
-			else if (out[i] && force)
-				outfile_commit(out[i]);
-			else if (out[i])
-				outfile_commit_new(out[i]);
-			free(paths[i]);
-		}
+		or_die(part ? 0 : -EIO);
+		outfile_write(out, part, len);
 	}
+}
+
+static void write_image(struct image *im, struct outfile *out)
+{
+	switch (format) {
+	case FITS:
+		fits_write(im, &notes, out);
+		break;
+	case PNG:
+		write_png(im, out);
+		break;
+	case NPY:
+		npy_write_image(im, out);
+		break;
+	case RAW:
+		write_raw(im->frame, out);
+		break;
+	}
+}
+
+/* A file for one frame; all NULL if it is not wanted */
+struct target {
+	char *path;
+	struct outfile *out;
+};
+
+static struct target open_target(const char *name, u64 number)
+{
+	struct target target = { };
+
+	if (name) {
+		target.path = name_of(name, number);
+		target.out = outfile_open(target.path);
+	}
+
+	return target;
+}
+
+static void close_target(struct target target, bool keep)
+{
+	if (!target.out)
+		return;
+
+	if (!keep)
+		outfile_discard(target.out);
+	else if (force)
+		outfile_commit(target.out);
+	else
+		outfile_commit_new(target.out);
+	free(target.path);
+}
+
+static void write_files(struct image *im, struct outfile *image, struct outfile *small)
+{
+	if (small && box_overlap(im->view, image_window(im)).width < PREVIEW_SHRINK)
+		die("--preview needs at least %d columns", PREVIEW_SHRINK);
+
+	if (image)
+		write_image(im, image);
+	if (small)
+		write_preview(im, small);
+
+	die_if_interrupted();
+}
+
+/* A frame is summed while it is written, where a bad one's file can be discarded in good time. */
+static bool can_check_later(const struct outfile *image)
+{
+	return image && image->temporary && !preview && (format == FITS || format == NPY);
+}
+
+/* Return: whether there was a frame, good or bad. */
+static bool export_frame(struct ccd_source *source)
+{
+	/* A folder that cannot be written should not cost an hour's exposure. */
+	struct target image = open_target(output, source->reader.good + 1);
+	struct target small = open_target(preview, source->reader.good + 1);
+	bool got_frame, good = false;
+
+	source->reader.defer = can_check_later(image.out) ? DEFER_ALWAYS : DEFER_NEVER;
+
+	got_frame = more_or_die(ccd_source_next(source));
+	if (got_frame) {
+		write_files(&source->image, image.out, small.out);
+		good = more_or_die(ccd_source_confirm(source));
+	}
+
+	close_target(image, good);
+	close_target(small, good);
+
+	return got_frame;
+}
+
+int export_frames(struct ccd_source *source, int count)
+{
+	struct frame_reader *reader = &source->reader;
+
+	while ((!count || reader->good < (u64)count) && export_frame(source))
+		progress("frames", reader->good, count);
+
 	if (count)
 		die_if_interrupted();
 
-	return frames_close(reader);
+	return frames_status(reader);
 }

@@ -5,15 +5,13 @@
 #ifndef CCDCAM_EXPORT_H
 #define CCDCAM_EXPORT_H
 
-#include <lib/options.h>
-
-#include "image.h"
+#include "input.h"
 
 extern const struct opt export_options[];
 
 /* Refuse now what would fail later. A @series of 0 is of unknown length. */
 void export_prepare(int series);
 /* Write up to @count frames, or all if 0. Return: the exit status. */
-int export_frames(struct frame_reader *reader, int count);
+int export_frames(struct ccd_source *source, int count);
 
 #endif

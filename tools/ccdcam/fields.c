@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include <lib/caveat.h>
-#include <lib/cli.h>
+#include <lib/cli/caveat.h>
+#include <lib/cli/cli.h>
 
 #include "fields.h"
 #include "fits.h"

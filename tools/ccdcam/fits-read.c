@@ -6,10 +6,14 @@
 #include <math.h>
 #include <unistd.h>
 
-#include <lib/cli.h>
-#include <lib/filekind.h>
+#include <lib/cli/library.h>
+#include <lib/opto/filekind.h>
 
 #include "fits.h"
+
+/* For the message about a file of another kind */
+#define TAKES \
+	"grade takes FITS or .npy, which 'ccdcam convert' makes from a raw capture"
 
 #define WHOLE_ACTIVE_AREA	"[35:6610,35:4418]"
 #define ROWS_A_READ	12
@@ -160,8 +164,7 @@ void fits_read_array(struct array *array)
 	outfile_protect_input(name, fd);
 	close(fd);
 
-	refuse_other_kinds(name, BIT(FILE_FITS) | BIT(FILE_GZIP),
-			   "grade takes FITS or .npy, which 'ccdcam convert' makes from a raw capture");
+	or_die(refuse_other_kinds(tool_context(), name, BIT(FILE_FITS) | BIT(FILE_GZIP), TAKES));
 
 	/* As a plain name: CFITSIO would otherwise read brackets and URLs into it. */
 	fits_open_diskfile(&file, name, READONLY, &status);

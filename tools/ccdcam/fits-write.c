@@ -8,14 +8,14 @@
 #include <fitsio.h>
 #include <time.h>
 
-#include <lib/cli.h>
+#include <lib/cli/cli.h>
 
 #include "fits.h"
+#include "rows.h"
 
 #define FITS_BLOCK	2880
 #define MJD_OF_1970	40587
 #define PIXEL_UM	5.5
-#define ROWS_A_WRITE	16
 
 static const char * const output_names[] = { KAI29050_OUTPUT_NAMES };
 static const char * const filter_names[] = { KAI29050_COLOUR_NAMES };
@@ -119,7 +119,7 @@ static void put_output(struct header *h, const struct image *im, int half, int s
 static void put_exposure(struct header *h, const struct frame *frame)
 {
 	time_t seconds = frame->time_ns / NSEC_PER_SEC;
-	bool stalled = frame->trailer->status & OPTO_FRAME_STALLED;
+	bool stalled = frame->trailer.status & OPTO_FRAME_STALLED;
 	char date[64];
 	struct tm utc;
 
@@ -134,17 +134,16 @@ static void put_exposure(struct header *h, const struct frame *frame)
 	if (!isnan(image_temperature(frame)))
 		fits_write_key_fixdbl(h->file, "CCD-TEMP", image_temperature(frame), 2,
 				      "[degC] of the sensor", &h->status);
-	put_int(h, "FRAMENUM", frame->header->sequence, "in its series, from 0");
+	put_int(h, "FRAMENUM", frame->header.sequence, "in its series, from 0");
 	fits_write_key_log(h->file, "STALLED", stalled, "the read-out waited for the computer",
 			   &h->status);
-	put_real(h, "STALLTIM", frame_seconds(frame, frame->trailer->stalled_ticks),
+	put_real(h, "STALLTIM", frame_seconds(frame, frame->trailer.stalled_ticks),
 		 "[s] which adds dark current");
 }
 
 static void put_geometry(struct header *h, const struct image *im)
 {
-	char pattern[] = { image_colour(im, 0, 0), image_colour(im, 1, 0), image_colour(im, 0, 1),
-			   image_colour(im, 1, 1), '\0' };
+	char pattern[BAYER_PATTERN_SIZE];
 
 	put_int(h, "XBINNING", 1, "");
 	put_int(h, "YBINNING", im->binning, "");
@@ -153,12 +152,11 @@ static void put_geometry(struct header *h, const struct image *im)
 	if (im->pitch > im->binning)
 		put_int(h, "YSKIP", im->pitch - im->binning, "rows dumped between lines");
 	put_int(h, "XORGSUBF", im->view.x, "the first column in the whole array");
-	put_int(h, "YORGSUBF", im->first_row + im->view.y * im->pitch, "the first row, unbinned");
+	put_int(h, "YORGSUBF", image_first_row(im), "the first row, unbinned");
 	put_text(h, "ROWORDER", "TOP-DOWN", "the first row is output a's");
 	put_text(h, "OUTPUTS", output_names[im->frame->set[KAI29050_SET_OUTPUTS]], "");
 	put_text(h, "CFATYPE", filter_names[image_filter(im)], "colour filter");
-	if (image_filter(im) == KAI29050_BAYER)
-		put_text(h, "BAYERPAT", pattern, "from the first pixel");
+	put_text(h, "BAYERPAT", image_bayer_pattern(im, pattern), "from the first pixel");
 
 	put_section(h, im, "DATASEC", image_active_area(im), "active pixels");
 	put_section(h, im, "TRIMSEC", image_active_area(im), "");
@@ -216,58 +214,36 @@ static void write_header(const struct image *im, const struct fits_notes *notes,
 }
 
 /* FITS has only signed integers, big-endian. */
-static VECTORISED void encode(u16 *restrict out, const u16 *restrict row, int width)
+static VECTORISED void encode_integers(void *restrict out, const u16 *restrict row,
+				       const struct image *im)
 {
-	for (int x = 0; x < width; x++)
-		out[x] = htobe16(row[x] ^ 0x8000);
-}
-
-static void write_integers(const struct image *im, struct outfile *out)
-{
-	static u16 chunk[ROWS_A_WRITE * IMAGE_MAX_WIDTH];
-	u16 buffer[IMAGE_MAX_WIDTH], *next = chunk;
 	int width = im->view.width;
+	u16 *pixels = out;
 
-	for (int y = 0; y < im->view.height; y++) {
-		encode(next, image_row(im, y, buffer), width);
-		next += width;
+	for (int x = 0; x < width; x++)
+		pixels[x] = htobe16(row[x] ^ 0x8000);
+}
 
-		if (y % ROWS_A_WRITE == ROWS_A_WRITE - 1 || y == im->view.height - 1) {
-			outfile_write(out, chunk, (next - chunk) * sizeof(*chunk));
-			next = chunk;
-		}
+static void encode_floats(void *restrict out, const u16 *restrict row, const struct image *im)
+{
+	u32 *pixels = out;
+
+	for (int x = 0; x < im->view.width; x++) {
+		union { float value; u32 bits; } pixel = { row[x] - im->zero };
+
+		pixels[x] = htobe32(pixel.bits);
 	}
 }
 
-static void write_floats(const struct image *im, struct outfile *out)
+void fits_write(struct image *im, const struct fits_notes *notes, struct outfile *out)
 {
-	u16 buffer[IMAGE_MAX_WIDTH];
-	u32 encoded[IMAGE_MAX_WIDTH];
-
-	for (int y = 0; y < im->view.height; y++) {
-		const u16 *row = image_row(im, y, buffer);
-
-		for (int x = 0; x < im->view.width; x++) {
-			union { float value; u32 bits; } pixel = { row[x] - im->zero };
-
-			encoded[x] = htobe32(pixel.bits);
-		}
-		outfile_write(out, encoded, im->view.width * sizeof(*encoded));
-	}
-}
-
-void fits_write(const struct image *im, const struct fits_notes *notes, struct outfile *out)
-{
+	static const struct row_format integers = { sizeof(u16), encode_integers };
+	static const struct row_format floats = { sizeof(float), encode_floats };
 	static const u8 zeros[FITS_BLOCK];
-	size_t pixel_size = notes->floats ? sizeof(float) : sizeof(u16);
-	size_t bytes = pixel_size * im->view.width * im->view.height;
+	const struct row_format *format = notes->floats ? &floats : &integers;
+	size_t bytes = format->pixel_size * im->view.width * im->view.height;
 
 	write_header(im, notes, out);
-
-	if (notes->floats)
-		write_floats(im, out);
-	else
-		write_integers(im, out);
-
+	write_rows(im, format, out);
 	outfile_write(out, zeros, (FITS_BLOCK - bytes % FITS_BLOCK) % FITS_BLOCK);
 }

@@ -2,10 +2,10 @@
 #ifndef CCDCAM_FITS_H
 #define CCDCAM_FITS_H
 
-#include <lib/outfile.h>
+#include <lib/cli/outfile.h>
+#include <lib/opto/ccd/image.h>
 
 #include "array.h"
-#include "image.h"
 
 #define FITS_MAX_NOTE	1000
 #define FITS_INSTRUMENT	"KAI-29050"
@@ -19,7 +19,7 @@ struct fits_notes {
 	bool floats;
 };
 
-void fits_write(const struct image *im, const struct fits_notes *notes, struct outfile *out);
+void fits_write(struct image *im, const struct fits_notes *notes, struct outfile *out);
 void fits_read_array(struct array *array);
 
 #endif

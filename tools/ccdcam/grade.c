@@ -4,11 +4,11 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-#include <lib/caveat.h>
-#include <lib/cli.h>
-#include <lib/json.h>
-#include <lib/options.h>
-#include <lib/picture.h>
+#include <lib/cli/caveat.h>
+#include <lib/cli/cli.h>
+#include <lib/cli/json.h>
+#include <lib/cli/options.h>
+#include <lib/cli/picture.h>
 
 #include "commands.h"
 #include "fields.h"
@@ -197,7 +197,7 @@ int cmd_grade(int argc, char **argv)
 	grade = decide(&s, &f, why, sizeof(why));
 
 	if (map) {
-		defects_write(&s.major, map);
+		defects_write(&s.major, map->stream);
 		outfile_commit(map);
 	}
 	if (picture) {

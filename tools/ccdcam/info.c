@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <lib/json.h>
+#include <lib/cli/frames-info.h>
+#include <lib/cli/json.h>
+#include <lib/cli/library.h>
+#include <lib/opto/ccd/image.h>
 
 #include "commands.h"
-#include "image.h"
 
 static void describe(const struct frame *frame, bool json)
 {
@@ -39,7 +41,7 @@ static void describe(const struct frame *frame, bool json)
 
 int cmd_info(int argc, char **argv)
 {
-	struct frame_reader reader = CCD_READER;
+	struct frame_reader reader = image_reader(tool_context());
 
 	return frames_info(argc, argv, &reader, describe);
 }

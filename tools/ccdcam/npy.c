@@ -2,11 +2,10 @@
 
 #include <stdlib.h>
 
-#include <lib/cli.h>
-
 #include "npy.h"
+#include "rows.h"
 
-void npy_write_notes(const struct image *im, struct outfile *out)
+static void write_notes(const struct image *im, struct outfile *out)
 {
 	const struct frame *frame = im->frame;
 	struct box shown = box_overlap(im->view, image_window(im));
@@ -18,47 +17,59 @@ void npy_write_notes(const struct image *im, struct outfile *out)
 	npy_begin_notes(out, "ccdcam");
 	fprintf(out->stream, "exposure_s %.9g\n", image_exposure(frame));
 	fprintf(out->stream, "stalled_s %.9g\n",
-		frame_seconds(frame, frame->trailer->stalled_ticks));
+		frame_seconds(frame, frame->trailer.stalled_ticks));
 	fprintf(out->stream, "outputs %u\n", frame->set[KAI29050_SET_OUTPUTS]);
 	fprintf(out->stream, "filter %d\n", image_filter(im));
 	fprintf(out->stream, "repaired %d\nend\n", !!im->defects);
 }
 
-static int take_code(struct text_reader *notes, const char *name, int highest)
+void npy_write_image(struct image *im, struct outfile *out)
+{
+	const size_t shape[] = { im->view.height, im->view.width };
+	const struct row_format format = { sizeof(u16), image_remove_zero };
+
+	npy_write_header(out, im->zero ? "i2" : "u2", shape, ARRAY_SIZE(shape));
+	write_rows(im, &format, out);
+	write_notes(im, out);
+}
+
+static int take_code(struct npy_file *npy, const char *name, int highest)
 {
 	double code;
 
-	npy_take_note(notes, name, &code, 1);
+	or_die(npy_take_note(npy, name, &code, 1));
 	if (code < 0 || code > highest)
-		npy_die_of_notes(notes, name);
+		or_die(npy_bad_note(npy, name));
 
 	return code;
 }
 
-static void read_notes(struct array *array, struct text_reader *notes)
+static void read_notes(struct array *array, struct npy_file *npy)
 {
-	npy_take_note(notes, "exposure_s", &array->exposure_s, 1);
-	npy_take_note(notes, "stalled_s", &array->stalled_s, 1);
-	array->outputs = take_code(notes, "outputs", KAI29050_RIGHT | KAI29050_TOP);
-	array->filter = take_code(notes, "filter", KAI29050_SPARSE);
-	array->repaired = take_code(notes, "repaired", 1);
-	npy_take_note(notes, "end", NULL, 0);
-	text_close(notes);
+	or_die(npy_take_note(npy, "exposure_s", &array->exposure_s, 1));
+	or_die(npy_take_note(npy, "stalled_s", &array->stalled_s, 1));
+	array->outputs = take_code(npy, "outputs", KAI29050_RIGHT | KAI29050_TOP);
+	array->filter = take_code(npy, "filter", KAI29050_SPARSE);
+	array->repaired = take_code(npy, "repaired", 1);
+	or_die(npy_take_note(npy, "end", NULL, 0));
 }
 
 void npy_read_array(struct array *array)
 {
-	static struct npy_array npy;
-	struct text_reader notes;
-	bool ours = npy_load(array->name, "ccdcam", &npy, &notes);
+	const struct npy_header *h;
+	struct npy_file npy;
 
-	if (ours)
-		read_notes(array, &notes);
-	if (npy.dimensions != 2 || !is_whole_array(npy.shape[1], npy.shape[0], ours))
+	or_die(npy_open(tool_context(), &npy, array->name, "ccdcam"));
+	if (npy.has_notes)
+		read_notes(array, &npy);
+
+	h = &npy.header;
+	if (h->dimensions != 2 || !is_whole_array(h->shape[1], h->shape[0], npy.has_notes))
 		die(WRONG_SHAPE, array->name);
 
 	for (size_t y = 0; y < KAI29050_HEIGHT; y++)
-		memcpy(array->pixels + y * KAI29050_WIDTH, npy.values + y * npy.shape[1],
-		       KAI29050_WIDTH * sizeof(*npy.values));
-	free(npy.values);
+		or_die(npy_read(&npy, y * h->shape[1], KAI29050_WIDTH,
+				array->pixels + y * KAI29050_WIDTH));
+
+	npy_close(&npy);
 }

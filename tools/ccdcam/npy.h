@@ -5,13 +5,12 @@
 #ifndef CCDCAM_NPY_H
 #define CCDCAM_NPY_H
 
-#include <lib/npy.h>
+#include <lib/cli/npy-write.h>
+#include <lib/opto/ccd/image.h>
 
 #include "array.h"
-#include "image.h"
 
-/* Append the notes on @im to a .npy, after its last row. */
-void npy_write_notes(const struct image *im, struct outfile *out);
+void npy_write_image(struct image *im, struct outfile *out);
 void npy_read_array(struct array *array);
 
 #endif

@@ -2,11 +2,8 @@
 
 #include <stdlib.h>
 
-#include <lib/cli.h>
-#include <lib/iiodev.h>
-
-#include "camera.h"
 #include "commands.h"
+#include "input.h"
 
 int cmd_power(int argc, char **argv)
 {
@@ -17,9 +14,10 @@ int cmd_power(int argc, char **argv)
 		"driver, has them up only during a capture.",
 	};
 	const struct opt options[] = {
-		{ .group = camera_connection_options },
+		{ .group = connection_options },
 		{ }
 	};
+	struct iiodev *camera;
 	bool on;
 
 	parse_options(argc, argv, &usage, options);
@@ -27,11 +25,10 @@ int cmd_power(int argc, char **argv)
 	if (!on && strcmp(argv[0], "off"))
 		die_usage("'%s' is neither on nor off", argv[0]);
 
-	camera_open();
-	iiodev_require_attr("keep_powered", "this");
-
-	iiodev_write(NULL, "keep_powered", "%d", on);
-	iiodev_keep_settings();
+	camera = open_camera();
+	or_die(iiodev_require_attr(camera, "keep_powered", "this"));
+	or_die(iiodev_write(camera, NULL, "keep_powered", "%d", on));
+	iiodev_keep_settings(camera);
 
 	return EXIT_SUCCESS;
 }

@@ -3,11 +3,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <lib/cli.h>
-#include <lib/median.h>
-#include <lib/picture.h>
+#include <lib/cli/cli.h>
+#include <lib/cli/picture.h>
+#include <lib/opto/ccd/levels.h>
+#include <lib/opto/median.h>
 
 #include "preview.h"
+#include "rows.h"
 
 #define MAX_WIDTH	(KAI29050_WIDTH / PREVIEW_SHRINK)
 /* So that a dark frame shows as dark, not as its noise */
@@ -21,7 +23,7 @@ static void shrink(const struct image *im, int top, int rows, float (*cells)[3])
 	int width = im->view.width / PREVIEW_SHRINK, counts[3] = { };
 
 	for (int y = top; y < top + rows; y++) {
-		const u16 *row = image_row(im, y, buffer);
+		const u16 *row = row_or_die(im, y, buffer);
 
 		for (int x = 0; x < PREVIEW_SHRINK; x++) {
 			int channel = grey ? 0 :
@@ -50,10 +52,11 @@ void write_preview(const struct image *image, struct outfile *out)
 	float (*cells)[3] = xcalloc(width * height, sizeof(*cells)), *sample, lo, span;
 	struct picture *png = picture_begin(out, PICTURE_RGB8, width, height);
 	u8 row[MAX_WIDTH][3];
+	const char *no_gains;
 
 	im.view = view;
-	image_subtract_black(&im);
-	image_match_gains(&im);
+	or_die(image_subtract_black(&im));
+	or_die(image_match_gains(&im, &no_gains));
 	for (int y = 0; y < height; y++)
 		shrink(&im, y * rows, rows, cells + y * width);
 

@@ -2,9 +2,8 @@
 #ifndef CCDCAM_PREVIEW_H
 #define CCDCAM_PREVIEW_H
 
-#include <lib/outfile.h>
-
-#include "image.h"
+#include <lib/cli/outfile.h>
+#include <lib/opto/ccd/image.h>
 
 /* Pixels a side in each of a small picture's */
 #define PREVIEW_SHRINK	8

@@ -7,12 +7,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <lib/cli.h>
-#include <lib/iiodev.h>
-#include <lib/json.h>
+#include <lib/cli/json.h>
+#include <lib/opto/ccd/levels.h>
 
-#include "camera.h"
 #include "commands.h"
+#include "input.h"
+#include "rows.h"
 
 /* A picture has at least this share of the ADC's range, and this many times any other's. */
 #define MIN_SIGNAL	0.005
@@ -28,11 +28,11 @@ static double mean_signal(const struct frame *frame)
 	double sum = 0;
 
 	image_init(&im, frame);
-	image_subtract_black(&im);
+	or_die(image_subtract_black(&im));
 	im.view = image_active_area(&im);
 
 	for (int y = 0; y < im.view.height; y++) {
-		const u16 *row = image_row(&im, y, buffer);
+		const u16 *row = row_or_die(&im, y, buffer);
 
 		for (int x = 0; x < im.view.width; x++)
 			sum += row[x] - im.zero;
@@ -41,40 +41,36 @@ static double mean_signal(const struct frame *frame)
 	return ldexp(sum / im.view.width / im.view.height, -frame->set[OPTO_SET_ADC_BITS]);
 }
 
-static double signal_with(int table)
+static double signal_with(struct iiodev *camera, int table)
 {
-	struct frame_reader reader = CCD_READER;
+	struct frame_reader reader = image_reader(tool_context());
 	struct frame frame;
 	double signal = 0;
 
-	iiodev_write(NULL, "vertical_clocks", "%s", tables[table]);
-	camera_start(&reader, false);
-	if (frames_next(&reader, &frame))
+	or_die(iiodev_write(camera, NULL, "vertical_clocks", "%s", tables[table]));
+	or_die(ccd_camera_start(camera, &reader, false));
+	if (more_or_die(frames_next(&reader, &frame)))
 		signal = mean_signal(&frame);
+	or_die(frames_finish(&reader));
 	frames_close(&reader);
-	iiodev_stop();
+	or_die(iiodev_stop(camera));
 
 	return signal;
 }
 
 /* Set the camera to read a few rows from the middle of the bottom half, through output a. */
-static void set_up(double exposure)
+static void set_up(struct iiodev *camera, double exposure)
 {
-	static const char * const settings[][2] = {
+	static const struct attr_value settings[] = {
 		{ "outputs", "a" }, { "vertical_binning", "1" }, { "vertical_skip", "0" },
 		{ "window_top", "1100" }, { "window_height", "16" },
 		{ "window_left", "0" }, { "window_width", "6644" },
 		{ "overscan_pixels", "0" }, { "overscan_lines", "0" }, { "trigger_mode", "single" },
 	};
 
-	iiodev_require_attr("vertical_clocks", "this");
-
-	/* Writing one of the settings can change what the others read back. */
-	for (size_t i = 0; i < ARRAY_SIZE(settings); i++)
-		iiodev_remember(settings[i][0]);
-	for (size_t i = 0; i < ARRAY_SIZE(settings); i++)
-		iiodev_write(NULL, settings[i][0], "%s", settings[i][1]);
-	iiodev_write("intensity0", "integration_time", "%.9f", exposure);
+	or_die(iiodev_require_attr(camera, "vertical_clocks", "this"));
+	or_die(iiodev_write_all(camera, settings, ARRAY_SIZE(settings)));
+	or_die(iiodev_write(camera, "intensity0", "integration_time", "%.9f", exposure));
 }
 
 static bool is_picture(double signal, double other)
@@ -130,20 +126,21 @@ int cmd_selftest(int argc, char **argv)
 		{ "exposure", 'e', "TIME", "default 20ms", .seconds = &exposure, .min = 0.000001,
 		  .max = 3600 },
 		{ "json", 0, NULL, "print the result as JSON", .flag = &json },
-		{ .group = camera_connection_options },
+		{ .group = connection_options },
 		{ }
 	};
 	char in_use[IIODEV_VALUE_SIZE];
+	struct iiodev *camera;
 	const char *fault;
 
 	parse_options(argc, argv, &usage, options);
-	camera_open();
-	set_up(exposure);
-	iiodev_read(NULL, "vertical_clocks", in_use);
+	camera = open_camera();
+	set_up(camera, exposure);
+	or_die(iiodev_read(camera, NULL, "vertical_clocks", in_use));
 
 	for (int table = 0; table < KAI29050_NUM_TABLES; table++)
 		if (table != KAI29050_FILE || !strcmp(in_use, tables[table]))
-			signal[table] = signal_with(table);
+			signal[table] = signal_with(camera, table);
 	fault = find_fault(signal, in_use);
 
 	if (json) {

@@ -7,9 +7,10 @@
 
 #include <math.h>
 
-#include <lib/median.h>
+#include <lib/cli/cli.h>
+#include <lib/opto/ccd/image.h>
+#include <lib/opto/median.h>
 
-#include "image.h"
 #include "survey.h"
 
 #define SIDE		137
@@ -152,6 +153,17 @@ struct limits {
 	size_t *lesser_count;
 };
 
+/* Return: false if the map is full. */
+static bool add_defect(struct survey *s, int x, int y, enum defect_kind kind)
+{
+	int ret = defects_add(&s->major, x, y, kind);
+
+	if (ret == -ENOMEM)
+		die("out of memory");
+
+	return !ret;
+}
+
 static bool find_defects(struct survey *s, const float *pixels, struct patch p, struct moments m,
 			 const struct limits *limit)
 {
@@ -168,8 +180,7 @@ static bool find_defects(struct survey *s, const float *pixels, struct patch p, 
 			double d = pixels[y * KAI29050_WIDTH + x] - middle;
 
 			if (d + slack >= limit->bright || slack - d >= limit->dark) {
-				if (!defects_add(&s->major, x, y,
-						 d > 0 ? DEFECT_BRIGHT : DEFECT_DARK))
+				if (!add_defect(s, x, y, d > 0 ? DEFECT_BRIGHT : DEFECT_DARK))
 					return false;
 			} else if (d + slack >= limit->lesser_bright) {
 				++*limit->lesser_count;

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-#include <lib/cli.h>
+#include <lib/cli/cli.h>
 #include <opto/kai29050.h>
 
 #include "survey.h"

@@ -5,7 +5,7 @@
 #ifndef CCDCAM_SURVEY_H
 #define CCDCAM_SURVEY_H
 
-#include "defects.h"
+#include <lib/opto/ccd/defects.h>
 
 struct survey {
 	/* Set by the caller */

@@ -3,13 +3,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <lib/caveat.h>
-#include <lib/cli.h>
-#include <lib/json.h>
+#include <lib/cli/caveat.h>
+#include <lib/cli/json.h>
+#include <lib/cli/outfile.h>
+#include <lib/opto/depth/rays.h>
 
 #include "calibration-fit.h"
 #include "commands.h"
-#include "rays.h"
+#include "input.h"
 #include "wall-checks.h"
 
 static void parse_operand(struct wall *wall, char *operand)
@@ -32,10 +33,10 @@ static void place_wall(struct wall *wall, const struct wall *first, const struct
 	static float *rays;
 
 	if (wall->seen.hz != first->seen.hz ||
-	    memcmp(&wall->seen.w, &first->seen.w, sizeof(first->seen.w)))
+	    !same_window(&wall->seen.w, &first->seen.w))
 		die("%s has another frequency or window than %s", wall->name, first->name);
 	if (!rays)
-		rays = source_rays(source, "calibrating");
+		or_die(source_rays(source, "calibrating", &rays));
 
 	wall->mm = xcalloc(pixels, sizeof(*wall->mm));
 	for (size_t i = 0; i < pixels; i++) {
@@ -45,27 +46,60 @@ static void place_wall(struct wall *wall, const struct wall *first, const struct
 	}
 }
 
+static struct phasors phasors_of(const struct exposure_sum *sum)
+{
+	struct phasors seen = { .w = sum->w, .hz = sum->hz, .kelvin = sum->kelvin };
+	size_t pixels = window_pixels(&sum->w);
+
+	seen.count = sum->count;
+	seen.x = xcalloc(2 * pixels, sizeof(*seen.x));
+	seen.y = seen.x + pixels;
+
+	for (size_t i = 0; i < pixels; i++) {
+		const struct phasor_strip *strip = &sum->strips[i / STRIP_PIXELS];
+		size_t at = i % STRIP_PIXELS;
+
+		seen.x[i] = strip->saturated[at] ? NAN : strip->x[at];
+		seen.y[i] = strip->saturated[at] ? NAN : strip->y[at];
+	}
+
+	return seen;
+}
+
+static void add_exposures(struct exposure_sum *sum, struct source *source)
+{
+	const struct exposure *e = &source->exposure;
+
+	while (or_die(source_next(source))) {
+		if (e->paired)
+			die("%s alternates its settings; calibrate one frequency at a time",
+			    source->name);
+		if (e->light_cut || e->test_pattern)
+			die("%s cannot serve as a wall; capture it again", source->name);
+
+		or_die(sum_add(sum, source));
+	}
+}
+
 /* Return: the exit status. */
 static int load_wall(struct wall *wall, const struct wall *first)
 {
-	static struct source source;
-	const struct exposure *e = &source.exposure;
+	struct exposure_sum sum = { };
+	struct source source;
+	bool lost_frames;
 
-	source_open(&source, wall->name);
-	while (source_next(&source)) {
-		if (e->paired)
-			die("%s alternates its settings; calibrate one frequency at a time",
-			    wall->name);
-		if (e->light_cut || e->test_pattern)
-			die("%s cannot serve as a wall; capture it again", wall->name);
-		source_add(&source, &wall->seen);
-	}
-	die_if_interrupted();
+	or_die(source_open(tool_context(), &source, depth_config(), wall->name));
+	add_exposures(&sum, &source);
+	or_die(source_finish(&source));
 
-	if (wall->seen.count)
-		place_wall(wall, first, &source);
+	wall->seen = phasors_of(&sum);
+	place_wall(wall, first, &source);
+	lost_frames = frames_lost(&source.reader);
 
-	return source_close(&source);
+	sum_free(&sum);
+	source_close(&source);
+
+	return lost_frames ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
 static void name_what_is_open(const struct calibration *c, const struct fit *fit, int count)
@@ -130,7 +164,6 @@ int cmd_calibrate(int argc, char **argv)
 	const struct opt options[] = {
 		{ "output", 'o', "FILE", "the calibration to write", .string = &name },
 		{ "json", 0, NULL, "print the result as JSON", .flag = &json },
-		{ .group = lens_options },
 		{ .group = source_options },
 		{ }
 	};
@@ -153,7 +186,7 @@ int cmd_calibrate(int argc, char **argv)
 	fit = calibration_fit(&c, walls, count, verdict.sign);
 	name_what_is_open(&c, &fit, count);
 
-	calibration_write(&c, out);
+	calibration_write(&c, out->stream);
 	outfile_commit(out);
 
 	report(&c, walls, count, verdict.misfit_mm, json);

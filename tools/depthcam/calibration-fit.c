@@ -7,7 +7,7 @@
 #include <complex.h>
 #include <math.h>
 
-#include <lib/cli.h>
+#include <lib/cli/cli.h>
 
 #include "calibration-fit.h"
 

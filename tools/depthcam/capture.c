@@ -3,21 +3,19 @@
 #include <limits.h>
 #include <stdlib.h>
 
-#include <lib/cli.h>
-#include <lib/npy.h>
+#include <lib/cli/frames-info.h>
+#include <lib/cli/npy-write.h>
+#include <lib/opto/depth/notes.h>
 
-#include "camera.h"
 #include "commands.h"
-#include "notes.h"
+#include "input.h"
 
 /* A .npy that is being written */
 struct planes_file {
 	struct outfile *out;
 	struct exposure first;
-	/* The notes follow the last frame, so they wait in memory. */
+	/* The notes follow the last frame, so they wait in a temporary file. */
 	FILE *notes;
-	char *notes_text;
-	size_t notes_size;
 };
 
 static void write_shape(struct outfile *out, size_t frames, const struct exposure *e)
@@ -39,9 +37,9 @@ static void add_planes(struct planes_file *file, const struct frame *frame, size
 
 	if (!file->notes) {
 		file->first = e;
-		file->notes = open_memstream(&file->notes_text, &file->notes_size);
+		file->notes = tmpfile();
 		if (!file->notes)
-			die("out of memory");
+			die("cannot make a temporary file: %m");
 		write_shape(file->out, expected, &e);
 	}
 	if (e.w.width != file->first.w.width || e.w.height != file->first.w.height)
@@ -56,16 +54,21 @@ static void add_planes(struct planes_file *file, const struct frame *frame, size
 
 static void finish_planes(struct planes_file *file, size_t frames, size_t expected)
 {
+	char chunk[BUFSIZ];
+	size_t len;
+
 	fputs("end\n", file->notes);
-	if (ferror(file->notes) || fclose(file->notes))
-		die("out of memory");
+	if (ferror(file->notes) || fseek(file->notes, 0, SEEK_SET))
+		die("cannot write a temporary file: %m");
 
 	npy_begin_notes(file->out, "depthcam");
-	outfile_write(file->out, file->notes_text, file->notes_size);
-	free(file->notes_text);
+	while ((len = fread(chunk, 1, sizeof(chunk), file->notes)))
+		outfile_write(file->out, chunk, len);
+	if (ferror(file->notes) || fclose(file->notes))
+		die("cannot read a temporary file: %m");
 
 	if (frames != expected) {
-		outfile_rewind(file->out);
+		outfile_seek(file->out, 0);
 		write_shape(file->out, frames, &file->first);
 	}
 }
@@ -89,7 +92,7 @@ int cmd_capture(int argc, char **argv)
 		{ }
 	};
 	bool from_file = parse_options(argc, argv, &usage, options), npy;
-	struct frame_reader reader = RAW_READER;
+	struct frame_reader reader = raw_reader(tool_context());
 	static struct planes_file file;
 	struct outfile *out;
 	struct frame frame;
@@ -104,23 +107,23 @@ int cmd_capture(int argc, char **argv)
 
 	if (from_file) {
 		camera_not_used(argv[0]);
-		frames_open_file(&reader, argv[0]);
+		or_die(frames_open_file(&reader, argv[0]));
 	} else {
-		camera_open();
-		camera_start(&reader);
+		or_die(depth_camera_start(open_camera(), &reader));
 	}
 
-	while ((!count || reader.good < (u64)count) && frames_next(&reader, &frame)) {
+	while ((!count || reader.good < (u64)count) && more_or_die(frames_next(&reader, &frame))) {
 		progress("frames", reader.good, count);
 		if (npy)
 			add_planes(&file, &frame, count);
 		else
-			outfile_write(out, frame.header, frame.set[OPTO_SET_FRAME_BYTES]);
+			outfile_write(out, frame.bytes, frame.set[OPTO_SET_FRAME_BYTES]);
 		out->can_end = !count && !npy;
 	}
 	if (count)
 		die_if_interrupted();
-	status = frames_close(&reader);
+	status = frames_status(&reader);
+	frames_close(&reader);
 
 	if (npy)
 		finish_planes(&file, reader.good, count);

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <lib/cli.h>
-#include <lib/picture.h>
+#include <lib/cli/cli.h>
+#include <lib/cli/picture.h>
 #include <opto/seg7-text.h>
 
 #include "colour.h"
@@ -23,7 +23,7 @@ const struct opt colour_options[] = {
 	{ }
 };
 
-struct colour_scale colour_scale(const struct pipeline *p)
+struct colour_scale colour_scale(const struct depth_picture *p)
 {
 	static u32 histogram[MAX_MM + 1];
 	struct colour_scale scale = { };
@@ -84,13 +84,12 @@ static void draw_label(u8 *row, int y, int left, const char *text)
 				       3 * (segments[i].x1 - segments[i].x0));
 }
 
-void write_preview(const struct pipeline *p, struct outfile *out)
+void write_preview(const struct depth_picture *p, struct colour_scale scale, struct outfile *out)
 {
 	int zoom = DIV_ROUND_UP(MIN_WIDTH, p->w.width), width = zoom * p->w.width;
 	int height = zoom * p->w.height;
 	struct picture *png =
 		picture_begin(out, PICTURE_RGB8, width, height + BAR_ROWS + LABEL_ROWS);
-	struct colour_scale scale = colour_scale(p);
 	int span = scale.far - scale.near;
 	u8 *row = xcalloc(width, 3);
 	char text[16];

@@ -5,9 +5,9 @@
 #ifndef DEPTHCAM_COLOUR_H
 #define DEPTHCAM_COLOUR_H
 
-#include <lib/outfile.h>
-
-#include "pipeline.h"
+#include <lib/cli/options.h>
+#include <lib/cli/outfile.h>
+#include <lib/opto/depth/pipeline.h>
 
 struct colour_scale {
 	int near, far;
@@ -16,9 +16,9 @@ struct colour_scale {
 extern const struct opt colour_options[];
 
 /* As those options say, or else to fit the picture */
-struct colour_scale colour_scale(const struct pipeline *p);
+struct colour_scale colour_scale(const struct depth_picture *p);
 void colour_of(struct colour_scale scale, int mm, u8 *rgb);
 /* The picture, enlarged if it is small, over a scale in millimetres */
-void write_preview(const struct pipeline *p, struct outfile *out);
+void write_preview(const struct depth_picture *p, struct colour_scale scale, struct outfile *out);
 
 #endif

@@ -1,178 +1,146 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include <limits.h>
-#include <stdlib.h>
 
-#include <lib/cli.h>
-#include <lib/picture.h>
-
-#include "colour.h"
 #include "commands.h"
+#include "input.h"
+#include "output.h"
 
-enum { DISTANCE, AMPLITUDE, PREVIEW, OUTPUTS };
+#define COUNT_UNSET	(-1)
 
-static void write_shape(struct outfile *out, u64 pictures, const struct window *w)
+struct job {
+	/* Only the wanted outputs, once choose_outputs() has run */
+	struct output outputs[CONTENTS];
+	int num_outputs;
+	bool numbered;
+	/* The pictures to make; 0 for all */
+	int count;
+	u64 empty_pictures;
+};
+
+static void choose_outputs(struct job *job, const char * const *names)
 {
-	size_t shape[] = { pictures, w->height, w->width };
+	int on_stdout = 0, numbered = 0;
 
-	npy_write_header(out, "u2", shape + (pictures == 1), 3 - (pictures == 1));
+	for (enum content content = 0; content < CONTENTS; content++) {
+		struct output *o = &job->outputs[job->num_outputs];
+
+		if (!names[content])
+			continue;
+
+		*o = (struct output) { .name = names[content], .content = content };
+		output_choose_format(o, job->numbered);
+		on_stdout += !strcmp(o->name, "-");
+		numbered += o->numbered;
+		job->num_outputs++;
+	}
+
+	if (!job->num_outputs)
+		die_usage("give -o FILE");
+	if (on_stdout > 1)
+		die_usage("only one output can be standard output");
+	if (job->numbered && !numbered)
+		die_usage("--numbered is for .png and .ply files");
 }
 
-static void write_png(struct outfile *out, const u16 *values, const struct window *w)
+static bool any_output(const struct job *job, bool (*holds)(const struct output *o))
 {
-	struct picture *png = picture_begin(out, PICTURE_GREY16, w->width, w->height);
-
-	for (int y = 0; y < w->height; y++)
-		picture_row(png, values + (size_t)y * w->width);
-	picture_end(png);
-}
-
-static bool any_valid(const struct pipeline *p)
-{
-	for (size_t i = 0; i < p->pixels; i++)
-		if (p->mm[i])
+	for (int i = 0; i < job->num_outputs; i++)
+		if (holds(&job->outputs[i]))
 			return true;
 
 	return false;
 }
 
-static bool has_point(const struct pipeline *p, size_t i)
+static void choose_count(struct job *job, bool from_file)
 {
-	return p->mm[i] && p->rays[3 * i + 2];
+	if (!any_output(job, output_takes_series))
+		job->count = 1;
+	else if (job->count == COUNT_UNSET)
+		job->count = from_file || any_output(job, output_is_live) ? 0 : 1;
 }
 
-static size_t count_points(const struct pipeline *p)
+static bool any_valid(const struct depth_picture *picture)
 {
-	size_t points = 0;
+	for (size_t i = 0; i < picture->pixels; i++)
+		if (picture->mm[i])
+			return true;
 
-	for (size_t i = 0; i < p->pixels; i++)
-		points += has_point(p, i);
-
-	return points;
+	return false;
 }
 
-static void write_ply(struct outfile *out, struct pipeline *p)
+static void make_pictures(struct job *job, struct pipeline *p)
 {
-	const float *ray = pipeline_rays(p, "a point cloud");
+	const struct window *w = &p->picture.w;
+	struct window first = { };
 
-	fprintf(out->stream, "ply\nformat binary_little_endian 1.0\n");
-	fprintf(out->stream, "comment metres; x right, y down, z ahead\nelement vertex %zu\n",
-		count_points(p));
-	fputs("property float x\nproperty float y\nproperty float z\nproperty float intensity\nend_header\n",
-	      out->stream);
-
-	for (size_t i = 0; i < p->pixels; i++, ray += 3) {
-		float metres = p->mm[i] / 1000.0f / (p->z ? ray[2] : 1);
-		float point[] = { ray[0] * metres, ray[1] * metres, ray[2] * metres,
-				  p->amplitude[i] };
-
-		if (has_point(p, i))
-			outfile_write(out, point, sizeof(point));
-	}
-}
-
-static void write_picture(struct outfile *out, int which, struct pipeline *p)
-{
-	const u16 *values = which == AMPLITUDE ? p->amplitude : p->mm;
-
-	if (has_extension(out->name, ".npy")) {
+	while ((!job->count || p->pictures < (u64)job->count) && more_or_die(pipeline_next(p))) {
 		if (p->pictures == 1)
-			write_shape(out, 1, &p->w);
-		outfile_write(out, values, p->pixels * sizeof(*values));
-	} else if (p->pictures > 1) {
-		return;
-	} else if (which == PREVIEW) {
-		write_preview(p, out);
-	} else if (has_extension(out->name, ".png")) {
-		write_png(out, values, &p->w);
-	} else {
-		write_ply(out, p);
+			first = *w;
+		if (w->width != first.width || w->height != first.height)
+			die("frame %u has another size than the first",
+			    p->source.exposure.sequence);
+
+		for (int i = 0; i < job->num_outputs; i++)
+			output_write(&job->outputs[i], p);
+
+		job->empty_pictures += !any_valid(&p->picture);
+		progress("pictures", p->pictures, 0);
 	}
-}
-
-/* Return: whether any of them takes more than one picture. */
-static bool check_names(const char * const *names)
-{
-	static const char * const kinds[] = { ".png, .npy or .ply", ".png or .npy", ".png" };
-	bool series = false;
-
-	if (!names[DISTANCE] && !names[AMPLITUDE] && !names[PREVIEW])
-		die_usage("give -o FILE");
-
-	for (int i = 0; i < OUTPUTS; i++) {
-		if (!names[i] || has_extension(names[i], ".png") ||
-		    (i == DISTANCE && has_extension(names[i], ".ply")))
-			continue;
-		if (i == PREVIEW || !has_extension(names[i], ".npy"))
-			die_usage("%s: the name must end in %s", names[i], kinds[i]);
-		series = true;
-	}
-
-	return series;
 }
 
 int cmd_depth(int argc, char **argv)
 {
 	static const struct usage usage = {
-		"IN", 1, 1,
-		"Make distances from IN: a raw capture, - for standard input, a .npy from capture,\n"
-		"or a .npy of tap differences shaped (4, H, W) or (8, H, W). They are uint16\n"
-		"millimetres, 0 where invalid. A .npy gets every picture; other files get the first.",
+		"[IN]", 0, 1,
+		"Make distances from the camera or from IN: a raw capture, - for standard input, a\n"
+		".npy from capture, or a .npy of tap differences shaped (4, H, W) or (8, H, W). They\n"
+		"are uint16 millimetres, 0 where invalid. A .npy gets every picture, and so does -,\n"
+		"as bare little-endian values. Other files get the first, unless --numbered.",
 	};
-	const char *names[OUTPUTS] = { };
-	struct outfile *out[OUTPUTS];
-	int count = INT_MAX, status;
+	struct job job = { .count = COUNT_UNSET };
+	const char *names[CONTENTS] = { };
 	const struct opt options[] = {
-		{ "output", 'o', "FILE", ".png, .npy, or a .ply point cloud",
-		  .string = &names[DISTANCE] },
-		{ "amplitude", 0, "FILE", "also the amplitude", .string = &names[AMPLITUDE] },
+		{ "output", 'o', "FILE", ".png, .npy, a .ply point cloud, or - for a stream",
+		  .string = &names[CONTENT_DISTANCE] },
+		{ "amplitude", 0, "FILE", "also the amplitude",
+		  .string = &names[CONTENT_AMPLITUDE] },
 		{ "preview", 0, "FILE.png", "also in colour, over a scale in millimetres",
-		  .string = &names[PREVIEW] },
-		{ "count", 'n', "N", "stop after N pictures", .integer = &count, .min = 1,
-		  .max = INT_MAX },
+		  .string = &names[CONTENT_PREVIEW] },
+		{ "numbered", 0, NULL, "a .png or .ply for each picture: a-0001.png and so on",
+		  .flag = &job.numbered },
+		{ "count", 'n', "N", "stop after N pictures (0: at the end, or on Ctrl-C)",
+		  .integer = &job.count, .max = INT_MAX },
 		{ .group = colour_options },
 		{ .group = pipeline_options },
+		{ .group = camera_options },
 		{ }
 	};
-	struct window first = { };
-	u64 empty_pictures = 0;
-	static struct pipeline p;
+	bool from_file = parse_options(argc, argv, &usage, options);
+	struct pipeline *p;
+	int status;
 
-	parse_options(argc, argv, &usage, options);
-	if (!check_names(names))
-		count = 1;
+	choose_outputs(&job, names);
+	choose_count(&job, from_file);
 
-	pipeline_open(&p, argv[0]);
-	for (int i = 0; i < OUTPUTS; i++)
-		out[i] = names[i] ? outfile_open(names[i]) : NULL;
+	p = open_pipeline(from_file ? argv[0] : NULL);
+	p->skip_amplitudes = !any_output(&job, output_has_amplitudes);
+	for (int i = 0; i < job.num_outputs; i++)
+		output_open(&job.outputs[i]);
 
-	while (p.pictures < (u64)count && pipeline_next(&p)) {
-		empty_pictures += !any_valid(&p);
-		if (p.pictures == 1)
-			first = p.w;
-		if (p.w.width != first.width || p.w.height != first.height)
-			die("frame %u has another size than the first",
-			    p.source.exposure.sequence);
+	make_pictures(&job, p);
 
-		for (int i = 0; i < OUTPUTS; i++)
-			if (out[i])
-				write_picture(out[i], i, &p);
-		progress("pictures", p.pictures, 0);
-	}
-	die_if_interrupted();
-	status = pipeline_close(&p);
-	if (empty_pictures)
+	/* Ctrl-C is the usual end only for a camera that was to run without end. */
+	if (from_file || job.count)
+		die_if_interrupted();
+
+	status = pipeline_status(p);
+	if (job.empty_pictures)
 		warning("%s: no pixel is valid in %llu of %llu pictures; are all saturated, or under --min-amplitude?",
-			p.source.name, empty_pictures, p.pictures);
+			p->source.name, job.empty_pictures, p->pictures);
 
-	for (int i = 0; i < OUTPUTS; i++) {
-		if (out[i] && p.pictures > 1 && has_extension(names[i], ".npy")) {
-			outfile_rewind(out[i]);
-			write_shape(out[i], p.pictures, &first);
-		}
-		if (out[i])
-			outfile_commit(out[i]);
-	}
+	for (int i = 0; i < job.num_outputs; i++)
+		output_commit(&job.outputs[i], p);
 
 	return status;
 }

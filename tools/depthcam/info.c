@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <lib/json.h>
+#include <lib/cli/frames-info.h>
+#include <lib/cli/json.h>
+#include <lib/cli/library.h>
+#include <lib/opto/depth/raw.h>
 
 #include "commands.h"
-#include "raw.h"
 
 static void describe(const struct frame *frame, bool json)
 {
@@ -12,7 +14,7 @@ static void describe(const struct frame *frame, bool json)
 	u32 iq = frame->set[MLX75024_SET_IQ];
 	const char *gain = gains[frame->set[MLX75024_SET_LATCHES] >> MLX75024_LATCH_GAIN_SHIFT & 3];
 	u32 millikelvin = frame->set[MLX75024_SET_MILLIKELVIN];
-	bool cut = frame->trailer->status & OPTO_FRAME_LIGHT_CUT;
+	bool cut = frame->trailer.status & OPTO_FRAME_LIGHT_CUT;
 	struct window w = raw_window(frame);
 
 	frame_describe(frame, json);
@@ -37,7 +39,7 @@ static void describe(const struct frame *frame, bool json)
 
 int cmd_info(int argc, char **argv)
 {
-	struct frame_reader reader = RAW_READER;
+	struct frame_reader reader = raw_reader(tool_context());
 
 	return frames_info(argc, argv, &reader, describe);
 }

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <lib/cli.h>
+#include <lib/cli/cli.h>
 
 #include "commands.h"
+#include "input.h"
 
 static const struct command commands[] = {
 	{ "capture", cmd_capture, "record frames, raw or as .npy" },
@@ -17,5 +18,7 @@ static const struct command commands[] = {
 
 int main(int argc, char **argv)
 {
+	*depth_config() = depth_defaults;
+
 	return cli_main("depthcam", "Use an MLX75024 time-of-flight camera.", commands, argc, argv);
 }

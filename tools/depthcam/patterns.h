@@ -5,7 +5,8 @@
 #ifndef DEPTHCAM_PATTERNS_H
 #define DEPTHCAM_PATTERNS_H
 
-#include "raw.h"
+#include <lib/opto/depth/raw.h>
+#include <opto/mlx75024.h>
 
 /* One frame of the full width, with no mirror */
 struct shot {

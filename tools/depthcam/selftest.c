@@ -3,12 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <lib/cli.h>
-#include <lib/iiodev.h>
-#include <lib/json.h>
+#include <lib/cli/json.h>
 
-#include "camera.h"
 #include "commands.h"
+#include "input.h"
 #include "patterns.h"
 
 #define ADCS		4
@@ -20,6 +18,7 @@
 #define COLDEST_C	(-40)
 #define HOTTEST_C	125
 
+static struct iiodev *camera;
 static struct patterns patterns;
 static char faults[1024];
 
@@ -27,20 +26,21 @@ static char faults[1024];
 
 static void shoot(const char *pattern, struct shot *shot)
 {
-	struct frame_reader reader = RAW_READER;
+	struct frame_reader reader = raw_reader(tool_context());
 	struct frame frame;
 
-	iiodev_write(NULL, "test_pattern", "%s", pattern);
-	camera_start(&reader);
-	if (frames_next(&reader, &frame)) {
+	or_die(iiodev_write(camera, NULL, "test_pattern", "%s", pattern));
+	or_die(depth_camera_start(camera, &reader));
+	if (more_or_die(frames_next(&reader, &frame))) {
 		shot->w = raw_window(&frame);
 		shot->adc_bits = frame.set[OPTO_SET_ADC_BITS];
 		shot->adc_latency = frame.set[OPTO_SET_ADC_LATENCY];
 		shot->full_scale_mv = frame.set[MLX75024_SET_FULL_SCALE_MV];
 		raw_unpack(&frame, shot->planes);
 	}
+	or_die(frames_finish(&reader));
 	frames_close(&reader);
-	iiodev_stop();
+	or_die(iiodev_stop(camera));
 }
 
 static int adc_of(int x, int tap)
@@ -84,7 +84,17 @@ static void check_adc_lines(void)
 
 static int row_latency_in_use(void)
 {
-	return iiodev_has_attr("row_latency") ? iiodev_read_number(NULL, "row_latency") : 0;
+	double latency = 0;
+
+	if (iiodev_has_attr(camera, "row_latency"))
+		or_die(iiodev_read_number(camera, NULL, "row_latency", &latency));
+
+	return latency;
+}
+
+static bool core_is_extended(void)
+{
+	return or_die(frames_device_is_extended(camera));
 }
 
 static void check_latencies(struct sample_lag lag)
@@ -97,7 +107,7 @@ static void check_latencies(struct sample_lag lag)
 	if (lag.rows)
 		fault("the row latency is %d, not %d: write that to row_latency, and set melexis,row-latency in the device tree%s; ",
 		      row + lag.rows, row,
-		      frames_device_is_extended() ? "" : ", with version 1.1 of the FPGA core");
+		      core_is_extended() ? "" : ", with version 1.1 of the FPGA core");
 }
 
 static void check_address_lines(struct sample_lag lag)
@@ -108,7 +118,7 @@ static void check_address_lines(struct sample_lag lag)
 
 	if (!patterns_check_lines(&patterns, lag, &wrong)) {
 		fault("there is no test pattern: check the supplies, CS, LATCH_ENABLE, ROW[0], ROW[1] and ROW[7]; ");
-		if (!frames_device_is_extended())
+		if (!core_is_extended())
 			fault("if CS gates the latches, only version 1.1 of the FPGA core can set them; ");
 		return;
 	}
@@ -173,13 +183,24 @@ static void print_json(const double *spare_mv)
 	json_end();
 }
 
+static void set_up(void)
+{
+	static const struct attr_value full_frame[] = {
+		{ "window_left", "0" }, { "window_top", "0" },
+		{ "window_width", "320" }, { "window_height", "240" },
+		{ "flip", "0" }, { "mirror", "0" }, { "gain_mode", "1" },
+	};
+
+	or_die(iiodev_write_all(camera, full_frame, ARRAY_SIZE(full_frame)));
+
+	if (iiodev_has_attr(camera, "trigger_mode"))
+		or_die(iiodev_write(camera, NULL, "trigger_mode", "continuous"));
+	if (iiodev_has_attr(camera, "sample_format"))
+		or_die(iiodev_write(camera, NULL, "sample_format", "taps"));
+}
+
 int cmd_selftest(int argc, char **argv)
 {
-	static const char * const full_frame[][2] = {
-		{ "window_left", "0" },	    { "window_top", "0" }, { "window_width", "320" },
-		{ "window_height", "240" }, { "flip", "0" },	   { "mirror", "0" },
-		{ "gain_mode", "1" },
-	};
 	static const struct usage usage = {
 		.description =
 		"Read the test rows and columns. Name a wrong row or ADC latency, any address or ADC\n"
@@ -188,19 +209,14 @@ int cmd_selftest(int argc, char **argv)
 	bool json = false;
 	const struct opt options[] = {
 		{ "json", 0, NULL, "print the result as JSON", .flag = &json },
-		{ .group = camera_connection_options },
+		{ .group = connection_options },
 		{ }
 	};
 	double millivolts[SPARE_ROWS], *spare_mv = NULL;
 
 	parse_options(argc, argv, &usage, options);
-	camera_open();
-	for (size_t i = 0; i < ARRAY_SIZE(full_frame); i++)
-		iiodev_write(NULL, full_frame[i][0], "%s", full_frame[i][1]);
-	if (iiodev_has_attr("trigger_mode"))
-		iiodev_write(NULL, "trigger_mode", "continuous");
-	if (iiodev_has_attr("sample_format"))
-		iiodev_write(NULL, "sample_format", "taps");
+	camera = open_camera();
+	set_up();
 
 	shoot("columns", &patterns.columns);
 	shoot("rows", &patterns.rows);
@@ -216,7 +232,7 @@ int cmd_selftest(int argc, char **argv)
 
 	if (*faults) {
 		faults[strlen(faults) - 2] = '\0';
-	} else if (iiodev_offers("test_pattern", "all-rows")) {
+	} else if (or_die(iiodev_offers(camera, "test_pattern", "all-rows"))) {
 		spare_mv = millivolts;
 		read_spare_rows(spare_mv);
 	}

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <lib/caveat.h>
-#include <lib/cli.h>
-#include <lib/json.h>
+#include <lib/cli/caveat.h>
+#include <lib/cli/json.h>
 
 #include "commands.h"
-#include "pipeline.h"
+#include "flatness.h"
+#include "input.h"
 
 /* Three times the data sheet's typical PDNU at 40 MHz */
 #define MAX_FLAT_CM	30
@@ -35,19 +35,19 @@ int cmd_uniformity(int argc, char **argv)
 		{ .group = pipeline_options },
 		{ }
 	};
-	static struct pipeline p;
+	struct pipeline *p;
 	struct uniformity u;
 	int status;
 
 	parse_options(argc, argv, &usage, options);
-	pipeline_open(&p, argv[0]);
-	if (!pipeline_next(&p))
-		return pipeline_close(&p);
+	p = open_pipeline(argv[0]);
+	if (!more_or_die(pipeline_next(p)))
+		return pipeline_status(p);
 
-	if (!measure_uniformity(p.mm, p.amplitude, p.w.width, p.w.height, &u))
+	if (!measure_uniformity(&p->picture, &u))
 		die("%s has no block of 10 by 10 valid pixels", argv[0]);
-	check_field(argv[0], &u, p.z);
-	status = pipeline_close(&p);
+	check_field(argv[0], &u, p->picture.projected);
+	status = pipeline_status(p);
 
 	if (json) {
 		printf("{\"pdnu_global_cm\": %.3f, \"pdnu_local_cm\": %.3f, ", u.pdnu_global_cm,

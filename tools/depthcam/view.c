@@ -4,16 +4,14 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include <lib/cli.h>
-
-#include "camera.h"
 #include "colour.h"
 #include "commands.h"
+#include "input.h"
 
 #define REDRAW_NS	(100 * NSEC_PER_MSEC)
 
 /* Two pixels a character. Return: the number of terminal rows used. */
-static int draw(const struct pipeline *p, struct colour_scale scale)
+static int draw(const struct depth_picture *p, struct colour_scale scale)
 {
 	const struct window *w = &p->w;
 	struct winsize size;
@@ -58,30 +56,27 @@ int cmd_view(int argc, char **argv)
 		{ }
 	};
 	struct colour_scale scale = { };
-	static struct pipeline p;
+	struct pipeline *p;
+	bool from_file;
 	s64 due = 0;
 
-	if (parse_options(argc, argv, &usage, options)) {
-		camera_not_used(argv[0]);
-		pipeline_open(&p, argv[0]);
-	} else {
-		pipeline_open(&p, NULL);
-	}
+	from_file = parse_options(argc, argv, &usage, options);
+	p = open_pipeline(from_file ? argv[0] : NULL);
 
-	while (pipeline_next(&p)) {
+	while (more_or_die(pipeline_next(p))) {
 		if (monotonic_ns() < due)
 			continue;
 		due = monotonic_ns() + REDRAW_NS;
 
 		/* From the first picture only, so that a colour keeps its meaning */
 		if (!rows)
-			scale = colour_scale(&p);
+			scale = colour_scale(&p->picture);
 		else if (live)
 			printf("\r\033[%dA", rows);
-		rows = draw(&p, scale);
+		rows = draw(&p->picture, scale);
 		if (!flush_stdout() || (count && !--count))
 			break;
 	}
 
-	return pipeline_close(&p);
+	return pipeline_status(p);
 }

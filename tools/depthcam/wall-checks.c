@@ -7,8 +7,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <lib/caveat.h>
-#include <lib/cli.h>
+#include <lib/cli/caveat.h>
+#include <lib/cli/cli.h>
 
 #include "calibration-fit.h"
 #include "wall-checks.h"

@@ -4,13 +4,37 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <lib/cli.h>
+#include <lib/cli/cli.h>
 
 #include "wall.h"
 
 #define MIN_AMPLITUDE	3
 /* Squares in a shrunken wall, at most: those of 10 by 10 pixels in a whole frame */
 #define MAX_SQUARES	768
+
+void calibration_terms(const struct calibration *c, double turns, double kelvin, double *term)
+{
+	float cosine = cosf(8 * M_PI * turns), sine = sinf(8 * M_PI * turns);
+
+	term[0] = cosine;
+	term[1] = sine;
+	term[2] = cosine * cosine - sine * sine;
+	term[3] = 2 * sine * cosine;
+	term[HARMONICS] = calibration_warming(c, kelvin);
+}
+
+/* Return: the error, in turns, that @c expects of the pixel @i at the measured phase @turns. */
+static double expected_error(const struct calibration *c, size_t i, double turns, double kelvin)
+{
+	double term[CALIBRATION_TERMS], mm = c->offset + c->pixel[i];
+
+	calibration_terms(c, turns, kelvin, term);
+	for (int k = 0; k < HARMONICS; k++)
+		mm += c->harmonic[k] * term[k];
+	mm += c->per_kelvin * term[HARMONICS];
+
+	return mm / range_mm(c->hz);
+}
 
 double wall_observe(const struct wall *wall, size_t i, double *turns)
 {
@@ -90,17 +114,14 @@ void wall_free(struct wall *wall)
 /* Return: the error of the pixel @i in turns, or NaN. Without @c, only @sign is applied. */
 static double error_at(const struct wall *wall, size_t i, double sign, const struct calibration *c)
 {
-	double turns;
+	double turns, expected;
 
 	if (!wall_observe(wall, i, &turns))
 		return NAN;
 
-	if (c)
-		turns = calibration_apply(c, i, turns, wall->seen.kelvin);
-	else
-		turns *= sign;
+	expected = c ? expected_error(c, i, turns, wall->seen.kelvin) : 0;
 
-	return turns - wall->mm[i] / range_mm(wall->seen.hz);
+	return sign * turns - expected - wall->mm[i] / range_mm(wall->seen.hz);
 }
 
 /* The mean is an angle's, since the errors may lie on both sides of half a turn. */

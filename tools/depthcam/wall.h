@@ -5,9 +5,21 @@
 #ifndef DEPTHCAM_WALL_H
 #define DEPTHCAM_WALL_H
 
-#include "calibration.h"
+#include <lib/opto/depth/calibration.h>
 
 #define MAX_WALLS	64
+
+/* The terms of the error that all pixels share: the harmonics, and then the drift */
+#define CALIBRATION_TERMS	(HARMONICS + 1)
+
+/* The sum of a capture's exposures */
+struct phasors {
+	struct window w;
+	double hz, kelvin;
+	int count;
+	/* A cos p and A sin p; NaN where saturated */
+	float *x, *y;
+};
 
 struct wall {
 	const char *name;
@@ -24,6 +36,9 @@ struct wall_error {
 	/* The root mean square about @mean, less what noise explains; and that noise */
 	double shape, noise;
 };
+
+/* Fill @term with the factors of c->harmonic[] and c->per_kelvin, at @turns and @kelvin. */
+void calibration_terms(const struct calibration *c, double turns, double kelvin, double *term);
 
 /* Return: the weight of the pixel @i, which noise sets up to a point; 0 if it is unusable. */
 double wall_observe(const struct wall *wall, size_t i, double *turns);

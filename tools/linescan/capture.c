@@ -4,12 +4,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <lib/cli.h>
-#include <lib/npy.h>
-#include <lib/picture.h>
+#include <lib/cli/npy-write.h>
+#include <lib/cli/options.h>
+#include <lib/cli/picture.h>
 
 #include "commands.h"
-#include "correction.h"
+#include "lines.h"
 
 #define MAX_ZOOM	16
 
@@ -18,8 +18,8 @@ struct capture {
 	int count, zoom;
 	enum { CSV, NPY, PNG } format;
 
-	struct sensor *sensor;
-	struct correction correction;
+	struct line_source *source;
+	bool corrected;
 	struct outfile *out;
 	struct picture *picture;
 	int first, width;
@@ -37,7 +37,7 @@ static void begin(struct capture *c)
 		fputs("," CSV_VERSION_COLUMN "\n", c->out->stream);
 		break;
 	case NPY:
-		npy_write_header(c->out, c->correction.active ? "f4" : "u1",
+		npy_write_header(c->out, c->corrected ? "f4" : "u1",
 				 (size_t[]) { c->count, c->width }, 2);
 		break;
 	case PNG:
@@ -46,57 +46,99 @@ static void begin(struct capture *c)
 	}
 }
 
-static void write_csv(struct capture *c, const struct line *line, const float *values)
+/* printf() cannot keep up with a million pixels a second on a small board. */
+static void write_raw_levels(FILE *stream, const u8 *levels, int count)
 {
-	char text[4 * MLX75306_NUM_PIXELS], *p = text;
-	FILE *stream = c->out->stream;
+	char text[4 * MLX75306_NUM_PIXELS], *end = text;
 
-	fprintf(stream, "%u,%lld,%.1f,%.1f", line->count, line->timestamp_ns,
-		c->sensor->settings.integration_ns / 1e3, celsius(line->temp));
+	for (int i = 0; i < count; i++) {
+		u8 level = levels[i];
 
-	for (int i = c->first; i < c->first + c->width; i++) {
-		u8 value = line->pixel[i];
-
-		if (c->correction.active) {
-			fprintf(stream, ",%.2f", values[i]);
-			continue;
-		}
-
-		/* printf() cannot keep up with a million pixels a second on a small board. */
-		*p++ = ',';
-		if (value >= 100)
-			*p++ = '0' + value / 100;
-		if (value >= 10)
-			*p++ = '0' + value / 10 % 10;
-		*p++ = '0' + value % 10;
+		*end++ = ',';
+		if (level >= 100)
+			*end++ = '0' + level / 100;
+		if (level >= 10)
+			*end++ = '0' + level / 10 % 10;
+		*end++ = '0' + level % 10;
 	}
 
-	fprintf(stream, "%.*s,%d\n", (int)(p - text), text, CSV_VERSION);
+	fwrite(text, 1, end - text, stream);
+}
+
+static void write_csv(struct capture *c)
+{
+	const struct scan *scan = &c->source->scan;
+	FILE *stream = c->out->stream;
+
+	fprintf(stream, "%u,%lld,%.1f,%.1f", scan->count, scan->timestamp_ns, scan->integration_us,
+		scan->celsius);
+
+	if (c->corrected)
+		for (int i = 0; i < c->width; i++)
+			fprintf(stream, ",%.2f", scan->level[c->first + i]);
+	else
+		write_raw_levels(stream, c->source->raw.pixel + c->first, c->width);
+
+	fprintf(stream, ",%d\n", CSV_VERSION);
 	outfile_check(c->out);
 }
 
-static void write_line(struct capture *c, const struct line *line)
+static void write_png_row(struct capture *c)
 {
+	const float *levels = line_source_levels(c->source);
 	u8 row[MLX75306_NUM_PIXELS * MAX_ZOOM];
-	struct scan scan;
-	const float *values = scan.level;
 
-	scan_from_line(&scan, line, &c->sensor->settings);
-	if (c->correction.active && correction_sees_saturation(&c->correction, &scan))
+	for (int i = 0; i < c->width; i++)
+		memset(row + i * c->zoom, clamp(lrintf(levels[i]), 0, 255), c->zoom);
+	picture_row(c->picture, row);
+}
+
+static void write_line(struct capture *c)
+{
+	if (c->corrected && c->source->saturated)
 		c->saturated_lines++;
-	correction_apply(&c->correction, &scan);
 
-	if (c->format == CSV) {
-		write_csv(c, line, values);
-	} else if (c->format == PNG) {
-		for (int i = 0; i < c->width; i++)
-			memset(row + i * c->zoom, clamp(lrintf(values[c->first + i]), 0, 255),
-			       c->zoom);
-		picture_row(c->picture, row);
-	} else if (c->correction.active) {
-		outfile_write(c->out, values + c->first, c->width * sizeof(*values));
-	} else {
-		outfile_write(c->out, line->pixel + c->first, c->width);
+	if (c->format == CSV)
+		write_csv(c);
+	else if (c->format == PNG)
+		write_png_row(c);
+	else if (c->corrected)
+		outfile_write(c->out, line_source_levels(c->source), c->width * sizeof(float));
+	else
+		outfile_write(c->out, c->source->raw.pixel + c->first, c->width);
+}
+
+/* Return: how many lines there were. */
+static u64 record(struct capture *c)
+{
+	bool slow = c->source->sensor->settings.integration_ns >= NSEC_PER_MSEC;
+	u64 lines = 0;
+
+	while ((!c->count || lines < (u64)c->count) && more_or_die(line_source_next(c->source))) {
+		write_line(c);
+		c->out->can_end = !c->count;
+		lines++;
+
+		if (c->out->stream != stdout)
+			progress("lines", lines, c->count);
+		else if (slow)
+			fflush(stdout);
+	}
+
+	return lines;
+}
+
+static void end(struct capture *c)
+{
+	const struct mlx75306_settings *set = &c->source->sensor->settings;
+
+	if (c->format == PNG)
+		picture_end(c->picture);
+
+	if (c->format == NPY) {
+		npy_begin_notes(c->out, "linescan");
+		fprintf(c->out->stream, "first_pixel %u\nintegration_us %.1f\nend\n", set->first,
+			set->integration_ns / 1e3);
 	}
 }
 
@@ -124,6 +166,7 @@ int cmd_capture(int argc, char **argv)
 		"Record lines, a row each. Settings that are not given stay as the driver has them.",
 	};
 	struct capture c = { .name = "-", .count = 256, .zoom = 1 };
+	struct line_config config = line_defaults;
 	const struct opt options[] = {
 		{ "output", 'o', "FILE", ".csv, .npy or .png (default: CSV on standard output)",
 		  .string = &c.name },
@@ -131,51 +174,40 @@ int cmd_capture(int argc, char **argv)
 		  .integer = &c.count, .max = INT_MAX },
 		{ "zoom", 0, "N", "draw each pixel N wide in a PNG", .integer = &c.zoom,
 		  .min = 1, .max = MAX_ZOOM },
-		{ .group = correction_options },
-		{ .group = setting_options },
-		{ .group = connection_options },
+		{ .settings = line_correction_settings, .config = &config },
+		{ .settings = line_sensor_settings, .config = &config },
+		{ .settings = line_connection_settings, .config = &config },
 		{ }
 	};
-	struct line line;
-	u64 lines = 0;
+	struct sensor *sensor;
+	u64 lines;
 
 	parse_options(argc, argv, &usage, options);
 	choose_format(&c);
 
-	c.sensor = sensor_open();
-	correction_load(&c.correction, &c.sensor->settings);
-	c.first = c.sensor->settings.first;
-	c.width = c.sensor->settings.last - c.first + 1;
+	c.source = open_lines(&config, NULL);
+	sensor = c.source->sensor;
+	c.corrected = c.source->correction.active;
+	c.first = sensor->settings.first;
+	c.width = line_source_pixels(c.source);
 	c.out = outfile_open(c.name);
 
-	sensor_start(c.sensor);
+	or_die(sensor_start(sensor));
 	begin(&c);
-	while ((!c.count || lines < (u64)c.count) && sensor_read(c.sensor, &line)) {
-		write_line(&c, &line);
-		c.out->can_end = !c.count;
-		if (c.out->stream != stdout)
-			progress("lines", lines + 1, c.count);
-		else if (c.sensor->settings.integration_ns >= NSEC_PER_MSEC)
-			fflush(stdout);
-		lines++;
-	}
+	lines = record(&c);
 	if (c.count)
 		die_if_interrupted();
-
-	if (c.picture)
-		picture_end(c.picture);
-	if (c.format == NPY)
-		recording_write_notes(c.out, &c.sensor->settings);
+	end(&c);
 
 	/* The file comes first, so that a board that goes silent now does not cost it. */
 	outfile_commit(c.out);
-	sensor_stop(c.sensor);
+	or_die(sensor_stop(sensor));
 
 	if (c.saturated_lines)
 		warning("%llu lines had saturated pixels, which the correction hides: shorten the integration",
 			c.saturated_lines);
-	if (c.sensor->lost)
-		warning("%llu exposures were lost between these %llu lines%s", c.sensor->lost,
+	if (sensor->lost)
+		warning("%llu exposures were lost between these %llu lines%s", sensor->lost,
 			lines, c.format == CSV ? "; the count column shows where" : "");
 
 	return EXIT_SUCCESS;

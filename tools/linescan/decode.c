@@ -4,12 +4,13 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
-#include <lib/caveat.h>
-#include <lib/cli.h>
-#include <lib/json.h>
+#include <lib/cli/caveat.h>
+#include <lib/cli/json.h>
+#include <lib/cli/library.h>
+#include <lib/cli/options.h>
+#include <lib/opto/line/sensor.h>
 
 #include "commands.h"
-#include "sensor.h"
 #include "trace.h"
 
 struct decoding {
@@ -220,14 +221,14 @@ int cmd_decode(int argc, char **argv)
 		{ "bits", 'b', "N", "resolution: 8, 4, 2 or 1 (default: as each read-out shows)",
 		  .string = &bits_text },
 		{ "analog-checks", 0, "NAME", "for a frame with test levels out of limits",
-		  .choice = &d.tolerant, .choices = check_names },
+		  .choice = &d.tolerant, .choices = line_check_names },
 		{ "json", 0, NULL, "print a JSON object a read-out", .flag = &d.json },
 		{ }
 	};
 
 	parse_options(argc, argv, &usage, options);
 	if (bits_text)
-		d.bits = parse_bits(bits_text);
+		d.bits = or_die(line_parse_bits(tool_context(), bits_text));
 
 	d.from_stdin = !strcmp(argv[0], "-");
 	d.name = d.from_stdin ? "standard input" : argv[0];

@@ -3,11 +3,11 @@
 #include <limits.h>
 #include <stdlib.h>
 
-#include <lib/cli.h>
-#include <lib/outfile.h>
+#include <lib/cli/options.h>
+#include <lib/cli/outfile.h>
 
 #include "commands.h"
-#include "sensor.h"
+#include "lines.h"
 
 #define DUMP_VERSION	1
 
@@ -40,20 +40,21 @@ int cmd_dump(int argc, char **argv)
 	};
 	const char *name = "-";
 	int count = 16, bad = 0;
+	struct line_config config = line_defaults;
 	const struct opt options[] = {
 		{ "output", 'o', "FILE", "where to (default: standard output)", .string = &name },
 		{ "count", 'n', "N", "read-outs to record (default 16)", .integer = &count,
 		  .min = 1, .max = INT_MAX },
-		{ .group = setting_options },
-		{ .group = connection_options },
+		{ .settings = line_sensor_settings, .config = &config },
+		{ .settings = line_connection_settings, .config = &config },
 		{ }
 	};
 	struct sensor *sensor;
 	struct outfile *out;
 
 	parse_options(argc, argv, &usage, options);
-	sensor = sensor_open();
-	sensor->start_dump(sensor);
+	sensor = open_lines(&config, NULL)->sensor;
+	or_die(sensor->ops->start_dump(sensor));
 
 	out = outfile_open(name);
 	fprintf(out->stream, "# linescan dump %d\n", DUMP_VERSION);
@@ -62,7 +63,7 @@ int cmd_dump(int argc, char **argv)
 		u8 bytes[MLX75306_FRAME_MAX_LEN];
 		unsigned int len;
 
-		len = sensor->dump(sensor, bytes);
+		len = or_die(sensor->ops->dump(sensor, bytes));
 		die_if_interrupted();
 
 		if (!write_readout(out, bytes, len, sensor->settings.bits))

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <lib/cli.h>
+#include <lib/cli/cli.h>
 
 #include "commands.h"
 

@@ -2,39 +2,33 @@
 
 #include <limits.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#include <lib/caveat.h>
-#include <lib/cli.h>
-#include <lib/json.h>
+#include <lib/cli/caveat.h>
+#include <lib/cli/json.h>
+#include <lib/cli/options.h>
+#include <lib/opto/line/gauge.h>
 
 #include "commands.h"
-#include "correction.h"
-#include "shadow.h"
+#include "lines.h"
 
-enum { WIDTH, CENTROID, LEFT, RIGHT, ALL };
-
+/* The figures, by their number in a reading; and then the choice of all */
 static const char * const fields[] = { "width", "centroid", "left", "right", "all", NULL };
 
-#define SATURATED	"pixels are saturated, which shifts the edges: shorten the integration"
+#define ALL	GAUGE_FIGURES
 
-struct config {
-	int count, average, field;
-	double interval, magnification, min_width;
-	bool bright, follow, json;
-};
-
-/* Lines come from the sensor or, if that is NULL, from the recording. */
 struct gauge {
-	const struct config *cfg;
-	struct sensor *sensor;
-	struct recording recording;
-	struct correction correction;
+	struct line_config config;
+	int count, average, field;
+	double interval;
+	bool follow, json;
 
+	struct line_source *source;
+	u64 readings;
 	/* Why the last reading had no figures; NULL if it had them */
 	const char *last_problem;
+	bool any_problem;
 };
 
 /* Standard error is told whenever a gauge loses its object anew. */
@@ -47,94 +41,31 @@ static void note_problem(struct gauge *g, const char *problem)
 		if (problem != g->last_problem)
 			warning("%s", text);
 		caveat_repeat(text);
+		g->any_problem = true;
 	}
 
 	g->last_problem = problem;
 }
 
-static bool is_raw(const struct scan *scan, int first, int last)
+static bool next_line(struct gauge *g)
 {
-	for (int i = first; i <= last; i++)
-		if (scan->level[i] != clamp(floorf(scan->level[i]), 0, 255))
-			return false;
+	struct line_source *s = g->source;
 
-	return true;
-}
-
-static bool next_from_file(struct gauge *g, struct scan *scan)
-{
-	struct recording *r = &g->recording;
-
-	if (interrupted() || !recording_next(r, scan))
+	if (!more_or_die(line_source_next(s)))
 		return false;
+	if (s->sensor)
+		return true;
 
-	if (g->cfg->interval && !scan->timestamp_ns)
-		die("%s has no exact times, which --interval needs", r->name);
-	if (g->correction.active && !is_raw(scan, r->first, r->last))
-		caveat_once("the capture seems to be corrected already, so --dark and --flat count twice");
+	if (g->interval && !s->scan.timestamp_ns)
+		die("%s has no exact times, which --interval needs", s->recording.name);
+	if (s->corrected_twice)
+		caveat_once(CORRECTED_TWICE);
 
-	if (r->lines == 1) {
-		correction_check_integration(&g->correction, r->name, scan->integration_us);
+	/* What the files and the first line have shown holds for every reading. */
+	if (s->recording.lines == 1)
 		caveats_keep();
-	}
 
 	return true;
-}
-
-static bool next_scan(struct gauge *g, struct scan *scan)
-{
-	struct line line;
-
-	if (!g->sensor)
-		return next_from_file(g, scan);
-	if (!sensor_read(g->sensor, &line))
-		return false;
-
-	scan_from_line(scan, &line, &g->sensor->settings);
-
-	return true;
-}
-
-static void invert(float *values, int count)
-{
-	float peak = 0;
-
-	for (int i = 0; i < count; i++)
-		peak = max(peak, values[i]);
-	for (int i = 0; i < count; i++)
-		values[i] = peak - values[i];
-}
-
-/* Add the figures of @scan to @um. Return: NULL, or why it has none. */
-static const char *measure_scan(struct gauge *g, struct scan *scan, double *um)
-{
-	int first = g->correction.first, count = g->correction.last - first + 1;
-	double pitch = MLX75306_PITCH_UM / g->cfg->magnification;
-	double min_pixels = SHADOW_USUAL_WIDTH;
-	struct shadow shadow;
-	const char *problem;
-
-	if (correction_sees_saturation(&g->correction, scan))
-		caveat_once(SATURATED);
-
-	correction_apply(&g->correction, scan);
-	if (g->cfg->bright)
-		invert(scan->level + first, count);
-
-	if (g->cfg->min_width >= 0)
-		min_pixels = g->cfg->min_width * 1e6 / pitch;
-	problem = find_shadow(scan->level + first, count, min_pixels, &shadow);
-	if (problem)
-		return problem;
-	if (shadow.doubt)
-		caveat_once(shadow.doubt);
-
-	um[WIDTH] += (shadow.right - shadow.left) * pitch;
-	um[CENTROID] += (shadow.centroid + first - MLX75306_FIRST_PIXEL) * pitch;
-	um[LEFT] += (shadow.left + first - MLX75306_FIRST_PIXEL) * pitch;
-	um[RIGHT] += (shadow.right + first - MLX75306_FIRST_PIXEL) * pitch;
-
-	return NULL;
 }
 
 static void print_json(const struct scan *scan, const double *um)
@@ -147,7 +78,7 @@ static void print_json(const struct scan *scan, const double *um)
 	else
 		printf("null");
 
-	for (int i = 0; i < ALL; i++) {
+	for (int i = 0; i < GAUGE_FIGURES; i++) {
 		snprintf(key, sizeof(key), "%s_um", fields[i]);
 		printf(", ");
 		json_number(key, um[i], 2);
@@ -155,120 +86,124 @@ static void print_json(const struct scan *scan, const double *um)
 	json_end();
 }
 
-static void print_reading(const struct config *cfg, const struct scan *scan, const double *um)
+static void print_reading(const struct gauge *g, const double *um)
 {
-	if (cfg->json)
-		print_json(scan, um);
-	else if (cfg->field == ALL)
-		printf("width %.1f um, centroid %.1f um, edges at %.1f and %.1f um\n", um[WIDTH],
-		       um[CENTROID], um[LEFT], um[RIGHT]);
+	if (g->json)
+		print_json(&g->source->scan, um);
+	else if (g->field == ALL)
+		printf("width %.1f um, centroid %.1f um, edges at %.1f and %.1f um\n",
+		       um[GAUGE_WIDTH], um[GAUGE_CENTROID], um[GAUGE_LEFT], um[GAUGE_RIGHT]);
 	else
-		printf("%.1f\n", um[cfg->field]);
+		printf("%.1f\n", um[g->field]);
+}
+
+/* Add the figures of the line last read to @um. Return: NULL, or why it has none. */
+static const char *add_line(const struct gauge *g, double *um)
+{
+	struct gauge_reading reading = gauge_measure(g->source, &g->config);
+
+	if (g->source->saturated)
+		caveat_once(SATURATED_EDGES);
+	if (reading.doubt)
+		caveat_once(reading.doubt);
+
+	for (int i = 0; i < GAUGE_FIGURES; i++)
+		um[i] += reading.um[i];
+
+	return reading.problem;
 }
 
 /*
- * Average the results, not the lines, which a moving shadow would smear. @scan is the first
- * line, and is left as the last. Return: false if the lines run out.
+ * Average the results, not the lines, which a moving shadow would smear. The first line has been
+ * read. Return: false if the lines run out.
  */
-static bool take_reading(struct gauge *g, struct scan *scan, double *um)
+static bool take_reading(struct gauge *g, double *um)
 {
-	const char *problem = NULL;
+	const char *problem = add_line(g, um);
 
-	for (int i = 0; i < g->cfg->average; i++) {
-		if (i && !next_scan(g, scan))
+	for (int i = 1; i < g->average; i++) {
+		if (!next_line(g))
 			return false;
-		problem = measure_scan(g, scan, um) ?: problem;
+
+		problem = add_line(g, um) ?: problem;
 	}
 
-	for (int i = 0; i < ALL; i++)
-		um[i] = problem ? NAN : um[i] / g->cfg->average;
+	for (int i = 0; i < GAUGE_FIGURES; i++)
+		um[i] /= g->average;
 	note_problem(g, problem);
 
 	return true;
 }
 
-/* Return: how many readings there were. @all_valid tells whether each had a shadow. */
-static u64 take_readings(struct gauge *g, bool *all_valid)
+static void take_readings(struct gauge *g)
 {
-	const struct config *cfg = g->cfg;
-	u64 readings = 0;
+	const struct scan *scan = &g->source->scan;
 	s64 started = 0;
-	struct scan scan;
 
-	*all_valid = true;
-
-	while ((!cfg->count || readings < (u64)cfg->count) && next_scan(g, &scan)) {
-		double um[ALL] = { };
+	while ((!g->count || g->readings < (u64)g->count) && next_line(g)) {
+		double um[GAUGE_FIGURES] = { };
 
 		/* Keep reading, so that each reading is of a fresh line. */
-		if (llabs(scan.timestamp_ns - started) < cfg->interval * NSEC_PER_SEC)
+		if (llabs(scan->timestamp_ns - started) < g->interval * NSEC_PER_SEC)
 			continue;
-		started = scan.timestamp_ns;
 
-		if (!take_reading(g, &scan, um))
+		started = scan->timestamp_ns;
+		if (!take_reading(g, um))
 			break;
-		if (g->last_problem)
-			*all_valid = false;
-		readings++;
 
-		print_reading(cfg, &scan, um);
+		g->readings++;
+		print_reading(g, um);
 		if (!flush_stdout())
 			break;
 	}
-
-	return readings;
 }
 
-static int measure_sensor(struct config *cfg)
+static int measure_sensor(struct gauge *g)
 {
-	struct gauge g = { .cfg = cfg };
-	bool all_valid;
+	struct sensor *sensor;
 
-	if (cfg->count < 0)
-		cfg->count = 1;
+	if (g->count < 0)
+		g->count = 1;
 
-	g.sensor = sensor_open();
-	correction_load(&g.correction, &g.sensor->settings);
+	g->source = open_lines(&g->config, NULL);
+	sensor = g->source->sensor;
 	caveats_keep();
 
-	sensor_start(g.sensor);
-	take_readings(&g, &all_valid);
-	sensor_stop(g.sensor);
+	or_die(sensor_start(sensor));
+	take_readings(g);
+	or_die(sensor_stop(sensor));
 
-	if (cfg->count)
+	if (g->count)
 		die_if_interrupted();
-	if (g.sensor->lost && !cfg->interval)
-		warning("%llu exposures were lost", g.sensor->lost);
+	if (sensor->lost && !g->interval)
+		warning("%llu exposures were lost", sensor->lost);
 
 	/* A gauge that runs until Ctrl-C is expected to see no object at times. */
-	return all_valid || !cfg->count ? EXIT_SUCCESS : EXIT_FAILURE;
+	return g->any_problem && g->count ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
-static int measure_file(struct config *cfg, const char *name)
+static int measure_file(struct gauge *g, const char *name)
 {
-	struct gauge g = { .cfg = cfg };
-	struct recording *r = &g.recording;
-	int first, last;
-	bool all_valid;
-	u64 readings;
+	const struct recording *r;
 
-	if (cfg->count < 0)
-		cfg->count = 0;
+	if (any_setting_given(line_connection_settings, NULL) ||
+	    any_setting_given(line_sensor_settings, "window"))
+		die_usage("a stored capture takes none of the sensor's options but --window");
 
-	sensor_window_for_file(&first, &last);
-	recording_open(r, name, first, last);
-	correction_load_window(&g.correction, r->first, r->last);
+	if (g->count < 0)
+		g->count = 0;
 
-	readings = take_readings(&g, &all_valid);
-	recording_close(r);
-
+	g->source = open_lines(&g->config, name);
+	r = &g->source->recording;
+	take_readings(g);
 	die_if_interrupted();
-	if (!readings)
-		die("%s has %llu lines, too few for one reading", r->name, r->lines);
-	if (readings < (u64)cfg->count && flush_stdout())
-		warning("%s has lines for only %llu readings", r->name, readings);
 
-	return all_valid ? EXIT_SUCCESS : EXIT_FAILURE;
+	if (!g->readings)
+		die("%s has %llu lines, too few for one reading", r->name, r->lines);
+	if (g->readings < (u64)g->count && flush_stdout())
+		warning("%s has lines for only %llu readings", r->name, g->readings);
+
+	return g->any_problem ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
 int cmd_measure(int argc, char **argv)
@@ -279,38 +214,36 @@ int cmd_measure(int argc, char **argv)
 		"sensor, or in the .csv or .npy capture FILE (- for CSV on standard input).\n"
 		"A terminal gets every figure, a pipe only the width; nan means no shadow.",
 	};
-	struct config cfg = {
-		.count = -1, .average = 1, .interval = -1, .magnification = 1, .min_width = -1,
-		.field = isatty(STDOUT_FILENO) ? ALL : WIDTH,
+	struct gauge g = {
+		.config = line_defaults,
+		.count = -1,
+		.average = 1,
+		.interval = -1,
+		.field = isatty(STDOUT_FILENO) ? ALL : GAUGE_WIDTH,
 	};
 	const struct opt options[] = {
 		{ "count", 'n', "N", "readings to take (default 1, or all of FILE)",
-		  .integer = &cfg.count, .max = INT_MAX },
+		  .integer = &g.count, .max = INT_MAX },
 		{ "follow", 'f', NULL, "go on until Ctrl-C, five readings a second",
-		  .flag = &cfg.follow },
-		{ "interval", 'i', "TIME", "least time between readings", .seconds = &cfg.interval,
+		  .flag = &g.follow },
+		{ "interval", 'i', "TIME", "least time between readings", .seconds = &g.interval,
 		  .max = 86400 },
-		{ "average", 0, "N", "lines a reading (default 1)", .integer = &cfg.average,
+		{ "average", 0, "N", "lines a reading (default 1)", .integer = &g.average,
 		  .min = 1, .max = 1000000 },
-		{ "bright", 0, NULL, "measure a slit or spot of light instead",
-		  .flag = &cfg.bright },
-		{ "magnification", 0, "X", "of the optics; results are divided by it",
-		  .real = &cfg.magnification, .min = 0.000001, .max = 1e6 },
-		{ "min-width", 0, "LENGTH", "anything narrower is dust (default: 2.5 pixels)",
-		  .metres = &cfg.min_width, .max = 1e4 },
-		{ "print", 0, "FIELD", "what to print", .choice = &cfg.field, .choices = fields },
-		{ "json", 0, NULL, "print a JSON object a reading", .flag = &cfg.json },
-		{ .group = correction_options },
-		{ .group = setting_options },
-		{ .group = connection_options },
+		{ .settings = line_gauge_settings, .config = &g.config },
+		{ "print", 0, "FIELD", "what to print", .choice = &g.field, .choices = fields },
+		{ "json", 0, NULL, "print a JSON object a reading", .flag = &g.json },
+		{ .settings = line_correction_settings, .config = &g.config },
+		{ .settings = line_sensor_settings, .config = &g.config },
+		{ .settings = line_connection_settings, .config = &g.config },
 		{ }
 	};
 	bool from_file = parse_options(argc, argv, &usage, options);
 
-	if (cfg.follow)
-		cfg.count = 0;
-	if (cfg.interval < 0)
-		cfg.interval = cfg.follow ? 0.2 : 0;
+	if (g.follow)
+		g.count = 0;
+	if (g.interval < 0)
+		g.interval = g.follow ? 0.2 : 0;
 
-	return from_file ? measure_file(&cfg, argv[0]) : measure_sensor(&cfg);
+	return from_file ? measure_file(&g, argv[0]) : measure_sensor(&g);
 }

@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-#include <lib/cli.h>
+#include <lib/cli/library.h>
 
 #include "saleae.h"
 
@@ -98,7 +98,7 @@ void saleae_read(struct csv_reader *csv, char *header, struct splitter *splitter
 {
 	struct table t = { .csv = csv };
 
-	if (!csv_take_header(csv, header, "miso"))
+	if (!or_die(csv_take_header(csv, header, "miso")))
 		die("%s: line %lu has no column MISO; give the analyser that pin", csv->text.name,
 		    csv->text.number);
 
@@ -109,7 +109,7 @@ void saleae_read(struct csv_reader *csv, char *header, struct splitter *splitter
 	t.analyser = csv_column(csv, "name");
 	csv->required = 1;
 
-	while (csv_next_row(csv))
+	while (or_die(csv_next_row(csv)))
 		take_row(&t, splitter);
 
 	splitter_end(splitter);

@@ -3,11 +3,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include <lib/caveat.h>
-#include <lib/json.h>
+#include <lib/cli/caveat.h>
+#include <lib/cli/json.h>
+#include <lib/cli/options.h>
 
 #include "commands.h"
-#include "sensor.h"
+#include "lines.h"
 
 #define TOO_BRIGHT	"pixels read too high, as they do in light: cover the sensor and try again"
 
@@ -69,16 +70,17 @@ int cmd_selftest(int argc, char **argv)
 		"Cover the sensor first, since light adds to the patterns.",
 	};
 	bool json = false, failed = false;
+	struct line_config config = line_defaults;
 	const struct opt options[] = {
 		{ "json", 0, NULL, "print a JSON object a pattern", .flag = &json },
-		{ .group = connection_options },
+		{ .settings = line_connection_settings, .config = &config },
 		{ }
 	};
 	struct sensor *sensor;
 	struct line line;
 
 	parse_options(argc, argv, &usage, options);
-	sensor = sensor_open();
+	sensor = open_lines(&config, NULL)->sensor;
 	sensor->settings = mlx75306_default_settings();
 	/* A marginal chip gets its verdict, and not a capture that drops every frame. */
 	sensor->settings.tolerant = true;
@@ -87,7 +89,7 @@ int cmd_selftest(int argc, char **argv)
 		struct verdict verdict = { };
 
 		sensor->settings.pattern = p;
-		sensor_snap(sensor, &line);
+		or_die(sensor_snap(sensor, &line));
 		judge(p, &line, &verdict);
 
 		if (verdict.too_bright)

@@ -5,9 +5,9 @@
  * the bytes have to tell whether lines come in pairs. PulseView names the pin.
  */
 
-#include <lib/cli.h>
+#include <lib/cli/library.h>
+#include <lib/opto/line/hex.h>
 
-#include "hex.h"
 #include "sigrok.h"
 
 #define DIGITS		"0123456789"
@@ -186,7 +186,7 @@ unsigned long sigrok_read(struct text_reader *in, const char *line, struct split
 	struct sigrok s = { .splitter = splitter };
 	unsigned long bad_lines = 0;
 
-	for (; line; line = text_read_line(in)) {
+	for (; line; line = read_line(in)) {
 		if (take_line(&s, line, in->number))
 			continue;
 

@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <lib/cli.h>
-#include <lib/filekind.h>
+#include <lib/cli/library.h>
+#include <lib/opto/filekind.h>
+#include <lib/opto/line/hex.h>
 
-#include "hex.h"
 #include "saleae.h"
 #include "sigrok.h"
 #include "trace.h"
+
+/* For the message about a file of another kind */
+#define TAKES \
+	"decode takes bytes as text: from 'linescan dump', or from the SPI decoder of sigrok or Saleae Logic"
 
 /* Lines before the format is known. They are a title above a table, and errors elsewhere. */
 struct title {
@@ -26,7 +30,7 @@ static unsigned long read_hex_lines(struct text_reader *in, const char *line, tr
 {
 	unsigned long bad_lines = 0;
 
-	for (; line; line = text_read_line(in)) {
+	for (; line; line = read_line(in)) {
 		struct transfer transfer = { .line = in->number };
 		const char *bad;
 		int len = parse_hex(line, transfer.miso, sizeof(transfer.miso), &bad);
@@ -48,7 +52,7 @@ static char *skip_title(struct text_reader *in, struct title *title)
 {
 	char *line;
 
-	while ((line = text_read_line(in))) {
+	while ((line = read_line(in))) {
 		const char *bad;
 		int len = parse_hex(line, NULL, 0, &bad);
 
@@ -74,9 +78,8 @@ unsigned long trace_read(const char *name, transfer_fn take, void *data)
 	struct csv_reader csv;
 	char *line;
 
-	refuse_other_kinds(name, BIT(FILE_TRACE),
-			   "decode takes bytes as text: from 'linescan dump', or from the SPI decoder of sigrok or Saleae Logic");
-	text_open(&csv.text, name);
+	or_die(refuse_other_kinds(tool_context(), name, BIT(FILE_TRACE), TAKES));
+	or_die(text_open(tool_context(), &csv.text, name));
 	splitter.name = csv.text.name;
 
 	line = skip_title(&csv.text, &title);

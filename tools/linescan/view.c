@@ -7,11 +7,11 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include <lib/cli.h>
-#include <lib/units.h>
+#include <lib/cli/options.h>
+#include <lib/opto/units.h>
 
 #include "commands.h"
-#include "correction.h"
+#include "lines.h"
 
 #define REDRAW_NS	(50 * NSEC_PER_MSEC)
 #define AXIS_WIDTH	4
@@ -42,33 +42,30 @@ static void draw_bars(const float *values, int count, int group, int rows, const
 }
 
 /* Return: the number of terminal rows used. */
-static int draw(const struct sensor *sensor, const struct correction *correction,
-		const struct line *line, const char *eol)
+static int draw(const struct line_source *source, const char *eol)
 {
-	int first = correction->first, count = correction->last - first + 1, rows, group;
+	int first = source->correction.first, count = line_source_pixels(source), rows, group;
+	const struct scan *scan = &source->scan;
 	float lo = INFINITY, hi = -INFINITY;
 	char text[UNITS_TEXT_SIZE];
 	struct winsize size;
-	struct scan scan;
 
 	if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) || size.ws_col < 2 * AXIS_WIDTH)
 		size = (struct winsize) { .ws_col = 80, .ws_row = 8 + TEXT_ROWS };
 	rows = clamp(size.ws_row - TEXT_ROWS, 1, MAX_ROWS);
 	group = DIV_ROUND_UP(count, size.ws_col - AXIS_WIDTH - 1);
 
-	scan_from_line(&scan, line, &sensor->settings);
-	correction_apply(correction, &scan);
 	for (int i = first; i < first + count; i++) {
-		lo = min(lo, scan.level[i]);
-		hi = max(hi, scan.level[i]);
+		lo = min(lo, scan->level[i]);
+		hi = max(hi, scan->level[i]);
 	}
 
-	draw_bars(scan.level + first, count, group, rows, eol);
+	draw_bars(scan->level + first, count, group, rows, eol);
 	printf("%*s%-4d%*d%s", AXIS_WIDTH, "", first, max(DIV_ROUND_UP(count, group) - 4, 0),
-	       correction->last, eol);
-	printf("line %u  %s  min %.0f  max %.0f  %.0f C  lost %llu%s", line->count,
-	       format_quantity(&quantity_time, sensor->settings.integration_ns / 1e9, text), lo, hi,
-	       celsius(line->temp), sensor->lost, eol);
+	       source->correction.last, eol);
+	printf("line %u  %s  min %.0f  max %.0f  %.0f C  lost %llu%s", scan->count,
+	       format_quantity(&quantity_time, scan->integration_us / 1e6, text), lo, hi,
+	       scan->celsius, source->sensor->lost, eol);
 
 	return rows + 2;
 }
@@ -80,35 +77,33 @@ int cmd_view(int argc, char **argv)
 	};
 	bool live = isatty(STDOUT_FILENO);
 	int count = !live, rows = 0;
+	struct line_config config = line_defaults;
 	const struct opt options[] = {
 		{ "count", 'n', "N", "stop after N pictures", .integer = &count, .max = INT_MAX },
-		{ .group = correction_options },
-		{ .group = setting_options },
-		{ .group = connection_options },
+		{ .settings = line_correction_settings, .config = &config },
+		{ .settings = line_sensor_settings, .config = &config },
+		{ .settings = line_connection_settings, .config = &config },
 		{ }
 	};
-	struct correction correction;
-	struct sensor *sensor;
-	struct line line;
+	struct line_source *source;
 	s64 drawn = 0;
 
 	parse_options(argc, argv, &usage, options);
-	sensor = sensor_open();
-	correction_load(&correction, &sensor->settings);
+	source = open_lines(&config, NULL);
 
-	sensor_start(sensor);
-	while (sensor_read(sensor, &line)) {
-		if (llabs(line.timestamp_ns - drawn) < REDRAW_NS)
+	or_die(sensor_start(source->sensor));
+	while (more_or_die(line_source_next(source))) {
+		if (llabs(source->scan.timestamp_ns - drawn) < REDRAW_NS)
 			continue;
-		drawn = line.timestamp_ns;
+		drawn = source->scan.timestamp_ns;
 
 		if (live && rows)
 			printf("\r\033[%dA", rows);
-		rows = draw(sensor, &correction, &line, live ? "\033[K\n" : "\n");
+		rows = draw(source, live ? "\033[K\n" : "\n");
 		if (!flush_stdout() || (count && !--count))
 			break;
 	}
-	sensor_stop(sensor);
+	or_die(sensor_stop(source->sensor));
 
 	return EXIT_SUCCESS;
 }

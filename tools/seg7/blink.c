@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include <lib/cli.h>
+#include <lib/cli/cli.h>
 
 #include "commands.h"
 #include "display.h"

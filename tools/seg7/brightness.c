@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include <lib/cli.h>
+#include <lib/cli/cli.h>
 
 #include "commands.h"
 #include "values.h"

@@ -9,8 +9,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include <lib/cli.h>
-#include <lib/spidev.h>
+#include <lib/cli/library.h>
+#include <lib/opto/spidev.h>
 
 #include "display.h"
 
@@ -89,7 +89,7 @@ struct chip *spidev_chip_open(const char *path, const struct max6951_layout *lay
 	s->layout = *layout;
 	s->hz = hz;
 
-	spidev_open(&s->spi, path, SPI_MODE_0);
+	or_die(spidev_open(tool_context(), &s->spi, path, SPI_MODE_0));
 	recall_picture(s);
 
 	return &s->chip;

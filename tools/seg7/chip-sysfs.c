@@ -11,9 +11,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include <lib/cli.h>
-#include <lib/diagnose.h>
-#include <lib/permission.h>
+#include <lib/cli/library.h>
+#include <lib/opto/diagnose.h>
+#include <lib/opto/permission.h>
 
 #include "display.h"
 
@@ -56,7 +56,8 @@ static __printf(3, 4) void write_attr(struct sysfs_chip *s, const char *attr, co
 
 	if (fd < 0 && errno == EACCES)
 		die("cannot set %s of %s: permission denied; %s", attr, s->name,
-		    permission_advice(xasprintf("%s/%s", s->path, attr), true));
+		    permission_advice(xasprintf("%s/%s", s->path, attr), true,
+				      (char[ADVICE_SIZE]) { }));
 	if (fd < 0 || write(fd, value, len) != len)
 		die("cannot set %s of %s: %m%s", attr, s->name,
 		    errno == EIO ? "; dmesg tells why" : "");
@@ -128,7 +129,7 @@ static __noreturn void no_such_display(const char *name)
 	unsigned int count = sysfs_list(names, MAX_CHIPS);
 
 	if (!count)
-		die_no_device("display", "max6951");
+		or_die(diagnose_no_device(tool_context(), "display", "max6951"));
 
 	for (unsigned int i = 0; i < count; i++)
 		warning("there is a display called %s", names[i]);

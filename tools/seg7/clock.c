@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include <lib/cli.h>
+#include <lib/cli/cli.h>
 
 #include "commands.h"
 #include "display.h"

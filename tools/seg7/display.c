@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <lib/cli.h>
-#include <lib/diagnose.h>
+#include <lib/cli/library.h>
+#include <lib/opto/diagnose.h>
 
 #include "display.h"
 
@@ -69,7 +69,7 @@ struct display *display_open(void)
 	if (!list->count)
 		list->count = sysfs_list(list->item, all ? MAX_CHIPS : 1);
 	if (!list->count)
-		die_no_device("display", "max6951");
+		or_die(diagnose_no_device(tool_context(), "display", "max6951"));
 
 	for (unsigned int i = 0; i < list->count; i++) {
 		if (spidevs.count)

@@ -5,7 +5,7 @@
 #ifndef SEG7_DISPLAY_H
 #define SEG7_DISPLAY_H
 
-#include <lib/options.h>
+#include <lib/cli/options.h>
 #include <opto/max6951.h>
 #include <opto/seg7-text.h>
 

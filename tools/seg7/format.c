@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include <lib/units.h>
+#include <lib/opto/units.h>
 
 #include "format.h"
 

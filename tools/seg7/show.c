@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include <lib/cli.h>
+#include <lib/cli/cli.h>
 
 #include "commands.h"
 #include "display.h"

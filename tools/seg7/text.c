@@ -4,8 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <lib/cli.h>
-#include <lib/text.h>
+#include <lib/cli/library.h>
 
 #include "commands.h"
 #include "display.h"
@@ -51,8 +50,8 @@ static int show_lines(void)
 	struct text_reader in;
 	char *line;
 
-	text_open(&in, "-");
-	while ((line = text_read_line(&in))) {
+	or_die(text_open(tool_context(), &in, "-"));
+	while ((line = read_line(&in))) {
 		if (strlen(line) <= MAX_LENGTH) {
 			show_text(display, line, true);
 		} else {

@@ -3,8 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <lib/cli.h>
-#include <lib/text.h>
+#include <lib/cli/library.h>
 
 #include "format.h"
 #include "values.h"
@@ -28,8 +27,8 @@ int show_values(const char *operand,
 	}
 
 	display = display_open();
-	text_open(&in, "-");
-	while ((line = text_read_line(&in))) {
+	or_die(text_open(tool_context(), &in, "-"));
+	while ((line = read_line(&in))) {
 		line = text_trim(line);
 		if (!*line)
 			continue;

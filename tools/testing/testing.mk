@@ -25,8 +25,7 @@ $(SELFTEST_PROGRAMS) $(BENCHMARKS): $(OUT)/%: $(OUT)/obj/tools/testing/%.o \
 	$(Q)mkdir -p $(@D)
 	$(Q)$(LINK) -o $@ $^ -lm
 
-$(OUT)/selftests/mlx75024/phase $(OUT)/benchmarks/phase: \
-	$(call objects,$(wildcard tools/depthcam/phase*.c))
+$(OUT)/selftests/mlx75024/vector: $(call objects,$(wildcard tools/lib/opto/vector/*.c))
 
 $(filter $(OUT)/selftests/torture/%,$(SELFTEST_PROGRAMS)): \
 	$(call objects,tools/testing/selftests/lib/subject.c)
@@ -47,26 +46,29 @@ $(OUT)/obj/libtools.a: \
 		$(call objects,$(filter-out %/main.c,$(wildcard $(TOOLS:%=tools/%/*.c))))
 	$(Q)rm -f $@ && $(AR) qcs $@ $^
 
-$(UNIT_TESTS): $(OUT)/%: $(OUT)/obj/tools/testing/%.o $(OUT)/obj/libtools.a $(OUT)/obj/libopto.a
+$(UNIT_TESTS): $(OUT)/%: $(OUT)/obj/tools/testing/%.o $(OUT)/obj/libtools.a $(ARCHIVES)
 	$(say) LD $@
 	$(Q)mkdir -p $(@D)
 	$(Q)$(LINK) -o $@ $^ $(shell $(PKG_CONFIG) --libs cmocka $(PACKAGES)) -lm -pthread
 
 # The cores on the host, read by the tools' own code
+GATEWARE_READERS := $(addprefix cli/,caveat cli identity library outfile) \
+	$(addprefix opto/,context csv filekind frames frames-checksum frames-file median text) \
+	$(addprefix opto/,units depth/raw) \
+	$(addprefix opto/ccd/,defects image levels rows) \
+	$(addprefix opto/vector/,avx2 choose neon portable)
 ULX3S_PROGRAMS := ulx3s-link ulx3s-pins ulx3s-sdram ulx3s-stalls
 GATEWARE_PROGRAMS := $(addprefix $(SIM)/,$(CORES) kai29050-modes failsafe frame-times walls \
 	$(ULX3S_PROGRAMS))
 $(GATEWARE_PROGRAMS): $(SIM)/%: $(SIM)/tools/testing/gateware/%.o $(SIM_OBJECTS) \
-		$(patsubst %,$(SIM)/tools/%.o,testing/gateware/bench depthcam/raw depthcam/phase \
-		ccdcam/image ccdcam/defects lib/caveat lib/cli lib/csv lib/filekind lib/frames \
-		lib/identity lib/median lib/outfile lib/text lib/units)
+		$(SIM)/tools/testing/gateware/bench.o $(GATEWARE_READERS:%=$(SIM)/tools/lib/%.o)
 	$(say) LD $@
 	$(Q)$(SIM_LINK) -o $@ $^ -lcmocka
 
 $(ULX3S_PROGRAMS:%=$(SIM)/%): $(ULX3S_OBJECTS) $(SIM)/tools/testing/gateware/link-host.o
 
 test:
-	@tools/build/packages test $(filter interop,$(SUITES))
+	@tools/build/packages test $(filter interop library,$(SUITES:packages=library))
 	@tools/testing/run-tests $(SUITES)
 
 test-debug:

@@ -15,13 +15,11 @@ cc=(clang -g -O1 "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all
 
 rm -f "$fuzzer"
 "${cc[@]}" -c -o "$fuzzer.o" tools/testing/fuzz/parsers.c &&
-	"${cc[@]}" -Dexit=fuzz_exit -Dcalloc=fuzz_calloc -Dfree=fuzz_free -Dfopen=fuzz_fopen \
-		-Dfclose=fuzz_fclose -o "$fuzzer" "$fuzzer.o" \
-		tools/lib/{caveat,cli,csv,filekind,frames,identity,median,npy,npy-read}.c \
-		tools/lib/{outfile,record,text,units}.c tools/ccdcam/{defects,image,npy}.c \
-		tools/depthcam/{calibration-file,lens,lens-file,notes,raw}.c \
-		tools/linescan/{correction,hex,recording,saleae,shadow,sigrok,splitter}.c \
-		tools/linescan/{trace,transfer}.c -lyaml
+	"${cc[@]}" -Dexit=fuzz_exit -Dmalloc=fuzz_malloc -Dcalloc=fuzz_calloc -Dfree=fuzz_free \
+		-Dfopen=fuzz_fopen -Dfclose=fuzz_fclose -o "$fuzzer" "$fuzzer.o" \
+		tools/lib/opto/*.c tools/lib/opto/*/*.c tools/ccdcam/{npy,rows}.c \
+		tools/lib/cli/{caveat,cli,identity,library,npy-write,outfile}.c \
+		tools/linescan/{saleae,sigrok,splitter,trace,transfer}.c -liio -lyaml
 
 # fuzz PARSER SEED-FILE...
 fuzz() {

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * libFuzzer's entry, for the parser that $PARSER names. The parsers are built
- * with exit(), calloc(), free(), fopen() and fclose() renamed to those here, so
- * that a refusal can return and leaves nothing behind.
+ * libFuzzer's entry, for the parser that $PARSER names.
+ *
+ * The library returns its errors, and must leak nothing on the way. The tools' own parsers exit.
+ * So all is built with exit(), fopen(), fclose() and the allocator renamed to those here, which
+ * lets such a refusal return, and tidies up after it.
  */
 
 #include <setjmp.h>
@@ -10,19 +12,24 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include <ccdcam/defects.h>
-#include <ccdcam/image.h>
 #include <ccdcam/npy.h>
-#include <depthcam/calibration.h>
-#include <depthcam/lens-file.h>
-#include <depthcam/notes.h>
-#include <linescan/correction.h>
+#include <lib/opto/ccd/defects.h>
+#include <lib/opto/depth/calibration.h>
+#include <lib/opto/depth/lens-file.h>
+#include <lib/opto/libopto.h>
+#include <lib/opto/line/correction.h>
 #include <linescan/trace.h>
 #include <opto/kai29050-table.h>
 
 static jmp_buf refused;
-static void *blocks[16];
+static void *blocks[64];
 static FILE *open_file;
+
+static void ignore_warning(struct context *ctx, const char *text, bool caveat)
+{
+}
+
+static struct context ctx = { .warn = ignore_warning };
 
 void fuzz_exit(int status)
 {
@@ -36,6 +43,11 @@ static void **slot_of(void *p)
 			return &blocks[i];
 
 	return NULL;
+}
+
+void *fuzz_malloc(size_t size)
+{
+	return *slot_of(NULL) = malloc(size);
 }
 
 void *fuzz_calloc(size_t count, size_t size)
@@ -64,43 +76,74 @@ int fuzz_fclose(FILE *file)
 	return fclose(file);
 }
 
-static size_t fill(struct frame_reader *reader, u8 *data, size_t size)
+/* Return: the name of a file that holds @data, until the next call. */
+static const char *file_with(const u8 *data, size_t size)
 {
-	return fread(data, 1, size, stdin);
+	static char name[32];
+	static int fd;
+
+	if (!fd) {
+		fd = memfd_create("input", 0);
+		snprintf(name, sizeof(name), "/proc/self/fd/%d", fd);
+	}
+
+	if (ftruncate(fd, 0) || pwrite(fd, data, size, 0) != (ssize_t)size)
+		abort();
+
+	return name;
 }
 
-/* With the checksum mended, or no changed header would get any further */
+static void use_result(struct opto *handle)
+{
+	const struct opto_image *image = opto_image(handle);
+	static u16 row[IMAGE_MAX_WIDTH];
+
+	for (int y = 0; image && y < image->height; y++)
+		opto_copy_rows(handle, y, 1, row, sizeof(row));
+
+	opto_shadow(handle);
+}
+
+/* Read a file to its end, as a program would. @option can be NULL. */
+static void read_all(enum opto_kind kind, const char *name, const char *option, const char *value)
+{
+	struct opto *handle = opto_new(kind);
+
+	opto_set(handle, "file", name);
+	if (option)
+		opto_set(handle, option, value);
+
+	if (!opto_start(handle))
+		while (opto_next(handle, OPTO_FOREVER) > 0)
+			use_result(handle);
+
+	opto_free(handle);
+}
+
+/* Without this, no changed header would get any further. */
+static void mend_checksum(u8 *data, size_t size)
+{
+	u64 *words = (u64 *)data;
+	size_t count = size >= OPTO_MIN_BLOCK ? min((u32)words[4], size) / sizeof(u64) : 0;
+	struct checksum checksum = { };
+
+	if (count <= 2)
+		return;
+
+	for (size_t i = 0; i < count - 2; i++)
+		checksum_add_word(&checksum, words[i]);
+	words[count - 2] = checksum.sum;
+	words[count - 1] = checksum.sum_of_sums;
+}
+
 static void frames(u8 *data, size_t size)
 {
-	static u16 planes[RAW_PLANES * RAW_MAX_PIXELS];
-	struct frame_reader readers[] = { RAW_READER, CCD_READER };
-	struct frame_reader *reader = &readers[size > 10 && data[10] == OPTO_SENSOR_KAI29050];
-	u64 *words = (u64 *)data, sums[2] = { };
-	size_t count = size >= OPTO_MIN_BLOCK ? min((u32)words[4], size) / 8 : 0;
-	struct frame frame;
-	struct image im;
+	mend_checksum(data, size);
 
-	for (size_t i = 0; i + 2 < count; i++) {
-		sums[0] += words[i];
-		sums[1] += sums[0];
-	}
-	if (count > 2)
-		memcpy(words + count - 2, sums, sizeof(sums));
-
-	reader->name = "";
-	reader->fill = fill;
-	while (frames_next(reader, &frame)) {
-		if (reader == readers) {
-			raw_unpack(&frame, planes);
-			continue;
-		}
-		image_init(&im, &frame);
-		image_subtract_black(&im);
-		image_match_gains(&im);
-		for (int y = 0; y < im.view.height; y++)
-			image_row(&im, y, planes);
-	}
-	free(reader->buffer);
+	if (size > 10 && data[10] == OPTO_SENSOR_KAI29050)
+		read_all(OPTO_CCD_CAMERA, file_with(data, size), "match-gains", NULL);
+	else
+		read_all(OPTO_DEPTH_CAMERA, file_with(data, size), "flying-pixels", "1cm");
 }
 
 static void take_transfer(const struct transfer *transfer, void *unused)
@@ -114,53 +157,47 @@ static void lens_file(void)
 	struct lens_file file;
 	float ray[3];
 
-	lens_file_read(&file, "-");
+	if (lens_file_read(&ctx, &file, "-"))
+		return;
+
 	lens_prepare(&file.lens);
 	lens_ray(&file.lens, 0, 0, ray);
 }
 
-static void linescan_notes(const char *name)
-{
-	struct recording recording;
-	struct scan scan;
-
-	recording_open(&recording, name, 0, 0);
-	while (recording_next(&recording, &scan))
-		;
-}
-
-static void depthcam_notes(const char *name)
-{
-	struct text_reader notes;
-	struct exposure exposure = { .w = { .width = 16, .height = 2 } };
-	struct npy_array array;
-
-	/* The reader refuses the first record that is no frame. */
-	if (npy_load(name, "depthcam", &array, &notes))
-		for (;;)
-			notes_read_frame(&notes, &exposure);
-}
-
-/* These readers open their file by name. Each tool's is tried on what names that tool. */
+/* Each tool's reader is tried on what names that tool. */
 static void npy_notes(const u8 *data, size_t size)
 {
+	const char *name = file_with(data, size);
 	static float pixels[ARRAY_PIXELS];
-	static char name[32];
-	static int fd;
-
-	if (!fd) {
-		fd = memfd_create("input", 0);
-		snprintf(name, sizeof(name), "/proc/self/fd/%d", fd);
-	}
-	if (ftruncate(fd, 0) || pwrite(fd, data, size, 0) != (ssize_t)size)
-		abort();
 
 	if (memmem(data, size, "linescan", strlen("linescan")))
-		linescan_notes(name);
+		read_all(OPTO_LINE_SENSOR, name, NULL, NULL);
 	else if (memmem(data, size, "ccdcam", strlen("ccdcam")))
 		npy_read_array(&(struct array) { .name = name, .pixels = pixels });
 	else
-		depthcam_notes(name);
+		read_all(OPTO_DEPTH_CAMERA, name, NULL, NULL);
+}
+
+static void defect_map(void)
+{
+	const struct box array = { 0, 0, KAI29050_WIDTH, KAI29050_HEIGHT };
+	static u16 row[IMAGE_MAX_WIDTH];
+	struct defect_map map = { };
+
+	if (!defects_read(&ctx, &map, "-"))
+		defects_repair(&map, row, array, 4);
+	fuzz_free(map.list);
+}
+
+static void calibration(void)
+{
+	struct calibration c = { };
+	struct text_reader in;
+
+	if (!text_open(&ctx, &in, "-"))
+		calibration_read(&c, &in);
+	text_close(&in);
+	fuzz_free(c.pixel);
 }
 
 static void clock_table(const char *text, size_t size)
@@ -179,32 +216,33 @@ static void clock_table(const char *text, size_t size)
 
 static void parse(const char *parser, u8 *data, size_t size)
 {
-	static u16 row[IMAGE_MAX_WIDTH];
-	struct defect_map map = { };
-	struct text_reader in;
-
-	if (!strcmp(parser, "frames")) {
+	if (!strcmp(parser, "frames"))
 		frames(data, size);
-	} else if (!strcmp(parser, "npy")) {
-		npy_read(stdin, &(struct npy_array) { });
-	} else if (!strcmp(parser, "clocks")) {
+	else if (!strcmp(parser, "npy"))
+		read_all(OPTO_DEPTH_CAMERA, file_with(data, size), "frequency", "20MHz");
+	else if (!strcmp(parser, "clocks"))
 		clock_table((char *)data, size);
-	} else if (!strcmp(parser, "dark")) {
-		correction_from_files(&(struct correction) { }, "-", NULL, 2, 3);
-	} else if (!strcmp(parser, "defects")) {
-		defects_read(&map, "-");
-		defects_repair(&map, row, (struct box) { 0, 0, KAI29050_WIDTH, KAI29050_HEIGHT },
-			       4);
-	} else if (!strcmp(parser, "trace")) {
+	else if (!strcmp(parser, "dark"))
+		correction_load(&ctx, &(struct correction) { }, "-", NULL, 2, 3);
+	else if (!strcmp(parser, "defects"))
+		defect_map();
+	else if (!strcmp(parser, "trace"))
 		trace_read("-", take_transfer, NULL);
-	} else if (!strcmp(parser, "lens")) {
+	else if (!strcmp(parser, "lens"))
 		lens_file();
-	} else if (!strcmp(parser, "notes")) {
+	else if (!strcmp(parser, "notes"))
 		npy_notes(data, size);
-	} else {
-		text_open(&in, "-");
-		calibration_read(&(struct calibration) { }, &in);
-	}
+	else
+		calibration();
+}
+
+static void tidy_after_exit(void)
+{
+	if (open_file)
+		fuzz_fclose(open_file);
+
+	for (size_t i = 0; i < ARRAY_SIZE(blocks); i++)
+		fuzz_free(blocks[i]);
 }
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
@@ -215,14 +253,14 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	stdin = fmemopen(copy, size, "r");
 	if (!setjmp(refused))
 		parse(getenv("PARSER"), copy, size);
+	else
+		tidy_after_exit();
 	fclose(stdin);
 	stdin = real_stdin;
-	if (open_file)
-		fuzz_fclose(open_file);
-
-	for (size_t i = 0; i < ARRAY_SIZE(blocks); i++)
-		fuzz_free(blocks[i]);
 	free(copy);
+
+	/* A block that a parser has returned without freeing is now the leak checker's to find. */
+	memset(blocks, 0, sizeof(blocks));
 
 	return 0;
 }

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include <lib/cli.h>
+#include <lib/cli/library.h>
 
 #include "bench.h"
 
@@ -10,7 +10,7 @@
 #define PATIENCE_TICKS	80000000
 #define BLOCK		4096
 
-static size_t fill(struct frame_reader *reader, u8 *data, size_t size)
+static ssize_t fill(struct frame_reader *reader, u8 *data, size_t size)
 {
 	struct bench *b = container_of(reader, struct bench, reader);
 	struct rig *rig = b->rig;
@@ -72,12 +72,12 @@ struct bench *bench_create(int sensor)
 	b->board_latches = MLX75024_LATCH_SLEW_2X;
 
 	if (sensor == OPTO_SENSOR_MLX75024) {
-		b->reader = (struct frame_reader)RAW_READER;
+		b->reader = raw_reader(tool_context());
 		mlx75024_defaults(b->want);
 		b->set[OPTO_SET_ADC_BITS] = 12;
 		b->set[MLX75024_SET_FULL_SCALE_MV] = 2000;
 	} else {
-		b->reader = (struct frame_reader)CCD_READER;
+		b->reader = image_reader(tool_context());
 		kai29050_defaults(b->want);
 		b->set[OPTO_SET_ADC_BITS] = 14;
 		b->set[KAI29050_SET_STROBES] = 0x4004;
@@ -92,7 +92,7 @@ struct bench *bench_create(int sensor)
 void bench_destroy(struct bench *b)
 {
 	rig_destroy(b->rig);
-	free(b->reader.buffer);
+	frames_close(&b->reader);
 	free(b);
 }
 
@@ -158,6 +158,8 @@ u64 bench_stop(struct bench *b)
 
 const struct frame *bench_frame(struct bench *b)
 {
-	return frames_next(&b->reader, &b->frame) && !b->reader.damaged && !b->reader.missing &&
-	       !b->reader.skipped_bytes ? &b->frame : NULL;
+	if (!or_die(frames_next(&b->reader, &b->frame)))
+		return NULL;
+
+	return frames_lost(&b->reader) || b->reader.skipped_bytes ? NULL : &b->frame;
 }

@@ -5,9 +5,11 @@
 #ifndef GATEWARE_BENCH_H
 #define GATEWARE_BENCH_H
 
-#include <ccdcam/image.h>
-#include <depthcam/raw.h>
 #include <gateware/sim/rig.h>
+
+#include <lib/opto/ccd/levels.h>
+#include <lib/opto/ccd/rows.h>
+#include <lib/opto/depth/raw.h>
 #include <opto/kai29050-resolve.h>
 #include <opto/kai29050-table.h>
 

@@ -63,7 +63,7 @@ static void each_fault_while(const u8 *pin)
 
 		/* Nothing of the broken frame is left for the next capture. */
 		start();
-		assert_int_equal(next_frame()->header->sequence, 0);
+		assert_int_equal(next_frame()->header.sequence, 0);
 		bench_stop(b);
 	}
 }

@@ -3,7 +3,7 @@
  * A benchmark: the cores' frame times, in simulated clocks at 40 MHz.
  */
 
-#include <lib/cli.h>
+#include <lib/cli/cli.h>
 
 #include "bench.h"
 
@@ -17,10 +17,10 @@ static double frame_ms(struct bench *b, int frames)
 	for (int i = 0; i < frames; i++) {
 		if (!bench_frame(b) || b->rig->model->violations)
 			die("the core failed: %s", b->rig->model->last_violation);
-		if (b->frame.trailer->status)
-			die("a frame has the status %#x", b->frame.trailer->status);
+		if (b->frame.trailer.status)
+			die("a frame has the status %#x", b->frame.trailer.status);
 		before = ticks;
-		ticks = b->frame.header->ticks;
+		ticks = b->frame.header.ticks;
 	}
 	bench_destroy(b);
 

@@ -89,14 +89,14 @@ static void overlapped_exposures_are_exact_and_fill_the_period(void **state)
 		exposure = b->set[KAI29050_SET_EXPOSURE_LO];
 
 		for (int frame = 0; frame < 3; frame++) {
-			before = frame ? b->frame.header->ticks : 0;
+			before = frame ? b->frame.header.ticks : 0;
 			assert_int_equal(wrong_pixels(next_frame()), 0);
-			assert_int_equal(b->frame.header->exposure_ticks, exposure);
-			assert_int_equal(b->frame.trailer->status, 0);
+			assert_int_equal(b->frame.header.exposure_ticks, exposure);
+			assert_int_equal(b->frame.trailer.status, 0);
 		}
 
 		/* The shutter has to wait for the end of a line. */
-		assert_in_range(b->frame.header->ticks - before, exposure,
+		assert_in_range(b->frame.header.ticks - before, exposure,
 				max(exposure, read_out) + durations.shift + 1000);
 		stop();
 	}
@@ -115,8 +115,8 @@ static void an_exposure_overlaps_the_rows_that_are_dumped_last(void **state)
 		overlap(i ? 50 * NSEC_PER_MSEC : NSEC_PER_MSEC);
 		start();
 		next_frame();
-		period[i] = next_frame()->header->ticks;
-		period[i] = next_frame()->header->ticks - period[i];
+		period[i] = next_frame()->header.ticks;
+		period[i] = next_frame()->header.ticks - period[i];
 		assert_int_equal(wrong_pixels(&b->frame), 0);
 		stop();
 	}
@@ -140,10 +140,10 @@ static void a_slow_reader_lengthens_an_exposure_and_the_frame_says_so(void **sta
 	assert_int_equal(wrong_pixels(next_frame()), 0);
 	assert_true(image_exposure(&b->frame) > 0.12);
 	assert_float_equal(image_exposure(&b->frame) * 1e6, *knob(b, "exposed_us"), 1);
-	assert_int_equal(b->frame.trailer->status, OPTO_FRAME_OVEREXPOSED);
+	assert_int_equal(b->frame.trailer.status, OPTO_FRAME_OVEREXPOSED);
 
 	assert_int_equal(wrong_pixels(next_frame()), 0);
-	assert_int_equal(b->frame.trailer->status, 0);
+	assert_int_equal(b->frame.trailer.status, 0);
 	stop();
 }
 
@@ -164,7 +164,7 @@ static void an_overlapped_exposure_can_change_at_any_moment(void **state)
 
 	next_frame();
 	next_frame();
-	assert_int_equal(next_frame()->header->exposure_ticks, b->set[KAI29050_SET_EXPOSURE_LO]);
+	assert_int_equal(next_frame()->header.exposure_ticks, b->set[KAI29050_SET_EXPOSURE_LO]);
 	stop();
 }
 

@@ -10,7 +10,7 @@ static void every_mode_gives_the_scene_pixel_for_pixel(void **state)
 		start();
 		assert_int_equal(wrong_pixels(next_frame()), 0);
 		assert_int_equal(b->frame.set[OPTO_SET_PAYLOAD_BYTES], 6644 * 4452 * 2);
-		assert_int_equal(b->frame.trailer->status, 0);
+		assert_int_equal(b->frame.trailer.status, 0);
 		stop();
 	}
 }
@@ -182,7 +182,7 @@ static void single_and_triggered_frames(void **state)
 		assert_false(b->rig->core->bus.tvalid);
 		*knob(b, "trigger") = 1;
 		word = edge + b->rig->model->now;
-		assert_in_range(next_frame()->header->ticks - word, 0, 20 * 40);
+		assert_in_range(next_frame()->header.ticks - word, 0, 20 * 40);
 		assert_int_equal(wrong_pixels(&b->frame), 0);
 		rig_run(b->rig, 2000000);
 		*knob(b, "trigger") = 0;
@@ -200,7 +200,7 @@ static void a_stop_at_any_moment(void **state)
 	b->want[KAI29050_EXPOSURE] = 50000;
 
 	start();
-	shutter_ticks = next_frame()->header->ticks;
+	shutter_ticks = next_frame()->header.ticks;
 	stop();
 
 	/* Closely through the start, and through shutter, transfer and lines */
@@ -408,7 +408,7 @@ static void a_missed_end_of_exposure_is_late_and_flagged(void **state)
 	b->set[KAI29050_SET_FLUSH_TICKS] -= 10000;
 	bench_start(b);
 
-	assert_int_equal(next_frame()->trailer->status, OPTO_FRAME_OVEREXPOSED);
+	assert_int_equal(next_frame()->trailer.status, OPTO_FRAME_OVEREXPOSED);
 	assert_in_range(*knob(b, "exposed_us"), 60900, 61000);
 	stop();
 }
@@ -446,8 +446,8 @@ static void a_released_driver_gets_what_it_asks_for(void **state)
 			b->set[i] = 2;
 		bench_start(b);
 		assert_int_equal(wrong_pixels(next_frame()), 0);
-		assert_int_equal(b->frame.header->version, 1);
-		assert_int_equal(b->frame.header->exposure_ticks | b->frame.trailer->status, 0);
+		assert_int_equal(b->frame.header.version, 1);
+		assert_int_equal(b->frame.header.exposure_ticks | b->frame.trailer.status, 0);
 		stop();
 		b->set[KAI29050_SET_EDGE_TICKS] = 0;
 	}

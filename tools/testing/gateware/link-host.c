@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <lib/cli.h>
+#include <lib/cli/cli.h>
 
 #include "link-host.h"
 
@@ -185,6 +185,6 @@ const struct frame *host_expected_frame(struct host *h)
 
 bool host_same_samples(const u8 *bytes, const struct frame *expected)
 {
-	return !memcmp(bytes + opto_header_bytes(expected->header->version), expected->samples,
+	return !memcmp(bytes + frame_samples_offset(expected), frame_samples(expected),
 		       expected->set[OPTO_SET_PAYLOAD_BYTES]);
 }

@@ -2,8 +2,7 @@
 
 #include <math.h>
 
-#include <depthcam/maths.h>
-#include <depthcam/phase.h>
+#include <lib/opto/depth/maths.h>
 #include <gateware/sim/mlx75024-scene.h>
 
 #include "fixture.h"
@@ -22,26 +21,40 @@ static int set_up(void **state)
 	return 0;
 }
 
+/* Return: the I or Q of pixel @i, from the two opposite phases that start at @phase. */
+static int signal_of(const struct exposure *e, int phase, size_t i)
+{
+	size_t pixels = window_pixels(&e->w);
+	const u16 *tap = planes + 2 * phase * pixels + i;
+
+	if (e->iq)
+		return (s16)planes[phase / 2 * pixels + i];
+
+	for (int k = 0; k < 4; k++)
+		assert_true(tap[k * pixels] > e->saturation);
+
+	return (tap[pixels] - tap[0]) - (tap[3 * pixels] - tap[2 * pixels]);
+}
+
 /* Every pixel is where the scene has it, to what 12 bits allow. */
 static void check_frame(const struct frame *frame)
 {
-	static u16 mm[RAW_MAX_PIXELS], amplitude[RAW_MAX_PIXELS];
-	struct window w = raw_window(frame);
-	double range = range_mm(raw_frequency(frame));
-	struct phase_job job = {
-		planes, w.width * w.height, range, 3, 512, mm, amplitude, raw_exposure(frame).iq,
-	};
+	struct exposure e = raw_exposure(frame);
+	const struct window *w = &e.w;
+	double range = range_mm(e.hz);
 
 	raw_unpack(frame, planes);
-	phase_portable(&job);
 
-	for (int i = 0; i < w.width * w.height; i++) {
+	for (int i = 0; i < w->width * w->height; i++) {
 		struct surface s =
-			tof_scene(window_x(&w, i % w.width), window_y(&w, i / w.width), 0);
+			tof_scene(window_x(w, i % w->width), window_y(w, i / w->width), 0);
+		int in_phase = signal_of(&e, 0, i), quadrature = signal_of(&e, 2, i);
+		double mm = (atan2(quadrature, in_phase) / (2 * M_PI) + 0.125) * range;
+		double amplitude = hypot(in_phase, quadrature) / 2;
 
-		assert_true(mm[i]);
-		assert_true(fabs(remainder(mm[i] - 1000 * s.distance, range)) <
-			    2 + range / 4 / amplitude[i]);
+		assert_true(amplitude >= 3);
+		assert_true(fabs(remainder(mm - 1000 * s.distance, range)) <
+			    2 + range / 4 / amplitude);
 	}
 }
 
@@ -63,7 +76,7 @@ static void full_frames_at_every_frequency(void **state)
 		start();
 		check_frame(next_frame());
 		assert_float_equal(raw_frequency(&b->frame), 40e6 / divider, 1);
-		assert_int_equal(b->frame.trailer->status, 0);
+		assert_int_equal(b->frame.trailer.status, 0);
 		stop();
 		assert_true(*knob(b, "powered_down"));
 	}
@@ -89,7 +102,7 @@ static void random_windows_on_a_random_bus(void **state)
 		start();
 		check_frame(next_frame());
 		check_frame(next_frame());
-		assert_int_equal(b->frame.header->sequence, 1);
+		assert_int_equal(b->frame.header.sequence, 1);
 		stop();
 	}
 }
@@ -99,8 +112,8 @@ static void a_slow_reader_is_flagged_and_gets_no_extra_light(void **state)
 	b->pause_ticks = 3000;
 	start();
 	check_frame(next_frame());
-	assert_int_equal(b->frame.trailer->status, OPTO_FRAME_STALLED);
-	assert_in_range(b->frame.trailer->stalled_ticks, 500000, 1000000);
+	assert_int_equal(b->frame.trailer.status, OPTO_FRAME_STALLED);
+	assert_in_range(b->frame.trailer.stalled_ticks, 500000, 1000000);
 
 	/* Unread, the next frame gets as far as its first phase. */
 	rig_run(b->rig, 2000000);
@@ -138,8 +151,8 @@ static void the_rate_is_as_it_reads_back(void **state)
 
 		b->want[MLX75024_RATE] = (u64)hz * NSEC_PER_SEC;
 		start();
-		first = next_frame()->header->ticks;
-		assert_float_equal(40e6 / (next_frame()->header->ticks - first),
+		first = next_frame()->header.ticks;
+		assert_float_equal(40e6 / (next_frame()->header.ticks - first),
 				   b->achieved[MLX75024_RATE] / 1e9, 0.01);
 		stop();
 	}
@@ -171,10 +184,10 @@ static void any_accepted_request_keeps_its_rate_and_its_light(void **state)
 		accepted++;
 
 		start();
-		first = next_frame()->header->ticks;
+		first = next_frame()->header.ticks;
 		for (int i = 1; i <= 3; i++) {
-			assert_int_equal(b->frame.trailer->status, 0);
-			assert_int_equal(next_frame()->header->ticks - first,
+			assert_int_equal(b->frame.trailer.status, 0);
+			assert_int_equal(next_frame()->header.ticks - first,
 					 i * b->set[MLX75024_SET_FRAME_TICKS]);
 		}
 		stop();
@@ -198,7 +211,7 @@ static void a_stop_at_any_moment(void **state)
 	}
 
 	start();
-	assert_int_equal(next_frame()->header->sequence, 0);
+	assert_int_equal(next_frame()->header.sequence, 0);
 	stop();
 }
 
@@ -212,7 +225,7 @@ static void no_setting_lifts_the_duty_limit(void **state)
 	bench_start(b);
 
 	for (int i = 0; i < 6; i++)
-		assert_true(next_frame()->trailer->status & OPTO_FRAME_LIGHT_CUT);
+		assert_true(next_frame()->trailer.status & OPTO_FRAME_LIGHT_CUT);
 	assert_in_range(*knob(b, "lit_us"), 1000, b->rig->model->now / 40 / 2 + 5250 / 2);
 }
 
@@ -334,8 +347,8 @@ static void both_versions_of_the_core_send_the_same_samples(void **state)
 		start();
 		next_frame();
 		if (i % 2)
-			assert_memory_equal(b->frame.samples, first, sizeof(first));
-		memcpy(first, b->frame.samples, sizeof(first));
+			assert_memory_equal(frame_samples(&b->frame), first, sizeof(first));
+		memcpy(first, frame_samples(&b->frame), sizeof(first));
 		stop();
 	}
 }

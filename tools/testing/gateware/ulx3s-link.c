@@ -208,7 +208,7 @@ static void half_a_second_of_silence_stops_the_core(void **state)
 /* The first bytes are the header, whose time differs. */
 static void assert_block_as_expected(struct host *h, const struct frame *expected, u32 position)
 {
-	const u8 *bytes = (const u8 *)expected->header;
+	const u8 *bytes = expected->bytes;
 
 	assert_memory_equal(host_fetch(h, position, 4096), bytes + position, 4096);
 }

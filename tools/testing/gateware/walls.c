@@ -8,8 +8,8 @@
 
 #include <stdlib.h>
 
-#include <lib/cli.h>
-#include <lib/outfile.h>
+#include <lib/cli/cli.h>
+#include <lib/cli/outfile.h>
 
 #include "bench.h"
 
@@ -25,7 +25,7 @@ static void capture_wall(struct bench *b, int mm)
 	if (!bench_frame(b) || b->rig->model->violations)
 		die("the core failed: %s", b->rig->model->last_violation);
 
-	outfile_write(out, b->frame.header, b->frame.set[OPTO_SET_FRAME_BYTES]);
+	outfile_write(out, b->frame.bytes, b->frame.set[OPTO_SET_FRAME_BYTES]);
 	outfile_commit(out);
 	bench_stop(b);
 	free(name);

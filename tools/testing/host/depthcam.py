@@ -264,7 +264,7 @@ def check_npy_keeps_the_meaning():
                             "-o", "bare.ply")[1]
 
 
-def test_image_order_and_both_paths_agree():
+def test_image_order_and_raw_frames_against_their_npy():
     on_board("""
         echo 0 >/sys/kernel/debug/simboard/tof/noise
         depthcam capture -n 2 -o room.raw
@@ -286,10 +286,10 @@ def test_image_order_and_both_paths_agree():
     assert room.shape == (2, 4, 2, 240, 320)
     assert (np.load("turned.npy")[0] == room[0, ..., 109:9:-1, 191:31:-1]).all()
 
-    run("depthcam", "depth", "room.raw", "-o", "fast.npy")
-    fast = np.load("fast.npy").astype(float)
-    assert abs(fast - depth(room, "-f", "20MHz")).max() <= 1
-    assert abs(fast[0, 120, 160] - 2660) < 40 and abs(fast[0, 60, 40] - 1380) < 60
+    run("depthcam", "depth", "room.raw", "-o", "direct.npy")
+    direct = np.load("direct.npy").astype(float)
+    assert abs(direct - depth(room, "-f", "20MHz")).max() <= 1
+    assert abs(direct[0, 120, 160] - 2660) < 40 and abs(direct[0, 60, 40] - 1380) < 60
 
 
 def test_calibrated_error_is_under_5_mm_from_half_a_metre_to_seven():

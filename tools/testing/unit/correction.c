@@ -3,7 +3,8 @@
  * Dark and flat files: released samples, and what spreadsheets make of them.
  */
 
-#include <linescan/correction.h>
+#include <lib/cli/library.h>
+#include <lib/opto/line/correction.h>
 
 #include "unit.h"
 
@@ -13,7 +14,7 @@ static void load_dark(const void *text)
 {
 	struct correction c;
 
-	correction_from_files(&c, file_with(text), NULL, 2, 3);
+	or_die(correction_load(tool_context(), &c, file_with(text), NULL, 2, 3));
 	assert_float_equal(c.dark[2], 5.5, 0);
 	assert_float_equal(c.dark[3], 7.25, 0);
 }
@@ -23,8 +24,8 @@ static void version_1_samples(void **state)
 	struct scan scan = { .level = { [2] = 100, [3] = 100 } };
 	struct correction c;
 
-	correction_from_files(&c, SAMPLES "linescan-v1-dark.csv", SAMPLES "linescan-v1-flat.csv",
-			      2, 3);
+	or_die(correction_load(tool_context(), &c, SAMPLES "linescan-v1-dark.csv",
+			       SAMPLES "linescan-v1-flat.csv", 2, 3));
 	correction_apply(&c, &scan);
 	assert_float_equal(scan.level[2], (100 - 6) * 200.0 / 190, 0.0001);
 	assert_float_equal(scan.level[3], (100 - 5) * 200.0 / 210, 0.0001);

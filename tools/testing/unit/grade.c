@@ -4,7 +4,7 @@
  */
 
 #include <ccdcam/survey.h>
-#include <lib/median.h>
+#include <lib/opto/median.h>
 
 #include "unit.h"
 

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include <linescan/shadow.h>
+#include <lib/opto/line/shadow.h>
 
 #include "unit.h"
 

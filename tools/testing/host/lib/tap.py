@@ -7,7 +7,7 @@ import sys
 import tempfile
 import traceback
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 TOP = Path(__file__).resolve().parents[4]
 SAMPLES = TOP / "tools/testing/samples"
@@ -31,6 +31,17 @@ def refused(*command: object, status: int = 1) -> str:
     errors = run(*command, status=status)[1]
     assert state() == before, f"{command} changed a file"
     return errors
+
+
+def raises(kind: type[BaseException], phrase: str, function: Callable[..., object],
+           *arguments: object, **keywords: object) -> None:
+    """Check that the call raises that kind of exception, with the phrase in its message."""
+    try:
+        function(*arguments, **keywords)
+    except kind as error:
+        assert phrase in str(error), error
+    else:
+        raise AssertionError(f"no {kind.__name__} with '{phrase}'")
 
 
 def on_board(script: str) -> str:

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Where "depthcam depth" writes its pictures.
+ */
+#ifndef DEPTHCAM_OUTPUT_H
+#define DEPTHCAM_OUTPUT_H
+
+#include "colour.h"
+
+enum content { CONTENT_DISTANCE, CONTENT_AMPLITUDE, CONTENT_PREVIEW, CONTENTS };
+
+enum format {
+	FORMAT_NPY,
+	FORMAT_PNG,
+	FORMAT_PLY,
+	/* Little-endian values of 16 bits, with no header */
+	FORMAT_BARE,
+};
+
+struct output {
+	/* NULL if this is not wanted; "-" for standard output */
+	const char *name;
+	enum content content;
+	enum format format;
+	/* Each picture gets a file of its own. */
+	bool numbered;
+	/* Unless @numbered */
+	struct outfile *file;
+	/* For previews: the first picture's, so that a colour keeps its meaning */
+	struct colour_scale scale;
+};
+
+/* Take the format from the name. It is fatal if that does not suit the content. */
+void output_choose_format(struct output *o, bool numbered);
+
+/* Whether it takes every picture, and not only the first */
+bool output_takes_series(const struct output *o);
+bool output_has_amplitudes(const struct output *o);
+
+/* Whether another program can use each picture as soon as it is made */
+bool output_is_live(const struct output *o);
+
+void output_open(struct output *o);
+void output_write(struct output *o, struct pipeline *p);
+void output_commit(struct output *o, const struct pipeline *p);
+
+#endif

@@ -1,0 +1,240 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <signal.h>
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "cli.h"
+
+#define PROGRESS_INTERVAL_NS	(250 * NSEC_PER_MSEC)
+
+static const char *tool_name = "opto";
+static char full_name[64];
+static atomic_bool stop_requested;
+static void (*_Atomic cancel_wait)(void);
+static bool progress_shown;
+/* The real standard error, once the libraries have been given another */
+static FILE *own_stderr;
+
+const char *cli_name(void)
+{
+	return *full_name ? full_name : tool_name;
+}
+
+void cli_version(void)
+{
+	printf("%s (opto-drivers) %s\n", tool_name, OPTO_VERSION);
+	exit(EXIT_SUCCESS);
+}
+
+static FILE *messages(void)
+{
+	return own_stderr ?: stderr;
+}
+
+void mute_libraries(void)
+{
+	FILE *null;
+
+	if (own_stderr)
+		return;
+
+	null = fopen("/dev/null", "w");
+	if (!null)
+		return;
+
+	own_stderr = stderr;
+	stderr = null;
+}
+
+static __printf(1, 0) void report(const char *fmt, va_list args)
+{
+	progress_end();
+	fprintf(messages(), "%s: ", tool_name);
+	vfprintf(messages(), fmt, args);
+	fputc('\n', messages());
+}
+
+void warning(const char *fmt, ...)
+{
+	va_list args;
+
+	va_start(args, fmt);
+	report(fmt, args);
+	va_end(args);
+}
+
+void die(const char *fmt, ...)
+{
+	va_list args;
+
+	va_start(args, fmt);
+	report(fmt, args);
+	va_end(args);
+	exit(EXIT_FAILURE);
+}
+
+void die_usage(const char *fmt, ...)
+{
+	va_list args;
+
+	va_start(args, fmt);
+	report(fmt, args);
+	va_end(args);
+	fprintf(messages(), "Try '%s --help'.\n", cli_name());
+	exit(EXIT_USAGE);
+}
+
+void *xcalloc(size_t count, size_t size)
+{
+	void *p = calloc(count ?: 1, size);
+
+	if (!p)
+		die("out of memory");
+
+	return p;
+}
+
+char *xasprintf(const char *fmt, ...)
+{
+	va_list args;
+	char *text;
+	int ret;
+
+	va_start(args, fmt);
+	ret = vasprintf(&text, fmt, args);
+	va_end(args);
+	if (ret < 0)
+		die("out of memory");
+
+	return text;
+}
+
+bool interrupted(void)
+{
+	return stop_requested;
+}
+
+void die_if_interrupted(void)
+{
+	if (interrupted())
+		die("interrupted");
+}
+
+void on_interrupt(void (*cancel)(void))
+{
+	cancel_wait = cancel;
+}
+
+static void handle_signal(int number)
+{
+	void (*cancel)(void) = cancel_wait;
+
+	stop_requested = true;
+	if (cancel)
+		cancel();
+}
+
+static void catch_signals(void)
+{
+	static const int signals[] = { SIGINT, SIGTERM, SIGHUP };
+	struct sigaction action = { .sa_handler = handle_signal, .sa_flags = SA_RESETHAND }, old;
+
+	for (size_t i = 0; i < ARRAY_SIZE(signals); i++) {
+		sigaction(signals[i], NULL, &old);
+		/* Respect nohup. */
+		if (signals[i] != SIGHUP || old.sa_handler != SIG_IGN)
+			sigaction(signals[i], &action, NULL);
+	}
+
+	/* As failed writes, these still let the tool tidy up. */
+	signal(SIGPIPE, SIG_IGN);
+	signal(SIGXFSZ, SIG_IGN);
+}
+
+bool flush_stdout(void)
+{
+	static bool gone;
+
+	if (gone || (!fflush(stdout) && !ferror(stdout)))
+		return !gone;
+	if (errno != EPIPE && errno != EINTR)
+		die("cannot write to standard output: %m");
+
+	gone = true;
+
+	return false;
+}
+
+void progress(const char *what, u64 done, u64 total)
+{
+	static s64 due;
+	s64 now = monotonic_ns();
+
+	/* Work that is over before the first update needs none. */
+	if (!due)
+		due = now + PROGRESS_INTERVAL_NS;
+	if (now < due)
+		return;
+
+	due = now + PROGRESS_INTERVAL_NS;
+	if (!isatty(STDERR_FILENO))
+		return;
+
+	if (total)
+		fprintf(messages(), "\r%llu of %llu %s\033[K", done, total, what);
+	else
+		fprintf(messages(), "\r%llu %s\033[K", done, what);
+	progress_shown = true;
+}
+
+void progress_end(void)
+{
+	if (progress_shown)
+		fputs("\r\033[K", messages());
+	progress_shown = false;
+}
+
+static void print_commands(const char *about, const struct command *command)
+{
+	printf("Usage: %s COMMAND [OPTION...]\n\n%s\n\nCommands:\n", tool_name, about);
+	for (; command->name; command++)
+		printf("  %-12s%s\n", command->name, command->summary);
+	printf("\n'%s COMMAND --help' lists a command's options.\n", tool_name);
+}
+
+int cli_main(const char *tool, const char *about, const struct command *commands,
+	     int argc, char **argv)
+{
+	const struct command *command = commands;
+	int status;
+
+	tool_name = tool;
+
+	if (argc < 2)
+		die_usage("no command given");
+	if (!strcmp(argv[1], "--version"))
+		cli_version();
+	if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h") || !strcmp(argv[1], "help")) {
+		print_commands(about, commands);
+		return EXIT_SUCCESS;
+	}
+
+	while (command->name && strcmp(command->name, argv[1]))
+		command++;
+	if (!command->name)
+		die_usage("unknown command '%s'", argv[1]);
+
+	snprintf(full_name, sizeof(full_name), "%s %s", tool, command->name);
+	catch_signals();
+
+	status = command->run(argc - 1, argv + 1);
+	progress_end();
+	flush_stdout();
+
+	return status;
+}

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <stdlib.h>
+
+#include "frames-info.h"
+#include "library.h"
+#include "options.h"
+
+void frame_describe(const struct frame *frame, bool json)
+{
+	double stalled = frame_seconds(frame, frame->trailer.stalled_ticks);
+
+	if (json)
+		printf("{\"sequence\": %u, \"timestamp_ns\": %lld, \"stalled_s\": %.9f, ",
+		       frame->header.sequence, frame->time_ns, stalled);
+	else
+		printf("frame %u at %.6f s, stalled %.3f ms: ", frame->header.sequence,
+		       frame_seconds(frame, frame->header.ticks), stalled * 1e3);
+}
+
+int frames_status(struct frame_reader *reader)
+{
+	or_die(frames_finish(reader));
+
+	return frames_lost(reader) ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
+int frames_info(int argc, char **argv, struct frame_reader *reader,
+		void (*describe)(const struct frame *frame, bool json))
+{
+	static const struct usage usage = {
+		"FILE", 1, 1,
+		"List the good frames in the raw capture FILE (- for standard input). Damaged or\n"
+		"missing ones are named, and make the exit status 1.",
+	};
+	bool json = false;
+	const struct opt options[] = {
+		{ "json", 0, NULL, "print a JSON object a frame", .flag = &json },
+		{ }
+	};
+	struct frame frame;
+	int status;
+
+	parse_options(argc, argv, &usage, options);
+	or_die(frames_open_file(reader, argv[0]));
+	while (more_or_die(frames_next(reader, &frame)) && flush_stdout())
+		describe(&frame, json);
+
+	if (!json)
+		printf("%llu good, %llu damaged, %llu missing\n", reader->good, reader->damaged,
+		       reader->missing);
+
+	status = frames_status(reader);
+	frames_close(reader);
+
+	return status;
+}

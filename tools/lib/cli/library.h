@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The tools' side of libopto: its warnings are printed, its errors are fatal, and Ctrl-C
+ * ends its waits.
+ */
+#ifndef CLI_LIBRARY_H
+#define CLI_LIBRARY_H
+
+#include <lib/opto/text.h>
+
+#include "cli.h"
+
+struct context *tool_context(void);
+
+/* Leave with the library's message if @ret is an error. Return: @ret. */
+int or_die(int ret);
+
+/* The same for a call that reads. Return: whether it got something; Ctrl-C counts as the end. */
+bool more_or_die(int ret);
+
+/* Have @close put the tool's device back at exit. Call this before the device is opened. */
+void close_at_exit(int (*close)(void));
+
+/* Return: the next line, or NULL at the end of the input or on Ctrl-C. */
+char *read_line(struct text_reader *in);
+
+#endif
