@@ -1,0 +1,104 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0-only
+"""ccdcam writes a frame in strips and sums it on the way: any layout, and damage anywhere."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+from astropy.io import fits
+
+from lib.tap import SAMPLES, main, refused, run
+
+HEADER_BYTES, TRAILER_BYTES = 160, 32
+SEQUENCE_AT, TRUE_EXPOSURE_AT, FIRST_ROW_AT = 12, 24, 32 + 4 * 15
+
+
+def make_frame(sides=2, halves=2, lines=21, overscan=(3, 10), sequence=0):
+    """Return a frame of noise that starts at row 24, and the image that it shows."""
+    columns = 6644 // sides
+    shape = lines + overscan[1], columns + overscan[0], halves, sides
+    samples = np.random.default_rng(sequence).integers(0, 16384, shape, np.uint16)
+    size = -(-(HEADER_BYTES + samples.nbytes + TRAILER_BYTES) // 4096) * 4096
+
+    header = np.fromfile(SAMPLES / "kai29050-v2.raw", "<u4", HEADER_BYTES // 4)
+    header[SEQUENCE_AT // 4] = sequence
+    settings = header[8:]
+    settings[[0, 1, 12, 15]] = size, samples.nbytes, sides - 1 + 2 * (halves - 1), 24
+    settings[[16, 18, 20, 29, 30]] = lines, overscan[1], shape[1], 0, 0
+
+    body = (header.tobytes() + samples.tobytes()).ljust(size - TRAILER_BYTES, b"\0")
+    body += b"OPTOTAIL" + bytes(8)
+    sums = np.frombuffer(body, "<u8").cumsum()
+
+    def rows(half):
+        outputs = samples[:, :, half]
+        return np.hstack([outputs[:, :columns, side][:, ::(-1) ** side] for side in range(sides)] +
+                         [outputs[:, columns:, side] for side in range(sides)])
+
+    image = np.vstack([rows(half)[:lines][::(-1) ** half] for half in range(halves)] +
+                      [rows(half)[lines:] for half in range(halves)])
+    return body + sums[-1].tobytes() + sums.sum().tobytes(), image
+
+
+def flipped(frame, at, bits=1):
+    return frame[:at] + bytes([frame[at] ^ bits]) + frame[at + 1:]
+
+
+def test_every_layout():
+    for sides, halves in (1, 1), (2, 1), (1, 2), (2, 2):
+        for lines, overscan in (1, (0, 0)), (16, (2, 1)), (21, (3, 10)):
+            frame, image = make_frame(sides, halves, lines, overscan)
+            Path("in.raw").write_bytes(frame)
+
+            assert run("ccdcam", "convert", "in.raw", "-fo", "a.npy") == ("", "")
+            assert run("ccdcam", "convert", "-", "--float", "-fo", "a.fits", stdin=frame)[1] == ""
+            assert np.array_equal(np.load("a.npy"), image), (sides, halves, lines)
+            assert np.array_equal(fits.getdata("a.fits"), image), (sides, halves, lines)
+
+
+def test_a_view_that_starts_within_a_strip():
+    frame, image = make_frame()
+    Path("in.raw").write_bytes(frame)
+
+    run("ccdcam", "convert", "in.raw", "--trim", "-o", "a.fits")
+    assert np.array_equal(fits.getdata("a.fits"), image[10:42, 34:6610])
+
+
+def test_a_pipe_gets_the_same_file_and_nothing_of_a_bad_frame():
+    bad, good = flipped(make_frame()[0], 5000), make_frame(sequence=1)[0]
+    Path("in.raw").write_bytes(bad + good)
+    run("ccdcam", "convert", "in.raw", "--black", "-o", "file.fits", status=1)
+
+    os.mkfifo("pipe.fits")
+    with ThreadPoolExecutor() as pool:
+        piped = pool.submit(Path("pipe.fits").read_bytes)
+        run("ccdcam", "convert", "in.raw", "--black", "-n", 1, "-o", "pipe.fits", status=1)
+
+    assert piped.result() == Path("file.fits").read_bytes()
+
+
+def test_damage_anywhere_leaves_no_image():
+    # With one output and an odd width, the last lines do not end on a whole word.
+    for layout in (2, 2), (1, 1):
+        frame = make_frame(*layout)[0]
+        for at in TRUE_EXPOSURE_AT, *range(HEADER_BYTES, len(frame), 50021), len(frame) - 40:
+            Path("in.raw").write_bytes(flipped(frame, at))
+            assert "bad checksum" in refused("ccdcam", "convert", "in.raw", "-o", "a.fits"), at
+
+
+def test_a_bad_header_causes_no_other_complaint_and_costs_no_good_frame():
+    first, (second, image) = make_frame(1, 1)[0], make_frame(1, 1, sequence=1)
+    overexposed, outside = flipped(first, TRUE_EXPOSURE_AT + 3), flipped(first, FIRST_ROW_AT, 16)
+
+    for bad in overexposed, outside:
+        Path("in.raw").write_bytes(bad + second)
+        errors = run("ccdcam", "convert", "in.raw", "--trim", "-fo", "a.npy", status=1)[1]
+
+        assert "frame 0 has a bad checksum" in errors and "exposed" not in errors
+        assert sorted(os.listdir()) == ["a.npy", "in.raw"]
+        assert np.array_equal(np.load("a.npy"), image[10:21, 34:6610])
+
+
+main(globals())
