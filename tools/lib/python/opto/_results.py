@@ -1,0 +1,78 @@
+# SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
+"""What the sensors give. Each result owns its arrays, so it stays valid after the next is read."""
+
+from dataclasses import dataclass
+from typing import Optional, Union
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """What every result says of its exposure, or of the last of several."""
+
+    #: Its number, from 0 at the capture's start
+    sequence: int
+    #: How many exposures have been lost so far
+    lost: int
+    #: Since 1970, of a line's end or a frame's start; 0 if a file does not tell
+    timestamp_ns: int
+    #: Its integration or exposure; 0 if a file does not tell
+    integration_s: float
+    #: Of the sensor; NaN if unknown
+    temperature_c: float
+
+
+@dataclass(frozen=True)
+class Shadow:
+    """A line's widest shadow, in micrometres from the outer edge of pixel 2; NaN if none."""
+
+    width_um: float
+    centroid_um: float
+    left_um: float
+    right_um: float
+    #: Why there is no shadow, or why its figures may be wrong
+    remark: Optional[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Line(Result):
+    """A line, after any dark and flat correction."""
+
+    #: From 0 to 255 before the correction
+    levels: NDArray[np.float32]
+    #: The data sheet's number of the first level, from 2
+    first_pixel: int
+    #: Whether a pixel was at the ADC's limit
+    saturated: bool
+    shadow: Shadow
+
+
+@dataclass(frozen=True, eq=False)
+class DepthPicture(Result):
+    """A picture of distances, shaped (rows, columns)."""
+
+    #: Along each pixel's ray or, with z=True, along the axis; 0 where invalid
+    mm: NDArray[np.uint16]
+    #: Of the modulation, in the ADC's counts
+    amplitude: NDArray[np.uint16]
+    #: With lens=, each pixel's metres to the right, down and ahead; NaN where invalid
+    points: Optional[NDArray[np.float32]]
+
+
+@dataclass(frozen=True, eq=False)
+class Image(Result):
+    """A CCD's image, shaped (rows, columns)."""
+
+    #: Signed without their black level, unless the ADC has 16 bits
+    pixels: Union[NDArray[np.uint16], NDArray[np.int16]]
+    #: As in "RGGB", from the first pixel, if the pixels have such a filter
+    bayer_pattern: Optional[str]
+    #: How long the read-out waited for the computer, which adds dark current
+    stalled_s: float
+    #: In the whole array, from 0 and unbinned
+    first_column: int
+    first_row: int
+    #: The array's rows that each row adds up
+    binning: int
