@@ -12,6 +12,8 @@ version=$(sed -n 's/^VERSION := //p' Makefile)
 dkms_deb=$work/deb/opto-drivers-dkms_${version}_all.deb
 native_deb=$work/deb/opto-drivers-tools_${version}_$(dpkg --print-architecture).deb
 board_deb=$work/deb/opto-drivers-tools_${version}_$debarch.deb
+library_debs=("$work"/deb/libopto{1,-dev}_"${version}_$(dpkg --print-architecture)".deb
+	"$work/deb/python3-opto_${version}_all.deb")
 tools="linescan seg7 depthcam ccdcam"
 
 # Optimising would only take time.
@@ -79,7 +81,18 @@ test_make_deb_for_the_board() {
 }
 
 test_lintian() {
-	lintian --allow-root --fail-on error,warning "$dkms_deb" "$native_deb" "$board_deb"
+	lintian --allow-root --fail-on error,warning "$dkms_deb" "$native_deb" "$board_deb" \
+		"${library_debs[@]}" "$work"/deb/libopto*_"$debarch".deb
+}
+
+test_the_library_as_its_packages_have_it() {
+	for deb in "$native_deb" "${library_debs[@]}"; do
+		dpkg -x "$deb" root
+	done
+
+	for script in "$top"/tools/testing/host/library/*.py; do
+		"$top/tools/testing/host/library/with-root" "$PWD/root" "$script"
+	done
 }
 
 test_manuals_have_every_option() {

@@ -26,6 +26,8 @@ test_install_capture_and_uninstall() {
 	make -s -C clone -j"$(nproc)" "${cross[@]}" CFLAGS=-O0
 	clone_make install
 	installed /usr/local
+	test -s root/usr/local/lib/libopto.so
+	test -s root/usr/local/lib/python3*/*-packages/opto/__init__.py
 	same "" "$(git -C clone status --short)"
 	from_root installed.sh
 
