@@ -54,15 +54,28 @@ test_checkpatch_on_kernel_code() {
 test_checkpatch_on_tools_and_tests() {
 	local ignored=CAMELCASE,STRCPY,MINMAX,LONG_LINE_STRING,COMPLEX_MACRO
 	local fixtures=tools/testing/selftests/torture/torture.h
+	local public=tools/lib/opto/libopto.h vectors=tools/lib/opto/vector/lanes.h
 
-	c_files | grep -vE "$kernel_code|$fixtures" | checkpatch $ignored
+	c_files | grep -vE "$kernel_code|$fixtures|$public|$vectors" | checkpatch $ignored
+	# Other people's programs lack the kernel's types, and a vector can have no other name.
+	echo $public | checkpatch $ignored,PREFER_KERNEL_TYPES
+	echo $vectors | checkpatch $ignored,NEW_TYPEDEFS
 	echo $fixtures | checkpatch $ignored,MULTISTATEMENT_MACRO_USE_DO_WHILE,MACRO_ARG_REUSE
 }
 
 test_licence_tags() {
-	files ! -name COPYING ! -name '*.md' ! -name '.git*' ! -path '*/samples/*' ! -name '*.png' \
-		! -path '*/ABI/*' ! -path './debian/*' |
+	files ! -name 'COPYING*' ! -name '*.md' ! -name '.git*' ! -path '*/samples/*' \
+		! -name '*.png' ! -path '*/ABI/*' ! -path './debian/*' |
 		silent xargs sh -c 'grep -L SPDX-License-Identifier: "$@" || true' sh
+}
+
+test_all_that_libopto_includes_has_its_licence() {
+	# shellcheck disable=SC2046 # a word a file
+	cc -MM -D_GNU_SOURCE -Iinclude -Itools $(files -path './tools/lib/opto/*.c') >"$scratch/rules"
+	has include/opto/frame.h "$scratch/rules"
+
+	{ grep -oE '[^ ]+\.[ch]\b' "$scratch/rules" && files -path './tools/lib/python/*.py'; } |
+		sort -u | silent xargs sh -c 'grep -L "OR LGPL-2.1-or-later" "$@" || true' sh
 }
 
 test_kernel_doc() {
@@ -133,8 +146,13 @@ test_modules_with_w1_on_the_newest_kernel() {
 	! grep -E '^WARNING|\.[ch]:.*warning:' "$scratch/log" || fail "there are warnings"
 }
 
-test_tools_and_overlays_without_warnings() {
+test_tools_without_warnings_and_libopto_without_globals() {
 	silent make -s BUILD="$scratch/build" WERROR=-Werror tools overlays manuals
+
+	objdump -t "$scratch/build/obj/libopto.a" >"$scratch/symbols"
+	has ' O \.data\.rel\.ro' "$scratch/symbols"
+	! grep -E '\.t?(data|bss)' "$scratch/symbols" | grep -vE ' d  |\.data\.rel\.ro' ||
+		fail "those variables can be written"
 }
 
 run_tests

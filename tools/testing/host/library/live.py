@@ -1,0 +1,185 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0-only
+"""The installed library and Python module, and the manual's examples, on the board's iiod."""
+
+import ast
+import os
+import re
+import signal
+import subprocess
+import sys
+import textwrap
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import opto
+from astropy.nddata import CCDData
+
+from lib.iiod import Relay, board_with_iiod
+from lib.tap import TOP, main, raises, run
+
+WIRE_UM = 1234
+SMALL = "32,60,32,8"
+
+
+def examples(language):
+    page = (TOP / "Documentation/libopto.rst").read_text().replace("ip:192.168.1.20", uri)
+    blocks = re.findall(rf"^\.\. code:: {language}\n((?:\n|    .*\n)+)", page, re.MULTILINE)
+    return [textwrap.dedent(block) for block in blocks]
+
+
+def run_example(word, then=""):
+    """Run the one Python example that has this word. Return what it prints."""
+    text, = (example for example in examples("python") if word in example)
+    return run("env", "MPLBACKEND=agg", sys.executable, "-c", text + then)
+
+
+def settings(device):
+    """Return every attribute of the device itself, and its integration time."""
+    channel = "intensity2" if device == "mlx75306" else "intensity0"
+    return (run("iio_attr", "-u", uri, "-c", device, channel, "integration_time")[0],
+            [run("iio_attr", "-u", uri, "-d", device, name)[0] for name in {
+                "mlx75306": ["resolution"],
+                "mlx75024": ["window_width", "sampling_frequency", "trigger_mode"],
+                "kai29050": ["window_height", "trigger_mode"],
+            }[device]])
+
+
+def test_the_width_gauge_in_c():
+    Path("gauge.c").write_text(*examples("c"))
+    flags = run("pkg-config", "--cflags", "--libs", "libopto")[0].split()
+    run("cc", "-Wall", "-Wextra", "-Werror", "-fsanitize=address", "gauge.c", *flags)
+
+    output, errors = run("./a.out", uri)
+    widths = [float(line.split()[0]) for line in output.splitlines()]
+    assert len(widths) == 10 and np.allclose(widths, WIRE_UM, atol=10) and not errors
+    assert "--uri needs a host" in run("./a.out", "ip:", status=1)[1]
+
+
+def test_the_live_plot():
+    title, errors = run_example("matplotlib", "print(plt.gca().get_title())")
+    assert abs(int(title.split()[0]) - WIRE_UM) < 10 and "Capture" not in errors
+
+
+def test_the_point_cloud():
+    assert run_example("room.xyz") == ("", "")
+    run("depthcam", "depth", "-u", uri, "--lens", 260, "--z", "-o", "z.npy")
+
+    cloud, z = np.loadtxt("room.xyz"), np.load("z.npy")
+    assert len(cloud) > 70000 and abs(np.median(cloud[:, 2]) * 1000 - np.median(z[z != 0])) < 10
+
+
+def test_the_frame_for_astropy():
+    assert run_example("astropy") == ("", "")
+    run("ccdcam", "capture", "-u", uri, *"-e 20ms -r 2200-2251 --black -o tool.npy".split())
+
+    band, expected = CCDData.read("band.fits"), np.load("tool.npy")
+    assert band.shape == expected.shape == (52, 6644), (band.shape, expected.shape)
+    assert band.meta["YORGSUBF"] == 2200
+    assert abs(band.meta["EXPTIME"] - 0.02) < 1e-4
+    assert np.corrcoef(band.data.ravel(), expected.ravel())[0, 1] > 0.99
+
+
+def test_a_window_is_where_it_was_asked_for():
+    run("depthcam", "capture", "-u", uri, "-w", SMALL, "-n", 1, "-o", "a.raw")
+    first_row, rows = np.fromfile("a.raw", "<u4", 2, offset=32 + 4 * 15)
+    assert (first_row, rows) == (60, 8)
+
+
+def test_plain_pylibiio_and_the_order_of_its_channels():
+    listing = "print([channel.id for channel in device.channels])"
+    levels, names = map(ast.literal_eval, run_example("iio.Context", listing)[0].splitlines())
+
+    dark = np.flatnonzero(np.array(levels) < max(levels) / 2)
+    assert len(levels) == 142 and abs(len(dark) - WIRE_UM / 50) < 2 and np.ptp(dark) < len(dark)
+    assert names.index("intensity100") < names.index("intensity11")
+
+
+def test_two_sensors_from_two_threads():
+    before = settings("mlx75306"), settings("mlx75024")
+
+    # The camera starts last, since iiod gives every client the time-out of the last.
+    with opto.LineSensor(uri=uri, integration="600us", count=300) as sensor, \
+            opto.DepthCamera(uri=uri, window=SMALL, integration=300e-6, count=4) as camera, \
+            ThreadPoolExecutor(2) as pool:
+        lines, pictures = pool.map(list, (sensor, camera))
+
+    assert len(lines) == 300 and abs(lines[-1].shadow.width_um - WIRE_UM) < 10
+    assert lines[-1].sequence == 299 + lines[-1].lost and lines[0].integration_s == 600e-6
+    assert [picture.sequence for picture in pictures] == [0, 1, 2, 3]
+    assert pictures[0].mm.shape == (8, 32) and pictures[0].mm.all()
+    assert before == (settings("mlx75306"), settings("mlx75024"))
+
+
+def test_depthcam_follows_the_camera_until_ctrl_c():
+    before = settings("mlx75024")
+    with subprocess.Popen(["depthcam", "depth", "-u", uri, "-w", SMALL, "-o", "-"],
+                          stdout=subprocess.PIPE, stderr=subprocess.PIPE) as tool:
+        pictures = np.frombuffer(tool.stdout.read(3 * 8 * 32 * 2), "<u2")
+        tool.send_signal(signal.SIGINT)
+        errors = tool.communicate()[1]
+
+    assert len(pictures) == 3 * 8 * 32 and pictures.all()
+    assert (tool.returncode, errors) == (0, b"") and settings("mlx75024") == before
+
+
+def test_ctrl_c_ends_an_exposure_of_an_hour():
+    before = settings("kai29050")
+    program = f"""
+        import opto, signal
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+        with opto.CcdCamera(uri="{uri}", exposure="1h", rows="2200-2251") as camera:
+            print(camera.read(timeout=0), flush=True)
+            next(camera)
+    """
+    with subprocess.Popen([sys.executable, "-c", textwrap.dedent(program)], text=True,
+                          stdout=subprocess.PIPE, stderr=subprocess.PIPE) as python:
+        assert python.stdout.readline() == "None\n" and settings("kai29050") != before
+        python.send_signal(signal.SIGINT)
+        errors = python.communicate(timeout=300)[1]
+
+    assert "KeyboardInterrupt" in errors and settings("kai29050") == before
+
+
+def test_a_program_that_fails_or_forgets_leaves_the_device_as_it_was():
+    before = settings("mlx75306")
+    run(sys.executable, "-c",
+        f"import opto; sensor = opto.LineSensor(uri='{uri}', bits=4); next(sensor); 1 / 0",
+        status=1)
+    assert settings("mlx75306") == before
+
+    # The driver refuses this rate only after it has taken the other settings.
+    before = settings("mlx75024")
+    raises(ValueError, "cannot set sampling_frequency", opto.DepthCamera, uri=uri, window=SMALL,
+           integration="5ms", rate=1000)
+    assert settings("mlx75024") == before
+
+
+def test_a_busy_device_is_named():
+    with opto.DepthCamera(uri=uri, window=SMALL, external=True) as camera:
+        assert camera.read(timeout=0.2) is None
+        raises(OSError, "another program is capturing", opto.DepthCamera, uri=uri, flip=True)
+
+    with opto.CcdCamera(uri=uri, rows="2200-2251", external=True):
+        raises(OSError, "another program is capturing", opto.CcdCamera, uri=uri, exposure=1)
+
+
+def test_a_silent_board_is_an_error_that_the_program_outlives():
+    """This comes last, since it leaves the sensor's settings changed."""
+    relay = Relay(port, b"READBUF", times=3)
+    threads = len(os.listdir("/proc/self/task"))
+
+    with opto.LineSensor(uri=f"ip:127.0.0.1:{relay.port}", integration="3ms") as sensor:
+        raises(OSError, "not put back: integration_time was 0.0005", list, sensor)
+
+    relay.hang_up()
+    while len(os.listdir("/proc/self/task")) > threads:
+        os.sched_yield()
+
+
+# A wait that never ends must fail the suite, and not hang it.
+signal.alarm(2400)
+with board_with_iiod() as port:
+    uri = f"ip:127.0.0.1:{port}"
+    main(globals())
