@@ -336,7 +336,8 @@ int iiodev_has_trigger(struct iiodev *dev)
 /*
  * iiod hides the buffer's "enable", so try something harmless that a capture forbids. Only a
  * choice is safe to write back. A number such as window_top reads as the other settings allow,
- * and writing that would replace the value that was asked for.
+ * and writing that would replace the value that was asked for. Each camera's module has had its
+ * choice below since the first release.
  */
 static ssize_t try_remote_device(struct connection *c)
 {
@@ -349,7 +350,7 @@ static ssize_t try_remote_device(struct connection *c)
 		return connection_read(c, temp, "raw", value);
 
 	if (!iio_device_find_attr(c->device, choice))
-		choice = "vertical_clocks";
+		choice = "outputs";
 
 	ret = connection_read(c, NULL, choice, value);
 	if (ret <= 0)

@@ -156,13 +156,15 @@ def test_a_program_that_fails_or_forgets_leaves_the_device_as_it_was():
     assert settings("mlx75024") == before
 
 
-def test_a_busy_device_is_named():
+def test_a_busy_device_is_named_before_any_setting_is_tried():
     with opto.DepthCamera(uri=uri, window=SMALL, external=True) as camera:
         assert camera.read(timeout=0.2) is None
-        raises(OSError, "another program is capturing", opto.DepthCamera, uri=uri, flip=True)
+        raises(OSError, "cannot use mlx75024: another program is capturing", opto.DepthCamera,
+               uri=uri, flip=True)
 
     with opto.CcdCamera(uri=uri, rows="2200-2251", external=True):
-        raises(OSError, "another program is capturing", opto.CcdCamera, uri=uri, exposure=1)
+        raises(OSError, "cannot use kai29050: another program is capturing", opto.CcdCamera,
+               uri=uri, exposure=1)
 
 
 def test_a_silent_board_is_an_error_that_the_program_outlives():
