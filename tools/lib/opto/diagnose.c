@@ -14,6 +14,7 @@
 #include <unistd.h>
 
 #include "diagnose.h"
+#include "kept.h"
 
 #define TREE		"/sys/firmware/devicetree/base"
 #define VALUE_SIZE	512
@@ -30,11 +31,6 @@ static const struct chip {
 	{ "max6951", false, { "maxim,max6951", "maxim,max6950" } },
 	{ "mlx75024", true, { "opto-drivers,mlx75024" } },
 	{ "kai29050", true, { "opto-drivers,kai29050" } },
-};
-
-struct kept_text {
-	struct kept_text *next;
-	char text[];
 };
 
 struct inquiry {
@@ -54,21 +50,13 @@ struct inquiry {
 static __printf(2, 3) const char *format(struct inquiry *q, const char *fmt, ...)
 {
 	char text[MESSAGE_SIZE];
-	struct kept_text *kept;
 	va_list args;
 
 	va_start(args, fmt);
 	vsnprintf(text, sizeof(text), fmt, args);
 	va_end(args);
 
-	kept = malloc(sizeof(*kept) + strlen(text) + 1);
-	if (!kept)
-		return "";
-
-	kept->next = q->texts;
-	q->texts = kept;
-
-	return strcpy(kept->text, text);
+	return kept_add(&q->texts, text) ?: "";
 }
 
 static const char *join_in(char path[PATH_MAX], const char *dir, const char *name)
@@ -398,13 +386,7 @@ int diagnose_no_device(struct context *ctx, const char *what, const char *driver
 
 	explain_nodes(&q, TREE);
 	ret = ctx_error(ctx, -ENODEV, "no %s found: %s", what, q.cause ?: explain_no_node(&q));
-
-	while (q.texts) {
-		struct kept_text *next = q.texts->next;
-
-		free(q.texts);
-		q.texts = next;
-	}
+	kept_free(q.texts);
 
 	return ret;
 }

@@ -10,11 +10,6 @@
 
 #include "handle.h"
 
-struct kept_value {
-	struct kept_value *next;
-	char text[];
-};
-
 static const struct setting common_settings[] = {
 	{ "file", .kind = VALUE_STRING, .offset = offsetof(struct opto, file) },
 	{ "count", .kind = VALUE_INTEGER, .offset = offsetof(struct opto, count), .max = INT_MAX },
@@ -56,17 +51,12 @@ static const struct setting *find_setting(const struct setting *table, const cha
 /* The configuration points at a text value, so that gets a copy that lasts. */
 static int store(struct opto *handle, const struct setting *setting, const char *value, void *base)
 {
-	struct kept_value *kept;
 	char label[64];
 
 	if (value) {
-		kept = malloc(sizeof(*kept) + strlen(value) + 1);
-		if (!kept)
+		value = kept_add(&handle->values, value);
+		if (!value)
 			return ctx_no_memory(&handle->ctx);
-
-		kept->next = handle->values;
-		handle->values = kept;
-		value = strcpy(kept->text, value);
 	}
 
 	snprintf(label, sizeof(label), "--%s", setting->name);
@@ -234,13 +224,7 @@ void opto_free(struct opto *handle)
 
 	opto_stop(handle);
 
-	while (handle->values) {
-		struct kept_value *next_value = handle->values->next;
-
-		free(handle->values);
-		handle->values = next_value;
-	}
-
+	kept_free(handle->values);
 	warnings_free(&handle->warnings);
 	freelocale(handle->c_locale);
 	free(handle);

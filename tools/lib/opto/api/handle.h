@@ -7,6 +7,7 @@
 
 #include <locale.h>
 
+#include <lib/opto/kept.h>
 #include <lib/opto/libopto.h>
 #include <lib/opto/settings.h>
 
@@ -55,7 +56,7 @@ struct opto {
 	locale_t c_locale;
 	struct warning_queue warnings;
 	/* The copies of the options' values */
-	struct kept_value *values;
+	struct kept_text *values;
 
 	/* NULL for the device */
 	const char *file;
