@@ -217,15 +217,21 @@ static void describe_by_options(const struct depth_array *a, struct exposure *e)
 	e->seconds = 1;
 }
 
-int depth_array_next(struct depth_array *a, struct exposure *e)
+int depth_array_read(struct depth_array *a, size_t number)
 {
 	size_t count = depth_array_exposure_values(a);
+
+	return npy_read(&a->npy, (u64)number * count, count, a->values);
+}
+
+int depth_array_next(struct depth_array *a, struct exposure *e)
+{
 	int ret;
 
 	if (a->next == a->exposures)
 		return 0;
 
-	ret = npy_read(&a->npy, (u64)a->next * count, count, a->values);
+	ret = depth_array_read(a, a->next);
 	if (ret)
 		return ret;
 

@@ -44,6 +44,9 @@ int depth_array_check_phases(struct context *ctx, const char *text);
 int depth_array_open(struct context *ctx, struct depth_array *array,
 		     const struct depth_config *config, const char *name);
 
+/* Read the exposure @number into array->values, and leave the next one's turn as it is. */
+int depth_array_read(struct depth_array *array, size_t number);
+
 /* Read array->values. @e has the last exposure. Return: 1, or 0 at the end, or an error. */
 int depth_array_next(struct depth_array *array, struct exposure *e);
 

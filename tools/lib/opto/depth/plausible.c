@@ -15,20 +15,13 @@ struct extremes {
 	float lowest, highest;
 };
 
-static int read_exposure(struct depth_array *a, size_t number)
-{
-	size_t count = depth_array_exposure_values(a);
-
-	return npy_read(&a->npy, (u64)number * count, count, a->values);
-}
-
 static int find_extremes(struct depth_array *a, struct extremes *e)
 {
 	size_t count = depth_array_exposure_values(a);
 	float lowest = INFINITY, highest = 0;
 
 	for (size_t number = 0; number < a->exposures; number++) {
-		int ret = read_exposure(a, number);
+		int ret = depth_array_read(a, number);
 
 		if (ret)
 			return ret;
@@ -162,7 +155,7 @@ int survey_bare_array(struct depth_array *a)
 	a->scale = scale_for(extremes);
 
 	/* The checks below are on the first exposure. */
-	ret = read_exposure(a, 0);
+	ret = depth_array_read(a, 0);
 	if (ret)
 		return ret;
 
