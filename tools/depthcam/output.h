@@ -18,7 +18,7 @@ enum format {
 };
 
 struct output {
-	/* NULL if this is not wanted; "-" for standard output */
+	/* "-" for standard output */
 	const char *name;
 	enum content content;
 	enum format format;

@@ -10,17 +10,6 @@
 /* What DOS editors end a file with */
 #define CTRL_Z		0x1a
 
-int text_attach(struct context *ctx, struct text_reader *reader, const char *name, FILE *stream)
-{
-	*reader = (struct text_reader) { .ctx = ctx, .name = name, .stream = stream };
-
-	reader->line = malloc(TEXT_MAX_LINE + 4);
-	if (!reader->line)
-		return ctx_no_memory(ctx);
-
-	return 0;
-}
-
 int text_open(struct context *ctx, struct text_reader *reader, const char *name)
 {
 	FILE *stream = stdin;
@@ -36,7 +25,12 @@ int text_open(struct context *ctx, struct text_reader *reader, const char *name)
 
 	ctx_opened(ctx, name, fileno(stream));
 
-	return text_attach(ctx, reader, name, stream);
+	*reader = (struct text_reader) { .ctx = ctx, .name = name, .stream = stream };
+	reader->line = malloc(TEXT_MAX_LINE + 4);
+	if (!reader->line)
+		return ctx_no_memory(ctx);
+
+	return 0;
 }
 
 void text_close(struct text_reader *reader)

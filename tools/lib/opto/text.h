@@ -28,9 +28,6 @@ struct text_reader {
 /* "-" is standard input. */
 int text_open(struct context *ctx, struct text_reader *reader, const char *name);
 
-/* Read the rest of @stream, which text_close() closes even if this fails. */
-int text_attach(struct context *ctx, struct text_reader *reader, const char *name, FILE *stream);
-
 /*
  * Point @line at the next line in UTF-8, without its ending, valid until the next call.
  * Return: 1, or 0 at the end of the input, or an error.

@@ -17,7 +17,7 @@ static bool window_plausible(const u32 *set)
 	return set[MLX75024_SET_FIRST_ADDRESS] <= MLX75024_ADDRESSES - addresses;
 }
 
-bool raw_plausible(const u32 *set)
+static bool raw_plausible(const u32 *set)
 {
 	for (int odd = 0; odd < 2; odd++)
 		if (!set[MLX75024_SET_DIVIDER + odd] || !set[MLX75024_SET_INTEGRATION + odd])

@@ -37,7 +37,6 @@ struct exposure {
 /* Return: a reader of this sensor's frames, for the caller to open. */
 struct frame_reader raw_reader(struct context *ctx);
 
-bool raw_plausible(const u32 *set);
 struct window raw_window(const struct frame *frame);
 double raw_frequency(const struct frame *frame);
 double raw_integration(const struct frame *frame);
