@@ -78,6 +78,13 @@ test_all_that_libopto_includes_has_its_licence() {
 		sort -u | silent xargs sh -c 'grep -L "OR LGPL-2.1-or-later" "$@" || true' sh
 }
 
+# cmocka takes NaN to be equal to any number.
+test_no_assertion_that_accepts_nan() {
+	files -name '*.[ch]' -o -name '*.cpp' |
+		xargs sh -c 'grep -HnwE "assert_(float|double)_equal" "$@" || true' sh >"$scratch/uses"
+	[ ! -s "$scratch/uses" ] || fail "use assert_near() of unit.h: $(cat "$scratch/uses")"
+}
+
 test_kernel_doc() {
 	files -name '*.[ch]' | silent xargs perl "$KERNEL_SOURCE/scripts/kernel-doc" -none
 }

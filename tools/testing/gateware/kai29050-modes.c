@@ -44,7 +44,7 @@ static void windows_and_skipped_rows_give_the_scene(void **state)
 		assert_in_range(im.first_column + im.sides * im.columns, right, KAI29050_WIDTH);
 
 		image_subtract_black(&im);
-		assert_float_equal(im.black[im.halves - 1][im.sides - 1], 500, 0.01);
+		assert_near(im.black[im.halves - 1][im.sides - 1], 500, 0.01);
 	}
 }
 
@@ -121,7 +121,7 @@ static void an_exposure_overlaps_the_rows_that_are_dumped_last(void **state)
 		stop();
 	}
 
-	assert_float_equal(period[1], period[0], 0.02 * period[0]);
+	assert_near(period[1], period[0], 0.02 * period[0]);
 }
 
 static void a_slow_reader_lengthens_an_exposure_and_the_frame_says_so(void **state)
@@ -139,7 +139,7 @@ static void a_slow_reader_lengthens_an_exposure_and_the_frame_says_so(void **sta
 	/* The scene tells the true exposure, since every pixel is checked against the header's. */
 	assert_int_equal(wrong_pixels(next_frame()), 0);
 	assert_true(image_exposure(&b->frame) > 0.12);
-	assert_float_equal(image_exposure(&b->frame) * 1e6, *knob(b, "exposed_us"), 1);
+	assert_near(image_exposure(&b->frame) * 1e6, *knob(b, "exposed_us"), 1);
 	assert_int_equal(b->frame.trailer.status, OPTO_FRAME_OVEREXPOSED);
 
 	assert_int_equal(wrong_pixels(next_frame()), 0);

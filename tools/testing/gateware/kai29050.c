@@ -81,8 +81,8 @@ static void any_request_at_any_clock(void **state)
 		start();
 		for (int frame = 0; frame < 2; frame++) {
 			assert_int_equal(wrong_pixels(next_frame()), 0);
-			assert_float_equal(*knob(b, "exposed_us"),
-					   b->achieved[KAI29050_EXPOSURE] / 1e3, 0.6);
+			assert_near(*knob(b, "exposed_us"), b->achieved[KAI29050_EXPOSURE] / 1e3,
+				    0.6);
 		}
 		stop();
 	}

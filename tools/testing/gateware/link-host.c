@@ -26,7 +26,7 @@ static int create(void **state, int sensor)
 	*state = h;
 
 	assert_int_equal(host_command(h, OPTO_LINK_OPEN, 0, 0), OPTO_LINK_DONE);
-	assert_float_equal(1e9 / h->reply.value, h->board->model->tick_ns, 0.001);
+	assert_near(1e9 / h->reply.value, h->board->model->tick_ns, 0.001);
 	bench_clock(h->bare, h->reply.value);
 
 	return 0;

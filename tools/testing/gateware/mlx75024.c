@@ -75,7 +75,7 @@ static void full_frames_at_every_frequency(void **state)
 		b->want[MLX75024_MODULATION] = 40000000 / divider;
 		start();
 		check_frame(next_frame());
-		assert_float_equal(raw_frequency(&b->frame), 40e6 / divider, 1);
+		assert_near(raw_frequency(&b->frame), 40e6 / divider, 1);
 		assert_int_equal(b->frame.trailer.status, 0);
 		stop();
 		assert_true(*knob(b, "powered_down"));
@@ -130,7 +130,7 @@ static void settings_alternate_and_change_between_frames(void **state)
 
 	for (int i = 0; i < 30; i++) {
 		check_frame(next_frame());
-		assert_float_equal(raw_frequency(&b->frame), (i % 2 ? 40e6 : 20e6), 1);
+		assert_near(raw_frequency(&b->frame), (i % 2 ? 40e6 : 20e6), 1);
 		assert_int_equal(lround(raw_integration(&b->frame) * 1e6), i % 2 ? 200 : 250);
 
 		rig_run(b->rig, random_in(0, 30000));
@@ -152,8 +152,8 @@ static void the_rate_is_as_it_reads_back(void **state)
 		b->want[MLX75024_RATE] = (u64)hz * NSEC_PER_SEC;
 		start();
 		first = next_frame()->header.ticks;
-		assert_float_equal(40e6 / (next_frame()->header.ticks - first),
-				   b->achieved[MLX75024_RATE] / 1e9, 0.01);
+		assert_near(40e6 / (next_frame()->header.ticks - first),
+			    b->achieved[MLX75024_RATE] / 1e9, 0.01);
 		stop();
 	}
 }
@@ -294,9 +294,9 @@ static void fine_frequencies_are_on_the_pins(void **state)
 		b->want[MLX75024_MODULATION] = mhz * 1000000;
 		start();
 		/* A glitch from the light's dither would count as a period. */
-		assert_float_equal(measure_frequency(&pins->light), mhz * 1e6, 8000);
-		assert_float_equal(measure_frequency(&pins->dmix0), mhz * 1e6, 8000);
-		assert_float_equal(raw_frequency(next_frame()), mhz * 1e6, 1);
+		assert_near(measure_frequency(&pins->light), mhz * 1e6, 8000);
+		assert_near(measure_frequency(&pins->dmix0), mhz * 1e6, 8000);
+		assert_near(raw_frequency(next_frame()), mhz * 1e6, 1);
 		assert_int_equal(b->achieved[MLX75024_MODULATION], mhz * 1000000);
 		stop();
 	}

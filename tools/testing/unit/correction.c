@@ -15,8 +15,8 @@ static void load_dark(const void *text)
 	struct correction c;
 
 	or_die(correction_load(tool_context(), &c, file_with(text), NULL, 2, 3));
-	assert_float_equal(c.dark[2], 5.5, 0);
-	assert_float_equal(c.dark[3], 7.25, 0);
+	assert_near(c.dark[2], 5.5, 0);
+	assert_near(c.dark[3], 7.25, 0);
 }
 
 static void version_1_samples(void **state)
@@ -27,8 +27,8 @@ static void version_1_samples(void **state)
 	or_die(correction_load(tool_context(), &c, SAMPLES "linescan-v1-dark.csv",
 			       SAMPLES "linescan-v1-flat.csv", 2, 3));
 	correction_apply(&c, &scan);
-	assert_float_equal(scan.level[2], (100 - 6) * 200.0 / 190, 0.0001);
-	assert_float_equal(scan.level[3], (100 - 5) * 200.0 / 210, 0.0001);
+	assert_near(scan.level[2], (100 - 6) * 200.0 / 190, 0.0001);
+	assert_near(scan.level[3], (100 - 5) * 200.0 / 210, 0.0001);
 }
 
 static void saved_again(void **state)

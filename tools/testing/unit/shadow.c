@@ -43,9 +43,9 @@ static void edges_sharp_or_blurred(void **state)
 		cast(values, left, right, sigmas[i % ARRAY_SIZE(sigmas)]);
 
 		assert_null(find_shadow(values, COUNT, SHADOW_USUAL_WIDTH, &s));
-		assert_float_equal(s.left, left, 0.04);
-		assert_float_equal(s.right, right, 0.04);
-		assert_float_equal(s.centroid, (left + right) / 2, 0.1);
+		assert_near(s.left, left, 0.04);
+		assert_near(s.right, right, 0.04);
+		assert_near(s.centroid, (left + right) / 2, 0.1);
 	}
 }
 
@@ -60,7 +60,7 @@ static void widest_of_several(void **state)
 	cast(values, 70.25, 80.5, 0.3);
 
 	assert_null(find_shadow(values, COUNT, SHADOW_USUAL_WIDTH, &s));
-	assert_float_equal(s.right - s.left, 10.25, 0.04);
+	assert_near(s.right - s.left, 10.25, 0.04);
 }
 
 static void nothing_to_measure(void **state)

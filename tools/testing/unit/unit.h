@@ -2,6 +2,7 @@
 #ifndef UNIT_H
 #define UNIT_H
 
+#include <math.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -17,6 +18,20 @@
 
 /* The tests run from the top of the tree. */
 #define SAMPLES	"tools/testing/samples/"
+
+/* Unlike cmocka's own comparison, this fails on NaN, and does not round to a float. */
+#define assert_near(seen, expected, tolerance) \
+	assert_near_at(seen, expected, tolerance, __FILE__, __LINE__)
+
+static inline void assert_near_at(double seen, double expected, double tolerance,
+				  const char *file, int line)
+{
+	if (fabs(seen - expected) <= tolerance)
+		return;
+
+	print_error("%.12g is not within %g of %.12g\n", seen, tolerance, expected);
+	_fail(file, line);
+}
 
 /* Seeded, so that a failure comes back. Return: @lo to @hi, both included. */
 static inline int random_in(int lo, int hi)
