@@ -95,6 +95,14 @@ def test_a_dead_pixel_in_the_flat_is_named_and_bridged():
     errors = measure(line(dead=[2, 30]), "--flat", "flat.csv", status=1)[1]
     assert "too little contrast" in errors
 
+    # On an edge that is a straight slope, only a straight bridge restores the lost levels.
+    save("pair.csv", line(dead=[60, 61]))
+    intact = line((2950, 4000))
+    intact[57:61] = 180, 130, 80, 30
+    spoilt = intact.copy()
+    spoilt[58:60] = 0
+    assert measure(spoilt, "--flat", "pair.csv")[0] == measure(intact)[0]
+
 
 def test_corrections_that_cannot_be_right():
     wire = line((2000, 3000))
