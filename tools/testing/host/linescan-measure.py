@@ -87,6 +87,18 @@ def test_min_width_says_what_an_object_is():
     assert measure(line((2000, 2400)), "--min-width", "0.5mm", status=1)[0] is None
 
 
+def test_bright_measures_a_slit():
+    slit = line((0, 2010), (3235, 7100))
+    assert abs(measure(slit, "--bright")[0] - 1225) < 1
+    assert "runs off the end" in measure(slit, status=1)[1]
+
+    # Of two slits the wider is the object, and not the bar between them.
+    slits = line((0, 1000), (1600, 4000), (5000, 7100))
+    assert measure(slits) == (2400, "")
+    assert measure(slits, "--bright") == (1000, "")
+    assert run("linescan", "measure", "in.csv", "--bright", "--print=left") == ("4000.0\n", "")
+
+
 def test_a_dead_pixel_in_the_flat_is_named_and_bridged():
     save("flat.csv", line(dead=[2, 30]))
     width, errors = measure(line((3000, 3150), dead=[2, 30]), "--flat", "flat.csv", "--min-width=0")
