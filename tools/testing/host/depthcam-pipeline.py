@@ -108,6 +108,25 @@ def test_every_case_is_right_to_its_rounding():
             check_case(pair, calibrated, 2, iq=True, mirror=calibrated, width=48, height=23)
 
 
+def test_a_calibration_serves_its_own_frequency_alone():
+    camera = Camera()
+    record(camera, 1)
+    pixel_mm = np.zeros((camera.height, camera.width))
+
+    def option(mhz, **fields):
+        return "-c", Calibration(mhz * 1e6, pixel_mm, **fields).save(f"{mhz}.cal")
+
+    for mhz in 16, 19.96, 20.04, 24:
+        errors = refused("depthcam", "depth", "in.raw", "-o", f"{mhz}.npy", *option(mhz))
+        assert f"for the frequency {mhz} MHz, and the frames have 20 MHz" in errors
+
+    # A clock's tolerance is no other frequency, and a near miss does not hide the right file.
+    run("depthcam", "depth", "in.raw", "-o", "alone.npy", *option(20.01))
+    run("depthcam", "depth", "in.raw", "-o", "second.npy", *option(24, offset_mm=900),
+        *option(20.01))
+    assert np.array_equal(np.load("second.npy"), np.load("alone.npy"))
+
+
 def test_taps_that_swing_over_all_16_bits():
     camera = Camera(bits=16)
     taps = rng.integers(camera.saturation + 1, 65536, (1, 4, 2, camera.height, camera.width))
