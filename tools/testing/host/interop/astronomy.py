@@ -65,8 +65,11 @@ def test_values_and_sections_in_both():
                 check_ccdproc(gains, key)
 
             run("ccdcam", "convert", raw, "-fo", "image.npy", *(set(options) - {"--float"}))
-            if options != ["--black"]:
-                check_siril(np.load("image.npy"))
+            # A known fault: --black alone writes signed 16-bit integers, without BZERO. Astropy
+            # reads them right, and Siril 1.0 exactly 32768 too high, as kai29050.rst warns.
+            # Once ccdcam writes a form that Siril reads right, this offset must go.
+            misreading = 32768 if options == ["--black"] else 0
+            check_siril(np.load("image.npy").astype(int) + misreading)
 
     # The last is a whole array, whose notes tell grade that it is no Bayer sensor's.
     np.save("dark.npy", grading.synthetic(0, 1))
