@@ -54,6 +54,7 @@ enum mlx75306_fault {
 	MLX75306_FAULT_AVERAGE,
 	MLX75306_FAULT_LATE,
 	MLX75306_FAULT_OVERRUN,
+	MLX75306_FAULT_RATE,
 	MLX75306_NUM_FAULTS
 };
 
@@ -82,6 +83,7 @@ static inline const struct mlx75306_fault_info *mlx75306_fault_info(enum mlx7530
 		[MLX75306_FAULT_AVERAGE] = { "average", "average byte does not match the pixels" },
 		[MLX75306_FAULT_LATE] = { "late", "read out after the 10 ms hold time" },
 		[MLX75306_FAULT_OVERRUN] = { "overrun", "the buffer was full" },
+		[MLX75306_FAULT_RATE] = { "rate", "no time for it at the sampling frequency" },
 	};
 
 	return &info[fault];

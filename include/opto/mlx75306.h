@@ -57,6 +57,8 @@
 #define MLX75306_T_INT_SI_MAX_NS	5900000
 #define MLX75306_T_INT_MAX_NS		94400000
 #define MLX75306_T_INT_DEFAULT_NS	500000
+/* Above what the shortest integration and read-out of a whole line allow */
+#define MLX75306_MAX_RATE_HZ		10000
 
 /*
  * Without FrameReady the host waits for the slowest oscillator while the
@@ -218,6 +220,35 @@ static inline u32 mlx75306_round_integration(u32 ns)
 	mlx75306_encode_integration(cmd, ns);
 
 	return mlx75306_exposure_clocks(cmd) * MLX75306_T_RCO_NS;
+}
+
+#define MLX75306_TAG_PATTERN_SHIFT	4
+#define MLX75306_TAG_LONG		BIT(7)
+
+/**
+ * struct mlx75306_tag - how a scan was exposed, in the three bytes that it has to spare
+ * @mode: the resolution, the test pattern, and whether @steps are the chip's long ones
+ * @steps: the integration time
+ */
+struct mlx75306_tag {
+	u8 mode;
+	u16 steps;
+};
+
+static inline struct mlx75306_tag mlx75306_tag(const struct mlx75306_settings *set)
+{
+	u8 mode = set->bits | set->pattern << MLX75306_TAG_PATTERN_SHIFT;
+	u32 clocks = set->integration_ns / MLX75306_T_RCO_NS;
+
+	if (set->integration_ns <= MLX75306_T_INT_SI_MAX_NS)
+		return (struct mlx75306_tag) { mode, clocks };
+
+	return (struct mlx75306_tag) { mode | MLX75306_TAG_LONG, (clocks - 11) / 16 };
+}
+
+static inline u32 mlx75306_tagged_integration(struct mlx75306_tag tag)
+{
+	return (tag.mode & MLX75306_TAG_LONG ? 16 * tag.steps + 11 : tag.steps) * MLX75306_T_RCO_NS;
 }
 
 /**

@@ -87,7 +87,7 @@ static int opto_blocks_read(struct iio_buffer *buffer, size_t len, char __user *
 	if (READ_ONCE(blocks->leaving))
 		return -ENODEV;
 
-	/* This pairs with opto_block_buffer_fail(): all that came before the error is there. */
+	/* This pairs with opto_block_buffer_set_error(): all that came before is there. */
 	error = smp_load_acquire(&blocks->error);
 	if (kfifo_is_empty(&blocks->fifo))
 		return error;
@@ -152,12 +152,16 @@ void opto_block_buffer_put(struct opto_block_buffer *blocks, const void *data, u
 	wake_up_interruptible_poll(&blocks->buffer.pollq, EPOLLIN | EPOLLRDNORM);
 }
 
-/* The stream has ended with @error. */
-void opto_block_buffer_fail(struct opto_block_buffer *blocks, int error)
+void opto_block_buffer_set_error(struct iio_buffer *buffer, int error)
 {
 	/* This pairs with opto_blocks_read(). */
-	smp_store_release(&blocks->error, error);
-	wake_up_interruptible_poll(&blocks->buffer.pollq, EPOLLIN | EPOLLRDNORM);
+	smp_store_release(&to_blocks(buffer)->error, error);
+	wake_up_interruptible_poll(&buffer->pollq, EPOLLIN | EPOLLRDNORM);
+}
+
+int opto_block_buffer_error(struct iio_buffer *buffer)
+{
+	return READ_ONCE(to_blocks(buffer)->error);
 }
 
 static void opto_blocks_put(void *buffer)

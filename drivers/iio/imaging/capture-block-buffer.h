@@ -44,6 +44,9 @@ int devm_opto_register_with_block_buffer(struct device *dev, struct iio_dev *ind
 void opto_block_buffer_begin(struct opto_block_buffer *blocks, u32 frame_bytes);
 u32 opto_block_buffer_room(struct opto_block_buffer *blocks);
 void opto_block_buffer_put(struct opto_block_buffer *blocks, const void *data, u32 bytes);
-void opto_block_buffer_fail(struct opto_block_buffer *blocks, int error);
+
+/* What a reader gets once it has had all the data, or 0 */
+void opto_block_buffer_set_error(struct iio_buffer *buffer, int error);
+int opto_block_buffer_error(struct iio_buffer *buffer);
 
 #endif

@@ -63,9 +63,26 @@ static bool opto_still_running(struct opto_capture *cap)
 	if (ret == -ECONNRESET || (!ret && !(control & OPTO_CONTROL_RUN))) {
 		dev_err(cap->dev, "the core has stopped itself after a reset or the loss of its clock: restart the capture\n");
 		cap->running = false;
+		cap->failed = true;
 	}
 
 	return cap->running;
+}
+
+/* Whether a capture is under way whose core has failed safe, or whose stream has broken off */
+bool opto_capture_has_failed(struct opto_capture *cap)
+{
+	lockdep_assert_held(&cap->lock);
+
+	if (!cap->capturing)
+		return false;
+
+	if (cap->bus.read_error(cap->owner.indio_dev->buffer))
+		cap->failed = true;
+	else
+		opto_still_running(cap);
+
+	return cap->failed;
 }
 
 /*

@@ -30,6 +30,13 @@ static int opto_read_adc_properties(struct opto_capture *cap)
 					   &settings[OPTO_SET_ADC_CLOCK], 1, U8_MAX - 1);
 }
 
+static int opto_buffer_preenable(struct iio_dev *indio_dev)
+{
+	struct opto_capture *cap = iio_priv(indio_dev);
+
+	return opto_owner_begin_capture(&cap->owner);
+}
+
 static int opto_buffer_postenable(struct iio_dev *indio_dev)
 {
 	struct opto_capture *cap = iio_priv(indio_dev);
@@ -37,6 +44,7 @@ static int opto_buffer_postenable(struct iio_dev *indio_dev)
 
 	guard(mutex)(&cap->lock);
 
+	cap->failed = false;
 	ret = opto_start(cap);
 	cap->capturing = !ret;
 
@@ -56,9 +64,20 @@ static int opto_buffer_predisable(struct iio_dev *indio_dev)
 	return 0;
 }
 
+static int opto_buffer_postdisable(struct iio_dev *indio_dev)
+{
+	struct opto_capture *cap = iio_priv(indio_dev);
+
+	opto_owner_end_capture(&cap->owner);
+
+	return 0;
+}
+
 static const struct iio_buffer_setup_ops opto_buffer_ops = {
+	.preenable = opto_buffer_preenable,
 	.postenable = opto_buffer_postenable,
 	.predisable = opto_buffer_predisable,
+	.postdisable = opto_buffer_postdisable,
 };
 
 static const struct iio_chan_spec opto_channels[] = {
@@ -162,6 +181,10 @@ struct iio_dev *devm_opto_capture_create(struct device *dev, const struct opto_s
 	if (ret)
 		return ERR_PTR(ret);
 
+	ret = opto_setup_owner(indio_dev);
+	if (ret)
+		return ERR_PTR(ret);
+
 	return indio_dev;
 }
 
@@ -170,6 +193,9 @@ static int opto_capture_suspend(struct device *dev)
 	struct opto_capture *cap = dev_get_drvdata(dev);
 
 	guard(mutex)(&cap->lock);
+
+	/* Stopping hides a failure, so look for one first. */
+	cap->failed = opto_capture_has_failed(cap);
 	opto_power_down(cap);
 
 	return 0;
@@ -179,15 +205,17 @@ static int opto_capture_suspend(struct device *dev)
 static int opto_capture_resume(struct device *dev)
 {
 	struct opto_capture *cap = dev_get_drvdata(dev);
+	int ret;
 
 	guard(mutex)(&cap->lock);
 
-	if (cap->capturing)
-		return opto_start(cap);
-	if (cap->keep_powered)
-		return opto_power_up(cap);
+	if (!cap->capturing || cap->failed)
+		return cap->keep_powered ? opto_power_up(cap) : 0;
 
-	return 0;
+	ret = opto_start(cap);
+	cap->failed = ret;
+
+	return ret;
 }
 
 const struct dev_pm_ops opto_capture_pm_ops = {

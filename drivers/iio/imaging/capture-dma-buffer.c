@@ -36,7 +36,7 @@ MODULE_PARM_DESC(max_block_mib, "Largest size of each of the two DMA blocks; ove
  * @base_dma_ops: the queue's own
  * @blocks_lock: written while the blocks are replaced or freed, and read during a read()
  * @leaving: the device is being unregistered
- * @refused: the DMA engine has refused a block of this capture
+ * @error: what a reader gets once it has had all the data, or 0
  */
 struct opto_buffer {
 	struct iio_buffer_access_funcs access;
@@ -45,7 +45,7 @@ struct opto_buffer {
 	const struct iio_dma_buffer_ops *base_dma_ops;
 	struct rw_semaphore blocks_lock;
 	bool leaving;
-	bool refused;
+	int error;
 };
 
 static struct opto_buffer *to_opto_buffer(struct iio_buffer *buffer)
@@ -99,7 +99,7 @@ static int opto_request_update(struct iio_buffer *buffer)
 	int ret;
 
 	down_write(&ours->blocks_lock);
-	WRITE_ONCE(ours->refused, false);
+	WRITE_ONCE(ours->error, 0);
 	opto_free_blocks(queue);
 	opto_rewind_dma_queue(queue);
 	ret = ours->base_access->request_update(buffer);
@@ -114,6 +114,17 @@ static int opto_request_update(struct iio_buffer *buffer)
 	return ret;
 }
 
+void opto_dma_buffer_set_error(struct iio_buffer *buffer, int error)
+{
+	WRITE_ONCE(to_opto_buffer(buffer)->error, error);
+	wake_up_interruptible_poll(&buffer->pollq, EPOLLIN | EPOLLRDNORM);
+}
+
+int opto_dma_buffer_error(struct iio_buffer *buffer)
+{
+	return READ_ONCE(to_opto_buffer(buffer)->error);
+}
+
 /* The DMA buffer tells nobody of a refused block, and its reader would wait for ever. */
 static int opto_submit(struct iio_dma_buffer_queue *queue, struct iio_dma_buffer_block *block)
 {
@@ -126,8 +137,7 @@ static int opto_submit(struct iio_dma_buffer_queue *queue, struct iio_dma_buffer
 
 	dev_err_ratelimited(queue->dev, "the DMA engine refused a block (%pe): restart the capture\n",
 			    ERR_PTR(ret));
-	WRITE_ONCE(ours->refused, true);
-	wake_up_interruptible_poll(&queue->buffer.pollq, EPOLLIN | EPOLLRDNORM);
+	opto_dma_buffer_set_error(&queue->buffer, -EIO);
 
 	return ret;
 }
@@ -135,17 +145,15 @@ static int opto_submit(struct iio_dma_buffer_queue *queue, struct iio_dma_buffer
 static int opto_read(struct iio_buffer *buffer, size_t len, char __user *to)
 {
 	struct opto_buffer *ours = to_opto_buffer(buffer);
-	int ret;
+	int error = opto_dma_buffer_error(buffer), ret;
 
 	down_read(&ours->blocks_lock);
 	if (READ_ONCE(ours->leaving))
 		ret = -ENODEV;
-	else if (READ_ONCE(ours->refused))
-		ret = -EIO;
 	else if (!opto_has_blocks(to_queue(buffer)))
 		ret = -ENOBUFS;	/* The DMA buffer reads without asking if it has blocks. */
 	else
-		ret = ours->base_access->read(buffer, len, to);
+		ret = ours->base_access->read(buffer, len, to) ?: error;
 	up_read(&ours->blocks_lock);
 
 	return ret;
@@ -164,7 +172,7 @@ static size_t opto_data_available(struct iio_buffer *buffer)
 	if (READ_ONCE(ours->leaving))
 		return SIZE_MAX;
 
-	if (READ_ONCE(ours->refused))
+	if (opto_dma_buffer_error(buffer))
 		return buffer->length;
 
 	return available;

@@ -59,7 +59,7 @@ static int opto_drain_thread(void *data)
 		ret = opto_drain_step(drain);
 		if (ret) {
 			dev_err(&drain->link->spi->dev, "the stream has broken off: restart the capture\n");
-			opto_block_buffer_fail(drain->blocks, -EIO);
+			opto_block_buffer_set_error(&drain->blocks->buffer, -EIO);
 			return ret;
 		}
 

@@ -71,7 +71,10 @@ int opto_mmio_probe(struct platform_device *pdev)
 	const struct opto_driver *driver =
 		container_of(dev->driver, struct opto_driver, platform.driver);
 	struct iio_dev *indio_dev;
-	struct opto_bus bus = { };
+	struct opto_bus bus = {
+		.set_read_error = opto_dma_buffer_set_error,
+		.read_error = opto_dma_buffer_error,
+	};
 	struct opto_mmio *glue;
 	int ret;
 

@@ -189,7 +189,7 @@ int opto_setup_params(struct opto_capture *cap)
 	struct iio_chan_spec_ext_info *info;
 	unsigned int i;
 
-	info = devm_kcalloc(cap->dev, 2 * cap->sensor->num_params + 2, sizeof(*info), GFP_KERNEL);
+	info = devm_kcalloc(cap->dev, 2 * cap->sensor->num_params + 3, sizeof(*info), GFP_KERNEL);
 	if (!info)
 		return -ENOMEM;
 	cap->channels[0].ext_info = info;
@@ -211,9 +211,14 @@ int opto_setup_params(struct opto_capture *cap)
 			return -ENOMEM;
 	}
 
-	info->name = "frame_bytes";
-	info->shared = IIO_SHARED_BY_ALL;
-	info->read = opto_frame_bytes;
+	info[0].name = "frame_bytes";
+	info[0].shared = IIO_SHARED_BY_ALL;
+	info[0].read = opto_frame_bytes;
+
+	info[1].name = "owner";
+	info[1].shared = IIO_SHARED_BY_ALL;
+	info[1].read = opto_read_owner;
+	info[1].write = opto_write_owner;
 
 	return 0;
 }

@@ -90,6 +90,8 @@ int opto_spi_probe(struct spi_device *spi)
 		.start_stream = opto_spi_start_stream,
 		.stop_stream = opto_spi_stop_stream,
 		.data = glue,
+		.set_read_error = opto_block_buffer_set_error,
+		.read_error = opto_block_buffer_error,
 	};
 
 	indio_dev = devm_opto_capture_create(dev, driver->sensor, &bus);

@@ -14,6 +14,7 @@
 #include <linux/workqueue.h>
 
 #include <opto/frame.h>
+#include <opto/owner.h>
 #include <opto/supply.h>
 
 #define OPTO_MAX_PARAMS		17
@@ -102,6 +103,8 @@ struct opto_sensor {
  * @start_stream: the core has started, with frames of @frame_bytes; may be NULL
  * @stop_stream: the core is about to stop; may be NULL, and may be called twice
  * @data: for those three
+ * @set_read_error: what the reader of @buffer gets after the last data; 0 takes it back
+ * @read_error: tells that, which the bus also sets when its stream breaks off
  */
 struct opto_bus {
 	struct regmap *regmap;
@@ -111,6 +114,8 @@ struct opto_bus {
 	int (*start_stream)(void *data, u32 frame_bytes);
 	void (*stop_stream)(void *data);
 	void *data;
+	void (*set_read_error)(struct iio_buffer *buffer, int error);
+	int (*read_error)(struct iio_buffer *buffer);
 };
 
 /* The registers of the same names, which change only with the bitstream */
@@ -135,15 +140,18 @@ struct opto_identity {
  * @supply_fall_us: how long the slowest takes to discharge
  * @thermometer: the sensor's temperature, or NULL
  * @poll: reads @thermometer
+ * @owner: the program that has the sensor
  * @lock: guards the core, the supplies and all members below
  * @halted: the system is shutting down, so nothing may start
  * @capturing: the buffer is enabled
  * @running: the core has been started
+ * @failed: this capture can give no more frames, and is about to be ended
  * @unsettled: the core's registers may not have @settings, so it must stay on HOLD
  * @keep_powered: the supplies stay on between captures
  * @millikelvin: the temperature as last read, or 0
  * @table: for the core's table, or NULL
  * @want: the parameters as they were written
+ * @unclaimed: as they were before @owner claimed the sensor
  * @achieved: as they read back
  * @settings: for the core
  */
@@ -160,16 +168,19 @@ struct opto_capture {
 	u32 supply_fall_us;
 	struct iio_channel *thermometer;
 	struct delayed_work poll;
+	struct opto_owner owner;
 
 	struct mutex lock; /* see above */
 	bool halted;
 	bool capturing;
 	bool running;
+	bool failed;
 	bool unsettled;
 	bool keep_powered;
 	u32 millikelvin;
 	const u32 *table;
 	u64 want[OPTO_MAX_PARAMS];
+	u64 unclaimed[OPTO_MAX_PARAMS];
 	u64 achieved[OPTO_MAX_PARAMS];
 	u32 settings[OPTO_NUM_SETTINGS];
 };
@@ -184,6 +195,13 @@ extern const struct dev_pm_ops opto_capture_pm_ops;
 int opto_setup_params(struct opto_capture *cap);
 ssize_t opto_formats_available(struct opto_capture *cap, char *buf);
 
+/* capture-owner.c */
+int opto_setup_owner(struct iio_dev *indio_dev);
+ssize_t opto_read_owner(struct iio_dev *indio_dev, uintptr_t private,
+			const struct iio_chan_spec *chan, char *buf);
+ssize_t opto_write_owner(struct iio_dev *indio_dev, uintptr_t private,
+			 const struct iio_chan_spec *chan, const char *buf, size_t len);
+
 /* capture-thermometer.c */
 int opto_setup_thermometer(struct opto_capture *cap);
 int opto_read_temperature(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
@@ -192,6 +210,7 @@ int opto_read_temperature(struct iio_dev *indio_dev, const struct iio_chan_spec 
 /* capture-control.c; all but the first need the lock. */
 int opto_identify(struct opto_capture *cap);
 int opto_capture_apply(struct opto_capture *cap, const u64 *want);
+bool opto_capture_has_failed(struct opto_capture *cap);
 int opto_power_up(struct opto_capture *cap);
 void opto_power_down(struct opto_capture *cap);
 int opto_keep_powered(struct opto_capture *cap, bool keep);

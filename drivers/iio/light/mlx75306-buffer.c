@@ -1,18 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Melexis MLX75306: buffered capture, free-running or on a trigger
+ * Melexis MLX75306: buffered capture, free-running, at a set rate or on a trigger
  */
 
 #include <linux/bitops.h>
 #include <linux/cleanup.h>
 #include <linux/delay.h>
 #include <linux/freezer.h>
+#include <linux/hrtimer.h>
 #include <linux/iio/buffer.h>
 #include <linux/iio/trigger_consumer.h>
 #include <linux/iio/triggered_buffer.h>
 #include <linux/kthread.h>
+#include <linux/math64.h>
 #include <linux/sched.h>
 #include <linux/spi/spi.h>
+#include <linux/units.h>
 
 #include "mlx75306.h"
 
@@ -25,6 +28,9 @@
 #define MLX75306_BUSY_NS		(2 * NSEC_PER_MSEC)
 /* The thread's limit while its reader is idle: past 95 % of a CPU it is stopped for 50 ms. */
 #define MLX75306_BUSY_MAX_NS		(5 * NSEC_PER_MSEC)
+
+/* How soon a thread that waits for a slow rate notices a new one */
+#define MLX75306_LONGEST_NAP_NS		(100 * NSEC_PER_MSEC)
 
 int mlx75306_update_scan_mode(struct iio_dev *indio_dev, const unsigned long *mask)
 {
@@ -59,8 +65,23 @@ int mlx75306_update_scan_mode(struct iio_dev *indio_dev, const unsigned long *ma
 	return 0;
 }
 
+/* Add @value to the scan if its channel is enabled. Return: the scan's new length. */
+static unsigned int mlx75306_append(struct iio_dev *indio_dev, unsigned int len, int index,
+				    const void *value, unsigned int size)
+{
+	struct mlx75306_state *st = iio_priv(indio_dev);
+
+	if (!test_bit(index, indio_dev->active_scan_mask))
+		return len;
+
+	len = ALIGN(len, size);
+	memcpy(&st->capture.scan[len], value, size);
+
+	return len + size;
+}
+
 static void mlx75306_push(struct iio_dev *indio_dev, const struct mlx75306_frame *frame,
-			  u32 count, ktime_t end)
+			  struct mlx75306_tag tag, u32 count, ktime_t end)
 {
 	struct mlx75306_state *st = iio_priv(indio_dev);
 	struct mlx75306_capture *cap = &st->capture;
@@ -72,11 +93,11 @@ static void mlx75306_push(struct iio_dev *indio_dev, const struct mlx75306_frame
 
 	if (frame->has_temp)
 		cap->temp = frame->temp;
-	if (test_bit(MLX75306_SCAN_TEMP, indio_dev->active_scan_mask))
-		cap->scan[len++] = cap->temp;
 
-	if (test_bit(MLX75306_SCAN_COUNT, indio_dev->active_scan_mask))
-		memcpy(&cap->scan[ALIGN(len, sizeof(count))], &count, sizeof(count));
+	len = mlx75306_append(indio_dev, len, MLX75306_SCAN_TEMP, &cap->temp, sizeof(cap->temp));
+	len = mlx75306_append(indio_dev, len, MLX75306_SCAN_MODE, &tag.mode, sizeof(tag.mode));
+	len = mlx75306_append(indio_dev, len, MLX75306_SCAN_STEPS, &tag.steps, sizeof(tag.steps));
+	mlx75306_append(indio_dev, len, MLX75306_SCAN_COUNT, &count, sizeof(count));
 
 	/* The user chooses the clock, so carry over only the frame's age. */
 	timestamp = iio_get_time_ns(indio_dev);
@@ -92,6 +113,7 @@ static int mlx75306_capture_frame(struct iio_dev *indio_dev, bool chain)
 	struct mlx75306_state *st = iio_priv(indio_dev);
 	struct mlx75306_settings set = mlx75306_get_settings(st);
 	struct mlx75306_frame frame;
+	struct mlx75306_tag tag;
 	ktime_t end;
 	u32 count;
 	int ret;
@@ -104,11 +126,14 @@ static int mlx75306_capture_frame(struct iio_dev *indio_dev, bool chain)
 	if (st->suspended || (st->link.asleep && st->in_step))
 		return -EAGAIN;
 
+	/* An exposure that is under way has the settings of the call before. */
+	tag = mlx75306_tag(st->exposure.pending ? &st->exposure.settings : &set);
+
 	ret = mlx75306_acquire(st, &set, chain, &frame, &end);
 	if (ret)
 		return ret;
 
-	mlx75306_push(indio_dev, &frame, count, end);
+	mlx75306_push(indio_dev, &frame, tag, count, end);
 
 	return 0;
 }
@@ -159,15 +184,51 @@ static void mlx75306_share_cpu(struct iio_dev *indio_dev, struct mlx75306_stint 
 	*stint = mlx75306_stint_now();
 }
 
+struct mlx75306_pace {
+	u32 millihertz;
+	ktime_t due;
+};
+
+/* Return: whether the next exposure is due. If not, this has slept for some of the wait. */
+static bool mlx75306_is_due(struct mlx75306_state *st, struct mlx75306_pace *pace)
+{
+	u64 period = div_u64((u64)NSEC_PER_SEC * MILLI, pace->millihertz), missed;
+	ktime_t now = ktime_get(), wake = min_t(ktime_t, pace->due, now + MLX75306_LONGEST_NAP_NS);
+
+	if (now < pace->due) {
+		set_current_state(TASK_INTERRUPTIBLE);
+		schedule_hrtimeout(&wake, HRTIMER_MODE_ABS);
+		return false;
+	}
+
+	missed = div64_u64(now - pace->due, period);
+	pace->due += (missed + 1) * period;
+
+	guard(mutex)(&st->lock);
+
+	st->capture.count += missed;
+	st->lost[MLX75306_FAULT_RATE] += missed;
+
+	return true;
+}
+
 /* Capture until told to stop or freeze, and leave no exposure behind. */
 static void mlx75306_run(struct iio_dev *indio_dev)
 {
 	struct mlx75306_stint stint = mlx75306_stint_now();
 	struct mlx75306_state *st = iio_priv(indio_dev);
+	struct mlx75306_pace pace = { };
 	unsigned int failures = 0;
 
 	while (!kthread_should_stop() && !freezing(current)) {
-		failures = mlx75306_capture_frame(indio_dev, true) ? failures + 1 : 0;
+		u32 millihertz = READ_ONCE(st->millihertz);
+
+		if (millihertz != pace.millihertz)
+			pace = (struct mlx75306_pace){ millihertz, ktime_get() };
+		if (millihertz && !mlx75306_is_due(st, &pace))
+			continue;
+
+		failures = mlx75306_capture_frame(indio_dev, !millihertz) ? failures + 1 : 0;
 		if (failures > MLX75306_RETRIES_AT_ONCE && !st->exposure.pending)
 			msleep(MLX75306_RETRY_MS);
 
@@ -190,14 +251,10 @@ static int mlx75306_thread(void *data)
 	return 0;
 }
 
-static int mlx75306_buffer_preenable(struct iio_dev *indio_dev)
+static int mlx75306_prepare_capture(struct mlx75306_state *st)
 {
-	struct mlx75306_state *st = iio_priv(indio_dev);
 	bool uses_test_bytes = mlx75306_get_settings(st).bits == 8;
 	int temp;
-
-	if (st->trigger.choosing)
-		return -EBUSY;
 
 	/*
 	 * Frames below 8 bits carry no temperature, so take it from one at 8 bits.
@@ -211,6 +268,25 @@ static int mlx75306_buffer_preenable(struct iio_dev *indio_dev)
 	st->capture.count = 0;
 
 	return mlx75306_get(st);
+}
+
+static int mlx75306_buffer_preenable(struct iio_dev *indio_dev)
+{
+	struct mlx75306_state *st = iio_priv(indio_dev);
+	int ret;
+
+	if (st->trigger.choosing)
+		return -EBUSY;
+
+	ret = opto_owner_begin_capture(&st->owner);
+	if (ret)
+		return ret;
+
+	ret = mlx75306_prepare_capture(st);
+	if (ret)
+		opto_owner_end_capture(&st->owner);
+
+	return ret;
 }
 
 static int mlx75306_buffer_postenable(struct iio_dev *indio_dev)
@@ -243,7 +319,10 @@ static int mlx75306_buffer_predisable(struct iio_dev *indio_dev)
 
 static int mlx75306_buffer_postdisable(struct iio_dev *indio_dev)
 {
-	mlx75306_put(iio_priv(indio_dev));
+	struct mlx75306_state *st = iio_priv(indio_dev);
+
+	mlx75306_put(st);
+	opto_owner_end_capture(&st->owner);
 
 	return 0;
 }

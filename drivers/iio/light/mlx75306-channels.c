@@ -12,6 +12,7 @@
 #include <linux/spi/spi.h>
 #include <linux/stringify.h>
 #include <linux/sysfs.h>
+#include <linux/units.h>
 
 #include <opto/compat.h>
 
@@ -25,6 +26,8 @@ static const int mlx75306_timed_integration_range[] = {
 	0, MLX75306_T_INT_MIN_NS, 0, MLX75306_T_RCO_NS, 0, MLX75306_T_INT_TIMED_MAX_NS,
 };
 
+static const int mlx75306_frequency_range[] = { 0, 0, 0, MILLI, MLX75306_MAX_RATE_HZ, 0 };
+
 static const int *mlx75306_range(struct mlx75306_state *st)
 {
 	return st->spi->irq > 0 ? mlx75306_integration_range : mlx75306_timed_integration_range;
@@ -34,6 +37,7 @@ static int mlx75306_read_raw(struct iio_dev *indio_dev, const struct iio_chan_sp
 			     int *val, int *val2, long mask)
 {
 	struct mlx75306_state *st = iio_priv(indio_dev);
+	u32 millihertz;
 	int ret;
 
 	switch (mask) {
@@ -61,6 +65,11 @@ static int mlx75306_read_raw(struct iio_dev *indio_dev, const struct iio_chan_sp
 		*val = 0;
 		*val2 = mlx75306_get_settings(st).integration_ns;
 		return IIO_VAL_INT_PLUS_NANO;
+	case IIO_CHAN_INFO_SAMP_FREQ:
+		millihertz = READ_ONCE(st->millihertz);
+		*val = millihertz / MILLI;
+		*val2 = millihertz % MILLI * MILLI;
+		return IIO_VAL_INT_PLUS_MICRO;
 	default:
 		return -EINVAL;
 	}
@@ -69,30 +78,64 @@ static int mlx75306_read_raw(struct iio_dev *indio_dev, const struct iio_chan_sp
 static int mlx75306_read_avail(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
 			       const int **vals, int *type, int *length, long mask)
 {
-	if (mask != IIO_CHAN_INFO_INT_TIME)
+	switch (mask) {
+	case IIO_CHAN_INFO_INT_TIME:
+		*vals = mlx75306_range(iio_priv(indio_dev));
+		*type = IIO_VAL_INT_PLUS_NANO;
+		*length = ARRAY_SIZE(mlx75306_integration_range);
+		return IIO_AVAIL_RANGE;
+	case IIO_CHAN_INFO_SAMP_FREQ:
+		*vals = mlx75306_frequency_range;
+		*type = IIO_VAL_INT_PLUS_MICRO;
+		*length = ARRAY_SIZE(mlx75306_frequency_range);
+		return IIO_AVAIL_RANGE;
+	default:
+		return -EINVAL;
+	}
+}
+
+static int mlx75306_set_integration(struct mlx75306_state *st, int seconds, int nanoseconds)
+{
+	const int *range = mlx75306_range(st);
+
+	if (seconds || nanoseconds < range[1] || nanoseconds > range[5])
 		return -EINVAL;
 
-	*vals = mlx75306_range(iio_priv(indio_dev));
-	*type = IIO_VAL_INT_PLUS_NANO;
-	*length = ARRAY_SIZE(mlx75306_integration_range);
+	spin_lock(&st->settings_lock);
+	st->settings.integration_ns = mlx75306_round_integration(nanoseconds);
+	spin_unlock(&st->settings_lock);
 
-	return IIO_AVAIL_RANGE;
+	return 0;
+}
+
+static int mlx75306_set_frequency(struct mlx75306_state *st, int hertz, int nanohertz)
+{
+	u32 millihertz;
+
+	if (hertz < 0 || nanohertz < 0 || hertz + !!nanohertz > MLX75306_MAX_RATE_HZ)
+		return -EINVAL;
+
+	/* Rounding must not turn a very slow pace into running freely. */
+	millihertz = hertz * MILLI + DIV_ROUND_CLOSEST(nanohertz, (int)MICRO);
+	if (nanohertz && !millihertz)
+		return -EINVAL;
+
+	WRITE_ONCE(st->millihertz, millihertz);
+
+	return 0;
 }
 
 static int mlx75306_write_raw(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
 			      int val, int val2, long mask)
 {
-	struct mlx75306_state *st = iio_priv(indio_dev);
-	const int *range = mlx75306_range(st);
-
-	if (mask != IIO_CHAN_INFO_INT_TIME || val || val2 < range[1] || val2 > range[5])
+	switch (mask) {
+	case IIO_CHAN_INFO_INT_TIME:
+		return mlx75306_set_integration(iio_priv(indio_dev), val, val2);
+	case IIO_CHAN_INFO_SAMP_FREQ:
+		return mlx75306_set_frequency(iio_priv(indio_dev), val, val2);
+	default:
 		return -EINVAL;
-
-	spin_lock(&st->settings_lock);
-	st->settings.integration_ns = mlx75306_round_integration(val2);
-	spin_unlock(&st->settings_lock);
-
-	return 0;
+	}
 }
 
 static int mlx75306_write_raw_get_fmt(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
@@ -316,6 +359,11 @@ static const struct iio_chan_spec_ext_info mlx75306_ext_info[] = {
 		.name = "readout_raw",
 		.shared = IIO_SHARED_BY_ALL,
 		.read = mlx75306_read_readout,
+	}, {
+		.name = "owner",
+		.shared = IIO_SHARED_BY_ALL,
+		.read = mlx75306_read_owner,
+		.write = mlx75306_write_owner,
 	},
 	{ }
 };
@@ -342,6 +390,18 @@ static const struct iio_chan_spec mlx75306_other_channels[] = {
 	}, {
 		.type = IIO_COUNT,
 		.indexed = 1,
+		.channel = 1,
+		.scan_index = MLX75306_SCAN_MODE,
+		.scan_type = { .sign = 'u', .realbits = 8, .storagebits = 8 },
+	}, {
+		.type = IIO_COUNT,
+		.indexed = 1,
+		.channel = 2,
+		.scan_index = MLX75306_SCAN_STEPS,
+		.scan_type = { .sign = 'u', .realbits = 16, .storagebits = 16 },
+	}, {
+		.type = IIO_COUNT,
+		.indexed = 1,
 		.scan_index = MLX75306_SCAN_COUNT,
 		.scan_type = { .sign = 'u', .realbits = 32, .storagebits = 32 },
 	},
@@ -365,6 +425,8 @@ int mlx75306_setup_channels(struct device *dev, struct iio_dev *indio_dev)
 	/* Once is enough: the core would make and drop each attribute for every pixel. */
 	channels[0].info_mask_shared_by_type = BIT(IIO_CHAN_INFO_INT_TIME);
 	channels[0].info_mask_shared_by_type_available = BIT(IIO_CHAN_INFO_INT_TIME);
+	channels[0].info_mask_shared_by_all = BIT(IIO_CHAN_INFO_SAMP_FREQ);
+	channels[0].info_mask_shared_by_all_available = BIT(IIO_CHAN_INFO_SAMP_FREQ);
 	channels[0].ext_info = mlx75306_ext_info;
 	memcpy(&channels[i], mlx75306_other_channels, sizeof(mlx75306_other_channels));
 

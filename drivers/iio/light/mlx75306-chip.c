@@ -103,12 +103,23 @@ static ktime_t mlx75306_edge(struct mlx75306_state *st)
 	return edge >= st->exposure.timing.earliest && !mlx75306_is_noisy(st) ? edge : 0;
 }
 
+/* Whether an exposure is over so soon that its wait has no need of an edge */
+static bool mlx75306_is_brief(const struct mlx75306_settings *set)
+{
+	u8 cmd[MLX75306_CMD_LEN];
+
+	mlx75306_encode_exposure(cmd, set);
+
+	return mlx75306_timing(cmd, 0, 0).latest <= MLX75306_SPIN_NS;
+}
+
 /*
  * Wait until the frame can be read, which it can at the latest time whether or
  * not the interrupt came. Return: false if that is wired and did not come.
  */
 static bool mlx75306_wait(struct mlx75306_state *st)
 {
+	bool brief = mlx75306_is_brief(&st->exposure.settings);
 	ktime_t latest = st->exposure.timing.latest;
 	ktime_t left = latest - ktime_get();
 
@@ -129,7 +140,7 @@ static bool mlx75306_wait(struct mlx75306_state *st)
 		st->irq_noisy = true;
 	}
 
-	for (; left > 0 && !mlx75306_edge(st); left = latest - ktime_get()) {
+	for (; left > 0 && (brief || !mlx75306_edge(st)); left = latest - ktime_get()) {
 		if (left > MLX75306_SPIN_NS) {
 			set_current_state(TASK_UNINTERRUPTIBLE);
 			schedule_hrtimeout(&latest, HRTIMER_MODE_ABS);
@@ -313,6 +324,13 @@ static enum mlx75306_fault mlx75306_finish(struct mlx75306_state *st,
 	interrupted = mlx75306_wait(st);
 	edge = mlx75306_edge(st);
 
+	/*
+	 * An edge that has not been heard may still come. If the next exposure began in this
+	 * read-out's message, and that stalled, the edge would pass for the next one's.
+	 */
+	if (next && !edge && st->spi->irq > 0 && !mlx75306_is_brief(next))
+		next = NULL;
+
 	fault = mlx75306_read_out(st, next, &done);
 	if (!fault)
 		fault = mlx75306_verify(&link, &exposure.settings, st->rx, frame);
@@ -346,8 +364,8 @@ static void mlx75306_count_tolerated(struct mlx75306_state *st, enum mlx75306_fa
  * mlx75306_acquire() - take one frame
  * @st: the sensor, awake
  * @set: settings for any exposure that this call starts
- * @chain: leave the next exposure running. The next call returns that one; the
- *	last call of a series must not chain.
+ * @chain: leave the next exposure running, if that is safe. The next call returns
+ *	that one; the last call of a series must not chain.
  * @frame: the result
  * @end: when its integration ended, on the monotonic clock
  *

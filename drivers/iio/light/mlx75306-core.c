@@ -218,6 +218,10 @@ static int mlx75306_probe(struct spi_device *spi)
 	if (ret)
 		return ret;
 
+	ret = mlx75306_setup_owner(dev, indio_dev);
+	if (ret)
+		return ret;
+
 	ret = mlx75306_register(dev, indio_dev);
 	if (ret)
 		return ret;

@@ -14,6 +14,7 @@
 #include <linux/iio/buffer_impl.h>
 #include <linux/log2.h>
 #include <linux/mm.h>
+#include <linux/poll.h>
 #include <linux/slab.h>
 
 #include "mlx75306.h"
@@ -41,6 +42,7 @@ static int mlx75306_allocate_fifo(struct iio_buffer *buffer)
 	int ret;
 
 	atomic_set(&fifo->unread, 0);
+	WRITE_ONCE(fifo->error, 0);
 
 	if (buffer->length > longest)
 		mlx75306_shorten_fifo(buffer, longest);
@@ -67,13 +69,17 @@ static size_t mlx75306_data_available(struct iio_buffer *buffer)
 	if (READ_ONCE(fifo->leaving))
 		return SIZE_MAX;
 
+	/* The IIO core calls the read(), which has the error, only if there seems to be data. */
+	if (READ_ONCE(fifo->error))
+		return buffer->length;
+
 	return available;
 }
 
 static int mlx75306_read_fifo(struct iio_buffer *buffer, size_t len, char __user *to)
 {
 	struct mlx75306_fifo *fifo = to_mlx75306_fifo(buffer);
-	int ret;
+	int error = READ_ONCE(fifo->error), ret;
 
 	if (READ_ONCE(fifo->leaving))
 		return -ENODEV;
@@ -82,7 +88,7 @@ static int mlx75306_read_fifo(struct iio_buffer *buffer, size_t len, char __user
 	if (ret > 0)
 		atomic_sub(ret / buffer->bytes_per_datum, &fifo->unread);
 
-	return ret;
+	return ret ?: error;
 }
 
 static int mlx75306_store_scan(struct iio_buffer *buffer, const void *scan)
@@ -104,6 +110,14 @@ bool mlx75306_reader_has_work(struct iio_dev *indio_dev)
 	int watermark = buffer->watermark;
 
 	return atomic_read(&to_mlx75306_fifo(buffer)->unread) >= watermark;
+}
+
+void mlx75306_set_read_error(struct iio_dev *indio_dev, int error)
+{
+	struct iio_buffer *buffer = indio_dev->buffer;
+
+	WRITE_ONCE(to_mlx75306_fifo(buffer)->error, error);
+	wake_up_interruptible_poll(&buffer->pollq, EPOLLIN | EPOLLRDNORM);
 }
 
 /* Turn the FIFO's readers away, just before the IIO device is unregistered. */

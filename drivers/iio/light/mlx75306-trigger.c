@@ -11,6 +11,7 @@
 
 #include <linux/cleanup.h>
 #include <linux/device.h>
+#include <linux/iio/trigger.h>
 #include <linux/string.h>
 #include <linux/sysfs.h>
 
@@ -42,27 +43,38 @@ static ssize_t current_trigger_show(struct device *dev, struct device_attribute 
 	return core_attr->show(dev, core_attr, buf);
 }
 
-static ssize_t current_trigger_store(struct device *dev, struct device_attribute *attr,
-				     const char *buf, size_t len)
+/* A @name that no trigger has, such as an empty one, chooses none. */
+int mlx75306_choose_trigger(struct iio_dev *indio_dev, const char *name)
 {
-	struct iio_dev *indio_dev = dev_to_iio_dev(dev);
 	struct mlx75306_state *st = iio_priv(indio_dev);
-	struct device_attribute *core_attr = st->trigger.core_attr;
+	struct device_attribute *core_attr;
 	ssize_t ret;
 
 	guard(mutex)(&st->trigger.lock);
 
 	/* Asking for no trigger changes nothing while the sensor runs freely. */
-	if (!indio_dev->trig && sysfs_streq(buf, ""))
-		return len;
+	if (!indio_dev->trig && sysfs_streq(name, ""))
+		return 0;
 
-	if (!mlx75306_set_choosing(indio_dev, true))
+	core_attr = st->trigger.core_attr;
+	if (!core_attr || !mlx75306_set_choosing(indio_dev, true))
 		return -EBUSY;
 
-	ret = core_attr->store(dev, core_attr, buf, len);
+	ret = core_attr->store(&indio_dev->dev, core_attr, name, strlen(name));
 	mlx75306_set_choosing(indio_dev, false);
 
-	return ret;
+	spin_lock(&st->settings_lock);
+	strscpy(st->trigger.name, indio_dev->trig ? indio_dev->trig->name : "",
+		sizeof(st->trigger.name));
+	spin_unlock(&st->settings_lock);
+
+	return ret < 0 ? ret : 0;
+}
+
+static ssize_t current_trigger_store(struct device *dev, struct device_attribute *attr,
+				     const char *buf, size_t len)
+{
+	return mlx75306_choose_trigger(dev_to_iio_dev(dev), buf) ?: len;
 }
 static DEVICE_ATTR_RW(current_trigger);
 

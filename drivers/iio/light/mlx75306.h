@@ -15,16 +15,20 @@
 #include <linux/wait.h>
 
 #include <opto/mlx75306-frame.h>
+#include <opto/owner.h>
 
 /* Scan indices; pixel n has n - 1. */
 enum {
 	MLX75306_SCAN_TEMP = MLX75306_NUM_PIXELS,
+	MLX75306_SCAN_MODE,
+	MLX75306_SCAN_STEPS,
 	MLX75306_SCAN_COUNT,
 	MLX75306_SCAN_TIMESTAMP,
 	MLX75306_NUM_CHANNELS
 };
 
-#define MLX75306_SCAN_MAX_BYTES	160
+#define MLX75306_SCAN_MAX_BYTES		160
+#define MLX75306_TRIGGER_NAME_SIZE	128
 
 /**
  * struct mlx75306_exposure - an integration that has not been read out
@@ -61,12 +65,14 @@ struct mlx75306_capture {
  * @ops: the FIFO's operations, with some of ours in their place
  * @base_ops: its own
  * @unread: scans in the FIFO
+ * @error: what a reader gets once the FIFO is empty, or 0
  * @leaving: the device is being unregistered
  */
 struct mlx75306_fifo {
 	struct iio_buffer_access_funcs ops;
 	const struct iio_buffer_access_funcs *base_ops;
 	atomic_t unread;
+	int error;
 	bool leaving;
 };
 
@@ -75,11 +81,27 @@ struct mlx75306_fifo {
  * @lock: one reader or writer at a time; taken before the IIO core's locks
  * @core_attr: the IIO core's attribute, which does the work
  * @choosing: a write is under way; guarded by the IIO core's mode lock
+ * @name: of the chosen trigger, or empty; guarded by the sensor's settings_lock
  */
 struct mlx75306_trigger {
 	struct mutex lock; /* see above */
 	struct device_attribute *core_attr;
 	bool choosing;
+	char name[MLX75306_TRIGGER_NAME_SIZE];
+};
+
+/**
+ * struct mlx75306_unclaimed - how the sensor was set before its owner claimed it
+ * @settings: of its exposures
+ * @millihertz: its sampling frequency
+ * @clock: of its timestamps
+ * @trigger: the name of its trigger, or empty
+ */
+struct mlx75306_unclaimed {
+	struct mlx75306_settings settings;
+	u32 millihertz;
+	clockid_t clock;
+	char trigger[MLX75306_TRIGGER_NAME_SIZE];
 };
 
 /**
@@ -87,6 +109,9 @@ struct mlx75306_trigger {
  * @spi: its SPI device; the interrupt, if any, is FrameReady
  * @fifo: its buffer
  * @trigger: the choice of its trigger
+ * @owner: the program that has the sensor
+ * @unclaimed: what to go back to after @owner
+ * @millihertz: the pace of a capture without a trigger; 0 runs freely
  * @settings_lock: guards @settings, so that no write waits for an exposure
  * @settings: what the next exposure will use
  * @ready_wait: woken by FrameReady
@@ -112,6 +137,9 @@ struct mlx75306_state {
 	struct spi_device *spi;
 	struct mlx75306_fifo fifo;
 	struct mlx75306_trigger trigger;
+	struct opto_owner owner;
+	struct mlx75306_unclaimed unclaimed;
+	u32 millihertz;
 
 	spinlock_t settings_lock; /* see above */
 	struct mlx75306_settings settings;
@@ -174,9 +202,18 @@ int mlx75306_update_scan_mode(struct iio_dev *indio_dev, const unsigned long *ma
 /* mlx75306-fifo.c */
 void mlx75306_setup_fifo(struct iio_dev *indio_dev);
 bool mlx75306_reader_has_work(struct iio_dev *indio_dev);
+void mlx75306_set_read_error(struct iio_dev *indio_dev, int error);
 void mlx75306_retire_fifo(void *data);
 
+/* mlx75306-owner.c */
+int mlx75306_setup_owner(struct device *dev, struct iio_dev *indio_dev);
+ssize_t mlx75306_read_owner(struct iio_dev *indio_dev, uintptr_t private,
+			    const struct iio_chan_spec *chan, char *buf);
+ssize_t mlx75306_write_owner(struct iio_dev *indio_dev, uintptr_t private,
+			     const struct iio_chan_spec *chan, const char *buf, size_t len);
+
 /* mlx75306-trigger.c */
+int mlx75306_choose_trigger(struct iio_dev *indio_dev, const char *name);
 int mlx75306_register(struct device *dev, struct iio_dev *indio_dev);
 
 #endif
