@@ -157,6 +157,10 @@ static int max6951_probe(struct spi_device *spi)
 	if (ret)
 		return ret;
 
+	ret = max6951_setup_owner(st);
+	if (ret)
+		return ret;
+
 	ret = max6951_start(st);
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot start the chip\n");

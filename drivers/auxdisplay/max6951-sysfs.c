@@ -52,6 +52,12 @@ static ssize_t message_store(struct device *dev, struct device_attribute *attr, 
 
 	guard(mutex)(&st->lock);
 
+	max6951_check_owner(st);
+
+	/* A program that repeats a long message must not keep its end from showing. */
+	if (text->active && len == strlen(text->bytes) && !memcmp(text->bytes, buf, len))
+		return max6951_draw_text(st) ?: count;
+
 	memcpy(text->bytes, buf, len);
 	text->bytes[len] = '\0';
 	text->count = seg7_parse(buf, len, text->cells);
@@ -84,6 +90,9 @@ static ssize_t scroll_step_ms_store(struct device *dev, struct device_attribute 
 		return -EINVAL;
 
 	guard(mutex)(&st->lock);
+
+	if (ms == st->scroll_step_ms)
+		return count;
 
 	WRITE_ONCE(st->scroll_step_ms, ms);
 	max6951_schedule_scroll(st);
@@ -209,6 +218,8 @@ static ssize_t segments_store(struct device *dev, struct device_attribute *attr,
 
 	guard(mutex)(&st->lock);
 
+	max6951_check_owner(st);
+
 	memcpy(st->picture.segments, segments, sizeof(segments));
 	st->picture.decoded = 0;
 	st->text.active = false;
@@ -306,6 +317,24 @@ static ssize_t lamp_test_store(struct device *dev, struct device_attribute *attr
 }
 static DEVICE_ATTR_RW(lamp_test);
 
+static ssize_t owner_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct max6951_state *st = max6951_from_dev(dev);
+
+	guard(mutex)(&st->lock);
+
+	max6951_check_owner(st);
+
+	return sysfs_emit(buf, "%s\n", st->claim.name);
+}
+
+static ssize_t owner_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			   size_t count)
+{
+	return max6951_set_owner(max6951_from_dev(dev), buf) ?: count;
+}
+static DEVICE_ATTR_RW(owner);
+
 static unsigned int max6951_digit_of(const struct attribute *attr)
 {
 	return attr->name[strlen("digit")] - '0';
@@ -340,6 +369,8 @@ static ssize_t max6951_digit_store(struct device *dev, struct device_attribute *
 		return -EINVAL;
 
 	guard(mutex)(&st->lock);
+
+	max6951_check_owner(st);
 
 	st->picture.segments[digit] = max6951_hex_glyph(hex_to_bin(buf[0])) |
 				      (dot ? MAX6951_DOT : 0);
@@ -386,6 +417,7 @@ static struct attribute *max6951_attrs[] = {
 	&dev_attr_blink_rate.attr,
 	&dev_attr_blink_sync.attr,
 	&dev_attr_lamp_test.attr,
+	&dev_attr_owner.attr,
 	NULL
 };
 

@@ -10,6 +10,7 @@
 #include <linux/mutex.h>
 #include <linux/workqueue.h>
 
+#include <opto/claim.h>
 #include <opto/max6951.h>
 #include <opto/seg7-text.h>
 
@@ -50,9 +51,11 @@ struct max6951_text {
  * @node: in the list of all displays
  * @scroll: moves the text on
  * @refresh: rewrites every register
+ * @watch: looks after @claim
  * @trigger_rate: the blink rate that an LED trigger asked for; set without @lock
  * @lock: guards the chip and all members below
  * @word: the address and value being sent, in memory that is safe for DMA
+ * @claim: of the program that keeps the digits up to date
  * @picture: what the user asked for
  * @lit_brightness: the last brightness that was not 0
  * @text: the message
@@ -74,10 +77,12 @@ struct max6951_state {
 	struct list_head node;
 	struct delayed_work scroll;
 	struct delayed_work refresh;
+	struct delayed_work watch;
 	u8 trigger_rate;
 
 	struct mutex lock; /* see above */
 	u8 *word;
+	struct opto_claim claim;
 	struct max6951_picture picture;
 	u8 lit_brightness;
 	struct max6951_text text;
@@ -105,6 +110,11 @@ int max6951_sync_all(void);
 /* max6951-leds.c */
 int max6951_reserve_segments(struct max6951_state *st);
 int max6951_register_leds(struct max6951_state *st);
+
+/* max6951-owner.c */
+int max6951_setup_owner(struct max6951_state *st);
+int max6951_set_owner(struct max6951_state *st, const char *buf);
+void max6951_check_owner(struct max6951_state *st);
 
 /* max6951-sysfs.c */
 extern const struct attribute_group *max6951_groups[];
