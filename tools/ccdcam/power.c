@@ -26,9 +26,7 @@ int cmd_power(int argc, char **argv)
 		die_usage("'%s' is neither on nor off", argv[0]);
 
 	camera = open_camera();
-	or_die(iiodev_require_attr(camera, "keep_powered", "this"));
 	or_die(iiodev_write(camera, NULL, "keep_powered", "%d", on));
-	iiodev_keep_settings(camera);
 
 	return EXIT_SUCCESS;
 }

@@ -61,16 +61,12 @@ static double signal_with(struct iiodev *camera, int table)
 /* Set the camera to read a few rows from the middle of the bottom half, through output a. */
 static void set_up(struct iiodev *camera, double exposure)
 {
-	static const struct attr_value settings[] = {
-		{ "outputs", "a" }, { "vertical_binning", "1" }, { "vertical_skip", "0" },
-		{ "window_top", "1100" }, { "window_height", "16" },
-		{ "window_left", "0" }, { "window_width", "6644" },
-		{ "overscan_pixels", "0" }, { "overscan_lines", "0" }, { "trigger_mode", "single" },
-	};
+	struct ccd_config *config = ccd_config();
 
-	or_die(iiodev_require_attr(camera, "vertical_clocks", "this"));
-	or_die(iiodev_write_all(camera, settings, ARRAY_SIZE(settings)));
-	or_die(iiodev_write(camera, "intensity0", "integration_time", "%.9f", exposure));
+	config->exposure = exposure;
+	config->outputs = 0;
+	config->rows = "1100-1115";
+	or_die(ccd_camera_set_up(tool_context(), camera, config, true));
 }
 
 static bool is_picture(double signal, double other)

@@ -84,10 +84,9 @@ static void check_adc_lines(void)
 
 static int row_latency_in_use(void)
 {
-	double latency = 0;
+	double latency;
 
-	if (iiodev_has_attr(camera, "row_latency"))
-		or_die(iiodev_read_number(camera, NULL, "row_latency", &latency));
+	or_die(iiodev_read_number(camera, NULL, "row_latency", &latency));
 
 	return latency;
 }
@@ -183,22 +182,6 @@ static void print_json(const double *spare_mv)
 	json_end();
 }
 
-static void set_up(void)
-{
-	static const struct attr_value full_frame[] = {
-		{ "window_left", "0" }, { "window_top", "0" },
-		{ "window_width", "320" }, { "window_height", "240" },
-		{ "flip", "0" }, { "mirror", "0" }, { "gain_mode", "1" },
-	};
-
-	or_die(iiodev_write_all(camera, full_frame, ARRAY_SIZE(full_frame)));
-
-	if (iiodev_has_attr(camera, "trigger_mode"))
-		or_die(iiodev_write(camera, NULL, "trigger_mode", "continuous"));
-	if (iiodev_has_attr(camera, "sample_format"))
-		or_die(iiodev_write(camera, NULL, "sample_format", "taps"));
-}
-
 int cmd_selftest(int argc, char **argv)
 {
 	static const struct usage usage = {
@@ -216,7 +199,6 @@ int cmd_selftest(int argc, char **argv)
 
 	parse_options(argc, argv, &usage, options);
 	camera = open_camera();
-	set_up();
 
 	shoot("columns", &patterns.columns);
 	shoot("rows", &patterns.rows);
@@ -232,7 +214,7 @@ int cmd_selftest(int argc, char **argv)
 
 	if (*faults) {
 		faults[strlen(faults) - 2] = '\0';
-	} else if (or_die(iiodev_offers(camera, "test_pattern", "all-rows"))) {
+	} else {
 		spare_mv = millivolts;
 		read_spare_rows(spare_mv);
 	}

@@ -46,7 +46,7 @@ static int open_remote_context(struct connection *c)
 	/* libiio gives EPIPE for a time-out, and the resolver's own codes for a bad name. */
 	if (error == EPIPE)
 		return ctx_error(c->ctx, BOARD_SILENT,
-				 "the board at %s is silent; no setting was changed", c->uri);
+				 "the board at %s is silent", c->uri);
 	if (error == -EAI_NONAME)
 		return ctx_error(c->ctx, -EHOSTUNREACH,
 				 "cannot reach %s: no such host, or not of the form ip:HOST[:PORT]",
@@ -120,6 +120,7 @@ static void release(void *data)
 
 	if (c->context)
 		iio_context_destroy(c->context);
+	keeper_end(&c->keeper);
 	free(c);
 }
 
@@ -178,19 +179,30 @@ static ssize_t run_read(void *data)
 	struct connection *c = data;
 	struct request *r = &c->request;
 
-	if (r->channel)
-		return iio_channel_attr_read(r->channel, r->attr, r->value, sizeof(r->value));
+	if (r->holder.channel)
+		return iio_channel_attr_read(r->holder.channel, r->attr, r->value,
+					     sizeof(r->value));
 
-	return iio_device_attr_read(c->device, r->attr, r->value, sizeof(r->value));
+	return iio_device_attr_read(r->holder.trigger ?: c->device, r->attr, r->value,
+				    sizeof(r->value));
 }
 
-ssize_t connection_read(struct connection *c, struct iio_channel *channel, const char *attr,
-			char value[IIODEV_VALUE_SIZE])
+static struct request attr_request(struct holder holder, const char *attr, const char *value)
 {
-	struct request request = { .channel = channel };
-	ssize_t ret;
+	struct request request = { .holder = holder };
 
 	snprintf(request.attr, sizeof(request.attr), "%s", attr);
+	snprintf(request.value, sizeof(request.value), "%s", value);
+
+	return request;
+}
+
+ssize_t connection_read(struct connection *c, struct holder holder, const char *attr,
+			char value[IIODEV_VALUE_SIZE])
+{
+	struct request request = attr_request(holder, attr, "");
+	ssize_t ret;
+
 	ret = call(c, run_read, &request);
 	if (ret >= 0)
 		memcpy(value, c->request.value, IIODEV_VALUE_SIZE);
@@ -203,86 +215,94 @@ static ssize_t run_write(void *data)
 	struct connection *c = data;
 	struct request *r = &c->request;
 
-	if (r->channel)
-		return iio_channel_attr_write(r->channel, r->attr, r->value);
+	if (r->holder.channel)
+		return iio_channel_attr_write(r->holder.channel, r->attr, r->value);
 
-	return iio_device_attr_write(c->device, r->attr, r->value);
+	return iio_device_attr_write(r->holder.trigger ?: c->device, r->attr, r->value);
 }
 
-ssize_t connection_write(struct connection *c, struct iio_channel *channel, const char *attr,
+ssize_t connection_write(struct connection *c, struct holder holder, const char *attr,
 			 const char *value)
 {
-	struct request request = { .channel = channel };
-
-	snprintf(request.attr, sizeof(request.attr), "%s", attr);
-	snprintf(request.value, sizeof(request.value), "%s", value);
+	struct request request = attr_request(holder, attr, value);
 
 	return call(c, run_write, &request);
 }
 
-static ssize_t run_get_trigger(void *data)
+static ssize_t run_write_by_keeper(void *data)
 {
-	const struct iio_device *trigger = NULL;
 	struct connection *c = data;
-	int ret;
 
-	ret = iio_device_get_trigger(c->device, &trigger);
-	if (ret)
-		return ret;
-
-	return !!trigger;
+	return keeper_call(&c->keeper, run_write, c);
 }
 
-int connection_has_trigger(struct connection *c)
+ssize_t connection_write_owner(struct connection *c, const char *name)
 {
-	ssize_t ret = call(c, run_get_trigger, &(struct request) { });
+	struct request request = attr_request((struct holder) { }, "owner", name);
 
-	/* A device that takes no trigger refuses the question. */
-	if (ret < 0 && ret != BOARD_SILENT)
-		return 0;
+	/* On a remote board, iiod has such a thread for each connection. */
+	return call(c, c->uri ? run_write : run_write_by_keeper, &request);
+}
 
-	return ret;
+static ssize_t run_set_trigger(void *data)
+{
+	struct connection *c = data;
+
+	return iio_device_set_trigger(c->device, c->request.holder.trigger);
+}
+
+int connection_set_trigger(struct connection *c, struct iio_device *trigger)
+{
+	return call(c, run_set_trigger, &(struct request) { .holder.trigger = trigger });
 }
 
 static ssize_t run_set_blocks(void *data)
 {
 	struct connection *c = data;
 
-	return iio_device_set_kernel_buffers_count(c->device, c->request.number);
+	return iio_device_set_kernel_buffers_count(c->device, c->plan.blocks);
 }
 
-static ssize_t run_set_timeout(void *data)
+/*
+ * iiod has one time-out for all its clients, so any value but "none" could end another's capture.
+ * The refills below keep their own time.
+ */
+static ssize_t run_lift_timeout(void *data)
 {
 	struct connection *c = data;
 
-	return iio_context_set_timeout(c->context, c->request.number);
+	return iio_context_set_timeout(c->context, 0);
 }
 
 static ssize_t run_create_buffer(void *data)
 {
 	struct connection *c = data;
 
-	c->request.buffer = iio_device_create_buffer(c->device, c->request.number, false);
+	c->request.buffer = iio_device_create_buffer(c->device, c->plan.samples, false);
 
 	return c->request.buffer ? 0 : -errno;
 }
 
-int connection_start(struct connection *c, size_t samples, unsigned int blocks,
-		     unsigned int timeout_ms)
+int connection_start(struct connection *c, const struct stream_plan *plan)
 {
+	const struct request plain = { };
 	int ret;
 
-	/* The defaults serve an iiod that refuses these two, and a silence shows below. */
-	call(c, run_set_blocks, &(struct request) { .number = blocks });
-	call(c, run_set_timeout, &(struct request) { .number = timeout_ms });
+	if (c->watchdog.silent)
+		return BOARD_SILENT;
 
-	ret = call(c, run_create_buffer, &(struct request) { .number = samples });
+	c->plan = *plan;
+
+	/* The defaults serve an iiod that refuses these two, and a silence shows below. */
+	call(c, run_set_blocks, &plain);
+	call(c, run_lift_timeout, &plain);
+
+	ret = call(c, run_create_buffer, &plain);
 	if (ret)
 		return ret;
 
 	c->buffer = c->request.buffer;
 	c->request.buffer = NULL;
-	c->timeout_ms = timeout_ms;
 	if (c->uri)
 		return 0;
 
@@ -290,11 +310,9 @@ int connection_start(struct connection *c, size_t samples, unsigned int blocks,
 	return iio_buffer_set_blocking_mode(c->buffer, false);
 }
 
-static bool has_timed_out(const struct connection *c)
+static bool is_overdue(const struct connection *c)
 {
-	s64 waited_ms = (monotonic_ns() - c->refill_began) / NSEC_PER_MSEC;
-
-	return c->timeout_ms && waited_ms >= c->timeout_ms;
+	return c->plan.timeout_ms && c->refill_ticks > c->plan.timeout_ms / TICK_MS;
 }
 
 static ssize_t refill_local(struct connection *c)
@@ -303,17 +321,18 @@ static ssize_t refill_local(struct connection *c)
 	ssize_t ret;
 
 	if (!c->refilling)
-		c->refill_began = monotonic_ns();
+		c->refill_ticks = 0;
 
 	do {
-		poll(&data, 1, TICK_MS);
+		if (!poll(&data, 1, TICK_MS))
+			c->refill_ticks++;
 
 		ret = iio_buffer_refill(c->buffer);
 		c->refilling = ret == -EAGAIN;
 		if (!c->refilling)
 			return ret;
 
-		if (has_timed_out(c))
+		if (is_overdue(c))
 			return -ETIMEDOUT;
 
 		ret = ctx_check_patience(c->ctx);
@@ -326,7 +345,25 @@ static ssize_t run_refill(void *data)
 {
 	struct connection *c = data;
 
+	/* Each client that connects sets iiod's time-out to 2.5 s again. */
+	if (c->plan.long_gaps)
+		run_lift_timeout(c);
+
 	return iio_buffer_refill(c->buffer);
+}
+
+static ssize_t explain_remote_error(const struct connection *c, ssize_t error)
+{
+	if (error == BOARD_SILENT)
+		return error;
+
+	if (is_overdue(c))
+		return -ETIMEDOUT;
+	if (error == -ETIMEDOUT && c->plan.long_gaps)
+		return TIMEOUT_SHORTENED;
+
+	/* To the caller, EAGAIN means that its own time is up and that it may come back. */
+	return error == -EAGAIN ? -ETIMEDOUT : error;
 }
 
 static ssize_t refill_remote(struct connection *c)
@@ -339,21 +376,26 @@ static ssize_t refill_remote(struct connection *c)
 			return ret;
 
 		c->refilling = true;
+		c->refill_ticks = 0;
 	}
 
 	while (!watchdog_wait(&c->watchdog, &ret)) {
+		c->refill_ticks++;
+		if (is_overdue(c))
+			iio_buffer_cancel(c->buffer);
+
 		ret = ctx_check_patience(c->ctx);
 		if (ret)
 			return ret;
 	}
 	c->refilling = false;
+	if (ret > 0)
+		return ret;
 
-	/* Closing the buffer would otherwise wait for the same time-out again. */
-	if (ret <= 0)
-		iio_buffer_cancel(c->buffer);
+	/* Closing the buffer would otherwise wait for an answer that may not come. */
+	iio_buffer_cancel(c->buffer);
 
-	/* To the caller, EAGAIN means that its own time is up and that it may come back. */
-	return ret == -EAGAIN ? -ETIMEDOUT : ret;
+	return explain_remote_error(c, ret);
 }
 
 ssize_t connection_refill(struct connection *c)
@@ -383,10 +425,9 @@ static ssize_t run_destroy_buffer(void *data)
 	return 0;
 }
 
-int connection_stop(struct connection *c, unsigned int timeout_ms)
+int connection_stop(struct connection *c)
 {
 	struct request destruction = { .buffer = c->buffer };
-	int ret;
 
 	if (c->refilling && c->uri)
 		end_remote_refill(c);
@@ -396,11 +437,6 @@ int connection_stop(struct connection *c, unsigned int timeout_ms)
 		return BOARD_SILENT;
 
 	c->buffer = NULL;
-	ret = call(c, run_destroy_buffer, &destruction);
-	if (ret)
-		return ret;
 
-	ret = call(c, run_set_timeout, &(struct request) { .number = timeout_ms });
-
-	return ret == BOARD_SILENT ? ret : 0;
+	return call(c, run_destroy_buffer, &destruction);
 }

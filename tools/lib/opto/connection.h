@@ -8,17 +8,36 @@
 #ifndef LIBOPTO_CONNECTION_H
 #define LIBOPTO_CONNECTION_H
 
+#include "keeper.h"
 #include "watchdog.h"
 
 #define IIODEV_VALUE_SIZE	512
 
+/* The error of a refill that iiod has ended, because another client shortened its time-out */
+#define TIMEOUT_SHORTENED	(-ETIME)
+
+/* What has an attribute: a channel, or else a trigger, or else the connection's device */
+struct holder {
+	struct iio_channel *channel;
+	struct iio_device *trigger;
+};
+
+/* How a capture's data comes */
+struct stream_plan {
+	/* The samples in one refill, and how many such blocks the kernel holds */
+	size_t samples;
+	unsigned int blocks;
+	/* How long a refill may take; 0 for ever */
+	unsigned int timeout_ms;
+	/* A refill can take over a second although all is well. */
+	bool long_gaps;
+};
+
 /* The arguments and results of a call, which can outlive its caller */
 struct request {
-	/* NULL for an attribute of the device */
-	struct iio_channel *channel;
+	struct holder holder;
 	char attr[80];
 	char value[IIODEV_VALUE_SIZE];
-	size_t number;
 	/* A buffer that has just been made, or that is to be destroyed */
 	struct iio_buffer *buffer;
 };
@@ -31,11 +50,13 @@ struct connection {
 	struct iio_device *device;
 	struct iio_buffer *buffer;
 	struct watchdog watchdog;
+	struct keeper keeper;
 	struct request request;
-	unsigned int timeout_ms;
-	/* A refill has been begun, at this time, and its caller is to come back for it. */
+	struct stream_plan plan;
+	/* A refill has been begun, and its caller is to come back for it. */
 	bool refilling;
-	s64 refill_began;
+	/* Its time goes in counted ticks, so that a suspended program does not blame the sensor. */
+	unsigned int refill_ticks;
 };
 
 /* Open the device with the name, ID or label @which; if NULL, the first of @driver. */
@@ -43,22 +64,23 @@ int connection_open(struct context *ctx, const char *uri, const char *driver, co
 		    struct connection **result);
 void connection_close(struct connection *c);
 
-ssize_t connection_read(struct connection *c, struct iio_channel *channel, const char *attr,
+ssize_t connection_read(struct connection *c, struct holder holder, const char *attr,
 			char value[IIODEV_VALUE_SIZE]);
-ssize_t connection_write(struct connection *c, struct iio_channel *channel, const char *attr,
+ssize_t connection_write(struct connection *c, struct holder holder, const char *attr,
 			 const char *value);
 
-/* Return: 1 if a trigger paces the device, 0 if none does, or an error. */
-int connection_has_trigger(struct connection *c);
+/* Write the attribute "owner", from a thread that lives as long as the connection. */
+ssize_t connection_write_owner(struct connection *c, const char *name);
 
-/* Start the enabled channels. A refill waits for @timeout_ms, or for ever if that is 0. */
-int connection_start(struct connection *c, size_t samples, unsigned int blocks,
-		     unsigned int timeout_ms);
+/* @trigger can be NULL, for none. */
+int connection_set_trigger(struct connection *c, struct iio_device *trigger);
+
+/* Start the enabled channels. */
+int connection_start(struct connection *c, const struct stream_plan *plan);
 
 /* Return: the bytes now in the buffer; or an error, as that of ctx_check_patience(). */
 ssize_t connection_refill(struct connection *c);
 
-/* After this, other calls wait for @timeout_ms. */
-int connection_stop(struct connection *c, unsigned int timeout_ms);
+int connection_stop(struct connection *c);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "frames-iio.h"
 
-/* Beyond the time that a frame should take */
+/* Beyond the time that two frames should take */
 #define SPARE_MS	20000
 
 static ssize_t fill_from_device(struct frame_reader *reader, u8 *data, size_t size)
@@ -36,10 +36,6 @@ int frames_require_extended(struct context *ctx, struct iiodev *dev, const char 
 {
 	int ret;
 
-	ret = iiodev_require_attr(dev, "frame_version", what);
-	if (ret)
-		return ret;
-
 	ret = frames_device_is_extended(dev);
 	if (ret < 0)
 		return ret;
@@ -53,8 +49,11 @@ int frames_require_extended(struct context *ctx, struct iiodev *dev, const char 
 
 int frames_open_device(struct frame_reader *reader, struct iiodev *dev, double seconds)
 {
-	/* libiio gives iiod half of the time-out. */
-	unsigned int timeout_ms = seconds ? 2200 * seconds + SPARE_MS : 0;
+	struct stream_plan plan = {
+		.blocks = 2,
+		.timeout_ms = seconds ? 2 * 1000 * seconds + SPARE_MS : 0,
+		.long_gaps = !seconds || seconds > 1,
+	};
 	u32 frame_bytes, block;
 	double number;
 	int ret;
@@ -74,6 +73,7 @@ int frames_open_device(struct frame_reader *reader, struct iiodev *dev, double s
 	/* Blocks that divide a frame give the last one without waiting for another. */
 	frame_bytes = number;
 	block = min(frame_bytes & -frame_bytes, (u32)OPTO_MAX_BLOCK);
+	plan.samples = block / sizeof(u16);
 
-	return iiodev_start(dev, block / sizeof(u16), 2, timeout_ms);
+	return iiodev_start(dev, &plan);
 }

@@ -8,7 +8,7 @@
 #include "frames.h"
 #include "iiodev.h"
 
-/* Return: 1 if @dev has a core of version 1.1 and a driver that knows it; 0; or an error. */
+/* Return: 1 if @dev has a core of version 1.1, 0 if not, or an error. */
 int frames_device_is_extended(struct iiodev *dev);
 
 /* Fail if the device is not extended; @what names the option that needs that. */

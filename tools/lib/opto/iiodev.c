@@ -5,30 +5,26 @@
 #include <unistd.h>
 
 #include "iiodev.h"
+#include "owner-name.h"
 #include "permission.h"
+#include "settings.h"
 
-#define MAX_SAVED		32
-#define CONTROL_TIMEOUT_MS	5000
-#define CHANGES_SIZE		1024
 #define EXPLANATION_SIZE	(ADVICE_SIZE + 64)
-
-struct saved_attr {
-	struct iio_channel *channel;
-	const char *attr;
-	char value[IIODEV_VALUE_SIZE];
-	/* The device has, or may have, another value now. */
-	bool changed;
-};
+/* How long a capture that is not ours may take to end, and one that is */
+#define CLAIM_TICKS		(1000 / TICK_MS)
+#define STOP_TICKS		(5000 / TICK_MS)
 
 struct iiodev {
 	struct context *ctx;
 	struct connection *connection;
 	const char *driver;
-	struct saved_attr saved[MAX_SAVED];
-	unsigned int num_saved;
-	/* True from the request to start a capture until the device is known to have stopped */
-	bool may_be_capturing;
-	bool silence_reported;
+	/* The process that opened the device, and its name as the owner */
+	pid_t pid;
+	char name[OWNER_NAME_SIZE];
+	bool claimed, silence_reported;
+	/* A trigger whose frequency is to be put back, or NULL; and that frequency */
+	struct iio_device *retuned;
+	char trigger_hz[IIODEV_VALUE_SIZE];
 };
 
 static const char *access_advice(const struct iiodev *dev, char text[ADVICE_SIZE])
@@ -58,8 +54,15 @@ static const char *explain(const struct iiodev *dev, int error, char text[EXPLAN
 		return text;
 	case EBUSY:
 		return "another program is capturing from it";
+	case ECANCELED:
+		return "another program, such as iio_readdev, has stopped it";
 	case ENODEV:
+	case ENOENT:
+		if (dev->connection->uri)
+			return "the device has gone; if it is back, restart iiod on the board";
 		return "the device has gone";
+	case -TIMEOUT_SHORTENED:
+		return "another client has just shortened iiod's time-out";
 	case ETIMEDOUT:
 		return "no good data came in time; dmesg tells why";
 	case EINVAL:
@@ -74,35 +77,12 @@ static const char *explain(const struct iiodev *dev, int error, char text[EXPLAN
 	}
 }
 
-/* List the settings that still differ, each with its old value. Return: whether there is any. */
-static bool list_changes(const struct iiodev *dev, char text[CHANGES_SIZE])
-{
-	size_t len = 0;
-
-	for (unsigned int i = 0; i < dev->num_saved && len < CHANGES_SIZE; i++)
-		if (dev->saved[i].changed)
-			len += snprintf(text + len, CHANGES_SIZE - len, "%s%s was %s",
-					len ? ", " : "", dev->saved[i].attr, dev->saved[i].value);
-
-	return len;
-}
-
 static int report_silence(struct iiodev *dev)
 {
-	const char *capture = dev->may_be_capturing ? ", and may still be capturing" : "";
-	const char *uri = dev->connection->uri;
-	char changes[CHANGES_SIZE];
-
 	dev->silence_reported = true;
 
-	if (!list_changes(dev, changes))
-		return ctx_error(dev->ctx, BOARD_SILENT,
-				 "the board at %s has gone silent%s; no setting is left to put back",
-				 uri, capture);
-
-	return ctx_error(dev->ctx, BOARD_SILENT,
-			 "the board at %s has gone silent%s; its settings were not put back: %s",
-			 uri, capture, changes);
+	return ctx_error(dev->ctx, BOARD_SILENT, "the board at %s has gone silent",
+			 dev->connection->uri);
 }
 
 /* Leave the message that what @fmt describes has failed with @error. Return: the error. */
@@ -119,6 +99,52 @@ static __printf(3, 4) int failure(struct iiodev *dev, int error, const char *fmt
 	va_end(args);
 
 	return ctx_error(dev->ctx, error, "%s: %s", what, explain(dev, error, why));
+}
+
+/* The driver says EAGAIN while a capture runs or is ending, so ask again for up to @ticks. */
+static int write_claim(struct iiodev *dev, int ticks)
+{
+	ssize_t ret;
+
+	for (;;) {
+		ret = connection_write_owner(dev->connection, dev->name);
+		if (ret != -EAGAIN || !ticks--)
+			return min(ret, 0);
+
+		usleep(TICK_MS * 1000);
+	}
+}
+
+static int refuse_as_busy(struct iiodev *dev)
+{
+	char owner[IIODEV_VALUE_SIZE] = "";
+
+	connection_read(dev->connection, (struct holder) { }, "owner", owner);
+
+	if (!*owner || (dev->claimed && !strcmp(owner, dev->name)))
+		return ctx_error(dev->ctx, -EBUSY, "%s is in use by another program", dev->driver);
+	if (!strcmp(owner, dev->name))
+		return ctx_error(dev->ctx, -EBUSY,
+				 "%s is in use by this program itself: close it there first",
+				 dev->driver);
+
+	return ctx_error(dev->ctx, -EBUSY, "%s is in use by another program: %s", dev->driver,
+			 owner);
+}
+
+/* The first claim takes the device. Each later one lets one capture start. */
+static int claim(struct iiodev *dev)
+{
+	int ret = write_claim(dev, CLAIM_TICKS);
+
+	if (ret == -EBUSY || ret == -EAGAIN)
+		return refuse_as_busy(dev);
+	if (ret)
+		return failure(dev, ret, "cannot use %s", dev->driver);
+
+	dev->claimed = true;
+
+	return 0;
 }
 
 int iiodev_open(struct context *ctx, const char *uri, const char *driver, const char *which,
@@ -139,71 +165,49 @@ int iiodev_open(struct context *ctx, const char *uri, const char *driver, const 
 
 	dev->ctx = ctx;
 	dev->driver = driver;
+	dev->pid = getpid();
+	owner_name(dev->name);
 	*result = dev;
 
-	return 0;
+	if (!iio_device_find_attr(dev->connection->device, "owner"))
+		return ctx_error(ctx, -EOPNOTSUPP,
+				 "the %s driver that is loaded is older than this program: load the modules of the same release",
+				 driver);
+
+	return claim(dev);
 }
 
-/* Return: 0, or the last refusal. */
-static int write_old_values(struct iiodev *dev)
+static int give_up(struct iiodev *dev)
 {
-	int error = 0;
-
-	for (unsigned int i = dev->num_saved; i--;) {
-		struct saved_attr *old = &dev->saved[i];
-		ssize_t ret;
-
-		ret = connection_write(dev->connection, old->channel, old->attr, old->value);
-		if (ret < 0)
-			error = ret;
-		else
-			old->changed = false;
-	}
-
-	return error;
-}
-
-static int restore_settings(struct iiodev *dev)
-{
-	char changes[CHANGES_SIZE], why[EXPLANATION_SIZE];
-	int error;
-
-	/* Restore twice: one value may be refused, or cut to fit, until another is back. */
-	write_old_values(dev);
-	error = write_old_values(dev);
-	if (error == BOARD_SILENT)
-		return report_silence(dev);
-
-	/* A device that has gone has taken its settings along. */
-	if (error != -ENODEV && error != -ENOENT && list_changes(dev, changes))
-		ctx_warn(dev->ctx, "the settings of %s were not put back (%s): %s", dev->driver,
-			 explain(dev, error, why), changes);
-
-	return 0;
-}
-
-static int put_back(struct iiodev *dev)
-{
+	const struct holder trigger = { .trigger = dev->retuned };
 	int ret;
 
-	if (dev->silence_reported)
+	if (!dev->claimed || dev->silence_reported)
 		return 0;
 
 	ret = iiodev_stop(dev);
 	if (ret)
 		return ret;
 
-	return restore_settings(dev);
+	if (dev->retuned)
+		connection_write(dev->connection, trigger, "sampling_frequency", dev->trigger_hz);
+
+	/* Closing would end the claim too, but the next program might not find it over yet. */
+	if (connection_write_owner(dev->connection, "") == BOARD_SILENT)
+		return report_silence(dev);
+
+	return 0;
 }
 
 int iiodev_close(struct iiodev *dev)
 {
 	int ret;
 
-	if (!dev)
+	/* A forked child has neither the claim nor the threads, and must not stop its parent. */
+	if (!dev || dev->pid != getpid())
 		return 0;
 
-	ret = put_back(dev);
+	ret = give_up(dev);
 	connection_close(dev->connection);
 	free(dev);
 
@@ -247,31 +251,17 @@ bool iiodev_has_channel(const struct iiodev *dev, const char *id)
 	return iio_device_find_channel(dev->connection->device, id, false);
 }
 
-bool iiodev_has_attr(const struct iiodev *dev, const char *attr)
-{
-	return iio_device_find_attr(dev->connection->device, attr);
-}
-
-int iiodev_require_attr(struct iiodev *dev, const char *attr, const char *what)
-{
-	if (!iiodev_has_attr(dev, attr))
-		return ctx_error(dev->ctx, -EOPNOTSUPP,
-				 "%s needs a newer driver than the one that is loaded", what);
-
-	return 0;
-}
-
 int iiodev_read(struct iiodev *dev, const char *channel, const char *attr,
 		char value[IIODEV_VALUE_SIZE])
 {
-	struct iio_channel *owner;
+	struct holder holder = { };
 	ssize_t ret;
 
-	ret = iiodev_find_channel(dev, channel, &owner);
+	ret = iiodev_find_channel(dev, channel, &holder.channel);
 	if (ret)
 		return ret;
 
-	ret = connection_read(dev->connection, owner, attr, value);
+	ret = connection_read(dev->connection, holder, attr, value);
 	if (ret < 0)
 		return failure(dev, ret, "cannot read %s of %s", attr, dev->driver);
 
@@ -284,9 +274,6 @@ int iiodev_offers(struct iiodev *dev, const char *attr, const char *value)
 	int ret;
 
 	snprintf(name, sizeof(name), "%s_available", attr);
-	if (!iiodev_has_attr(dev, name))
-		return 0;
-
 	ret = iiodev_read(dev, NULL, name, list);
 	if (ret)
 		return ret;
@@ -326,116 +313,10 @@ int iiodev_read_max(struct iiodev *dev, const char *channel, const char *attr, d
 	return 0;
 }
 
-int iiodev_has_trigger(struct iiodev *dev)
-{
-	int ret = connection_has_trigger(dev->connection);
-
-	return ret < 0 ? report_silence(dev) : ret;
-}
-
-/*
- * iiod hides the buffer's "enable", so try something harmless that a capture forbids. Only a
- * choice is safe to write back. A number such as window_top reads as the other settings allow,
- * and writing that would replace the value that was asked for. Each camera's module has had its
- * choice below since the first release.
- */
-static ssize_t try_remote_device(struct connection *c)
-{
-	struct iio_channel *temp = iio_device_find_channel(c->device, "temp", false);
-	const char *choice = "test_pattern";
-	char value[IIODEV_VALUE_SIZE];
-	ssize_t ret;
-
-	if (temp)
-		return connection_read(c, temp, "raw", value);
-
-	if (!iio_device_find_attr(c->device, choice))
-		choice = "outputs";
-
-	ret = connection_read(c, NULL, choice, value);
-	if (ret <= 0)
-		return ret;
-
-	return connection_write(c, NULL, choice, value);
-}
-
-/* Return: -EBUSY if the device is capturing, BOARD_SILENT, or 0. */
-static int check_idle(struct connection *c)
-{
-	bool enabled = false;
-	ssize_t ret;
-
-	if (!c->uri) {
-		iio_device_buffer_attr_read_bool(c->device, "enable", &enabled);
-		return enabled ? -EBUSY : 0;
-	}
-
-	ret = try_remote_device(c);
-
-	return ret == -EBUSY || ret == BOARD_SILENT ? ret : 0;
-}
-
-/* A program that wrote first and met EBUSY later would spoil the other capture. */
-static int refuse_if_capturing(struct iiodev *dev)
-{
-	int ret;
-
-	if (dev->connection->buffer)
-		return 0;
-
-	ret = check_idle(dev->connection);
-	if (ret)
-		return failure(dev, ret, "cannot use %s", dev->driver);
-
-	return 0;
-}
-
-/* Return: the index of the record of what @attr was before the first write to it. */
-static int save_attr(struct iiodev *dev, const char *channel, const char *attr)
-{
-	struct saved_attr *old = &dev->saved[dev->num_saved];
-	int ret;
-
-	ret = refuse_if_capturing(dev);
-	if (ret)
-		return ret;
-
-	for (unsigned int i = 0; i < dev->num_saved; i++)
-		if (!strcmp(dev->saved[i].attr, attr))
-			return i;
-
-	if (dev->num_saved == MAX_SAVED)
-		return ctx_error(dev->ctx, -E2BIG, "more than %d settings to put back", MAX_SAVED);
-
-	*old = (struct saved_attr) { .attr = attr };
-	ret = iiodev_find_channel(dev, channel, &old->channel);
-	if (ret)
-		return ret;
-
-	ret = iiodev_read(dev, channel, attr, old->value);
-	if (ret)
-		return ret;
-
-	return dev->num_saved++;
-}
-
-int iiodev_remember(struct iiodev *dev, const char * const *attrs, size_t count)
-{
-	for (size_t i = 0; i < count; i++) {
-		int ret = save_attr(dev, NULL, attrs[i]);
-
-		if (ret < 0)
-			return ret;
-	}
-
-	return 0;
-}
-
 int iiodev_write(struct iiodev *dev, const char *channel, const char *attr, const char *fmt, ...)
 {
-	unsigned int saved_before = dev->num_saved;
 	char value[IIODEV_VALUE_SIZE];
-	struct saved_attr *old;
+	struct holder holder = { };
 	va_list args;
 	ssize_t ret;
 
@@ -443,60 +324,87 @@ int iiodev_write(struct iiodev *dev, const char *channel, const char *attr, cons
 	vsnprintf(value, sizeof(value), fmt, args);
 	va_end(args);
 
-	ret = save_attr(dev, channel, attr);
-	if (ret < 0)
+	ret = iiodev_find_channel(dev, channel, &holder.channel);
+	if (ret)
 		return ret;
 
-	/* A write counts from when it is sent: it may arrive though its answer does not. */
-	old = &dev->saved[ret];
-	if (strcmp(value, old->value))
-		old->changed = true;
-
-	ret = connection_write(dev->connection, old->channel, attr, value);
-	if (ret >= 0)
-		return 0;
-
-	/* A write that was refused has changed nothing. */
-	if (ret != BOARD_SILENT)
-		dev->num_saved = saved_before;
-
-	return failure(dev, ret, "cannot set %s of %s to %s", attr, dev->driver, value);
-}
-
-int iiodev_write_all(struct iiodev *dev, const struct attr_value *values, size_t count)
-{
-	int ret;
-
-	for (size_t i = 0; i < count; i++) {
-		ret = iiodev_remember(dev, &values[i].attr, 1);
-		if (ret)
-			return ret;
-	}
-
-	for (size_t i = 0; i < count; i++) {
-		ret = iiodev_write(dev, NULL, values[i].attr, "%s", values[i].value);
-		if (ret)
-			return ret;
-	}
+	ret = connection_write(dev->connection, holder, attr, value);
+	if (ret < 0)
+		return failure(dev, ret, "cannot set %s of %s to %s", attr, dev->driver, value);
 
 	return 0;
 }
 
-void iiodev_keep_settings(struct iiodev *dev)
+static int refuse_unknown_trigger(struct iiodev *dev, const char *name)
 {
-	dev->num_saved = 0;
+	const struct iio_context *context = dev->connection->context;
+	const char *known[STRING_LIST_MAX + 1] = { };
+	char list[CHOICES_TEXT_SIZE] = "none";
+	unsigned int count = 0;
+
+	for (unsigned int i = 0; i < iio_context_get_devices_count(context); i++) {
+		const struct iio_device *device = iio_context_get_device(context, i);
+
+		if (iio_device_is_trigger(device) && count < STRING_LIST_MAX)
+			known[count++] = iio_device_get_name(device);
+	}
+
+	return ctx_error(dev->ctx, -ENODEV, "no trigger is called '%s'; this board has: %s", name,
+			 list_choices(known, list));
 }
 
-int iiodev_start(struct iiodev *dev, size_t samples, unsigned int blocks, unsigned int timeout_ms)
+static int retune_trigger(struct iiodev *dev, struct iio_device *trigger, double hz)
+{
+	const char *name = iio_device_get_name(trigger), *attr = "sampling_frequency";
+	const struct holder holder = { .trigger = trigger };
+	char value[IIODEV_VALUE_SIZE];
+	ssize_t ret;
+
+	if (!iio_device_find_attr(trigger, attr))
+		return ctx_error(dev->ctx, -EOPNOTSUPP,
+				 "the trigger %s has no frequency that --rate could set", name);
+
+	ret = connection_read(dev->connection, holder, attr, dev->trigger_hz);
+	if (ret < 0)
+		return failure(dev, ret, "cannot read %s of %s", attr, name);
+
+	snprintf(value, sizeof(value), "%.9g", hz);
+	ret = connection_write(dev->connection, holder, attr, value);
+	if (ret < 0)
+		return failure(dev, ret, "cannot set %s of %s to %s", attr, name, value);
+
+	dev->retuned = trigger;
+
+	return 0;
+}
+
+int iiodev_set_trigger(struct iiodev *dev, const char *name, double hz)
+{
+	struct iio_device *trigger = NULL;
+	int ret;
+
+	if (name) {
+		trigger = iio_context_find_device(dev->connection->context, name);
+		if (!trigger || !iio_device_is_trigger(trigger))
+			return refuse_unknown_trigger(dev, name);
+	}
+
+	ret = connection_set_trigger(dev->connection, trigger);
+	if (ret)
+		return failure(dev, ret, "cannot choose the trigger of %s", dev->driver);
+
+	return trigger && hz ? retune_trigger(dev, trigger, hz) : 0;
+}
+
+int iiodev_start(struct iiodev *dev, const struct stream_plan *plan)
 {
 	int ret;
 
-	ret = refuse_if_capturing(dev);
+	ret = claim(dev);
 	if (ret)
 		return ret;
 
-	ret = connection_start(dev->connection, samples, blocks, timeout_ms);
-	dev->may_be_capturing = !ret || ret == BOARD_SILENT;
+	ret = connection_start(dev->connection, plan);
 	if (ret)
 		return failure(dev, ret, "cannot start %s", dev->driver);
 
@@ -520,23 +428,11 @@ ssize_t iiodev_refill(struct iiodev *dev)
 	if (ret > 0 || ret == -EAGAIN || ret == -EINTR)
 		return ret;
 
-	return failure(dev, ret ?: -ETIMEDOUT, "capture from %s failed", dev->driver);
-}
+	/* For a second reader iiod starts anew. The driver refuses that, and iiod drops both. */
+	if (!ret || ret == -EBUSY || ret == -EBADF)
+		ret = -ECANCELED;
 
-/* iiod answers a request to stop before it has stopped the buffer. */
-static int await_remote_stop(struct connection *c)
-{
-	for (int ms = 0; ms < CONTROL_TIMEOUT_MS; ms += TICK_MS) {
-		int ret = check_idle(c);
-
-		if (ret != -EBUSY)
-			return ret;
-
-		usleep(TICK_MS * 1000);
-	}
-
-	/* By now the capture is another program's. */
-	return 0;
+	return failure(dev, ret, "capture from %s failed", dev->driver);
 }
 
 int iiodev_stop(struct iiodev *dev)
@@ -544,16 +440,16 @@ int iiodev_stop(struct iiodev *dev)
 	struct connection *c = dev->connection;
 	int ret;
 
-	if (!c->buffer)
+	if (!c->buffer || dev->pid != getpid())
 		return 0;
 
-	ret = connection_stop(c, CONTROL_TIMEOUT_MS);
-	if (!ret && c->uri)
-		ret = await_remote_stop(c);
+	ret = connection_stop(c);
 	if (ret)
 		return failure(dev, ret, "cannot stop %s", dev->driver);
 
-	dev->may_be_capturing = false;
+	/* iiod answers before it has stopped the buffer, and a claim goes through only after. */
+	if (c->uri && write_claim(dev, STOP_TICKS) == BOARD_SILENT)
+		return report_silence(dev);
 
 	return 0;
 }

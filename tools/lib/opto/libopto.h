@@ -129,7 +129,10 @@ struct opto *opto_new(enum opto_kind kind);
  */
 int opto_set(struct opto *handle, const char *option, const char *value);
 
-/* Open the device or the file, and begin the capture. A failure leaves the device as it was. */
+/*
+ * Open the device or the file, and begin the capture. A device is this handle's alone until the
+ * stop, and gives -EBUSY if it is another's. A failure leaves the device as it was.
+ */
 int opto_start(struct opto *handle);
 
 /*

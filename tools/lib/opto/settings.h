@@ -10,7 +10,7 @@
 
 #define STRING_LIST_MAX		64
 #define CHOICES_TEXT_SIZE	256
-/* The default of a number or a choice that leaves the device as it is */
+/* The default of a number or a choice where it matters that none was given */
 #define SETTING_UNSET		(-1)
 
 /* The values of a repeated option */

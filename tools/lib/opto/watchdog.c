@@ -1,27 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 
-#include <signal.h>
-
 #include "clock.h"
+#include "thread.h"
 #include "watchdog.h"
 
 #define TICKS_A_SECOND	(1000 / TICK_MS)
 #define PING_TICKS	(TICKS_A_SECOND / 2)
 #define SILENT_TICKS	(6 * TICKS_A_SECOND)
-
-/* Signals are for the program's own threads. Return: 0, or a positive errno. */
-static int start_thread(pthread_t *thread, void *(*run)(void *), void *data)
-{
-	sigset_t all, old;
-	int error;
-
-	sigfillset(&all);
-	pthread_sigmask(SIG_SETMASK, &all, &old);
-	error = pthread_create(thread, NULL, run, data);
-	pthread_sigmask(SIG_SETMASK, &old, NULL);
-
-	return error;
-}
 
 static void *run_errand(void *data)
 {

@@ -58,7 +58,7 @@ static int parse_options(struct context *ctx, const struct ccd_config *config, s
 {
 	int ret;
 
-	*g = (struct geometry) { };
+	*g = (struct geometry) { .rows.count = KAI29050_HEIGHT, .columns.count = KAI29050_WIDTH };
 
 	ret = parse_span(ctx, "--rows", config->rows, KAI29050_HEIGHT, 1, &g->rows);
 	if (ret)
@@ -73,7 +73,7 @@ static int parse_options(struct context *ctx, const struct ccd_config *config, s
 	if (ret)
 		return ret;
 
-	if (config->skip > 0 && config->skip % 2)
+	if (config->skip % 2)
 		return ctx_bad_option(ctx, "--skip: the rows go in twos");
 
 	if (config->overlap && config->external)
@@ -99,7 +99,7 @@ static const char *option_that_needs_version_2(const struct ccd_config *config)
 {
 	if (config->overlap)
 		return "--overlap";
-	if (config->skip > 0)
+	if (config->skip)
 		return "--skip";
 	if (config->columns)
 		return "--columns";
@@ -107,7 +107,7 @@ static const char *option_that_needs_version_2(const struct ccd_config *config)
 	return NULL;
 }
 
-/* Return: 1 for version 2 frames, 0 to leave the version as it is, or an error. */
+/* Return: 1 for version 2 frames, 0 for version 1, or an error. */
 static int wants_version_2(struct context *ctx, struct iiodev *dev, const struct ccd_config *config)
 {
 	const char *option = option_that_needs_version_2(config);
@@ -126,52 +126,27 @@ static int wants_version_2(struct context *ctx, struct iiodev *dev, const struct
 	return ret;
 }
 
-/* The outputs, the binning and a first row or column each change what the window reads back. */
-static int remember_window(struct iiodev *dev, const struct ccd_config *config)
-{
-	static const char * const rows[] = { "window_top", "window_height" };
-	static const char * const columns[] = { "window_left", "window_width" };
-	int ret;
-
-	if (config->rows) {
-		ret = iiodev_remember(dev, rows, ARRAY_SIZE(rows));
-		if (ret)
-			return ret;
-	}
-
-	return config->columns ? iiodev_remember(dev, columns, ARRAY_SIZE(columns)) : 0;
-}
-
 static int set_geometry(struct iiodev *dev, const struct ccd_config *config,
 			const struct geometry *g)
 {
-	bool sets_skip = config->skip != SETTING_UNSET && iiodev_has_attr(dev, "vertical_skip");
 	const struct {
-		bool given;
 		const char *attr;
 		int value;
 	} numbers[] = {
-		{ config->binning, "vertical_binning", config->binning },
-		{ sets_skip, "vertical_skip", config->skip },
-		{ config->rows, "window_top", g->rows.first },
-		{ config->rows, "window_height", g->rows.count },
-		{ config->columns, "window_left", g->columns.first },
-		{ config->columns, "window_width", g->columns.count },
-		{ config->overscan, "overscan_pixels", g->overscan[0] },
-		{ config->overscan, "overscan_lines", g->overscan[1] },
+		{ "vertical_binning", config->binning },
+		{ "vertical_skip", config->skip },
+		{ "window_top", g->rows.first },
+		{ "window_height", g->rows.count },
+		{ "window_left", g->columns.first },
+		{ "window_width", g->columns.count },
+		{ "overscan_pixels", g->overscan[0] },
+		{ "overscan_lines", g->overscan[1] },
 	};
 	int ret;
 
-	ret = remember_window(dev, config);
-	if (ret)
-		return ret;
-
-	if (config->outputs != SETTING_UNSET)
-		ret = iiodev_write(dev, NULL, "outputs", "%s", ccd_output_names[config->outputs]);
-
+	ret = iiodev_write(dev, NULL, "outputs", "%s", ccd_output_names[config->outputs]);
 	for (size_t i = 0; !ret && i < ARRAY_SIZE(numbers); i++)
-		if (numbers[i].given)
-			ret = iiodev_write(dev, NULL, numbers[i].attr, "%d", numbers[i].value);
+		ret = iiodev_write(dev, NULL, numbers[i].attr, "%d", numbers[i].value);
 
 	return ret;
 }
@@ -190,7 +165,7 @@ static int set_trigger(struct iiodev *dev, const struct ccd_config *config, bool
 	if (ret)
 		return ret;
 
-	return config->overlap ? iiodev_write(dev, NULL, "overlap", "1") : 0;
+	return iiodev_write(dev, NULL, "overlap", "%d", config->overlap);
 }
 
 int ccd_camera_set_up(struct context *ctx, struct iiodev *dev, const struct ccd_config *config,
@@ -204,8 +179,10 @@ int ccd_camera_set_up(struct context *ctx, struct iiodev *dev, const struct ccd_
 		return ret;
 
 	ret = wants_version_2(ctx, dev, config);
-	if (ret > 0)
-		ret = iiodev_write(dev, NULL, "frame_version", "2");
+	if (ret < 0)
+		return ret;
+
+	ret = iiodev_write(dev, NULL, "frame_version", "%d", ret ? 2 : 1);
 	if (ret)
 		return ret;
 
@@ -213,11 +190,9 @@ int ccd_camera_set_up(struct context *ctx, struct iiodev *dev, const struct ccd_
 	if (ret)
 		return ret;
 
-	if (config->exposure) {
-		ret = iiodev_write(dev, "intensity0", "integration_time", "%.9f", config->exposure);
-		if (ret)
-			return ret;
-	}
+	ret = iiodev_write(dev, "intensity0", "integration_time", "%.9f", config->exposure);
+	if (ret)
+		return ret;
 
 	return set_trigger(dev, config, single);
 }

@@ -9,8 +9,9 @@
 const char * const ccd_output_names[] = { KAI29050_OUTPUT_NAMES, NULL };
 
 const struct ccd_config ccd_defaults = {
-	.outputs = SETTING_UNSET,
-	.skip = SETTING_UNSET,
+	.exposure = 0.02,
+	.outputs = KAI29050_RIGHT | KAI29050_TOP,
+	.binning = 1,
 };
 
 const struct setting ccd_connection_settings[] = {
@@ -22,21 +23,22 @@ const struct setting ccd_connection_settings[] = {
 };
 
 const struct setting ccd_camera_settings[] = {
-	{ "exposure", 'e', "TIME", "from 31us to 1h",
+	{ "exposure", 'e', "TIME", "from 31us to 1h (default 20ms)",
 	  VALUE_SECONDS, .offset = AT(exposure), .min = 0.000001, .max = 3600 },
 	{ "overlap", 0, NULL, "expose the next frame while this one is read",
 	  VALUE_FLAG, .offset = AT(overlap) },
-	{ "outputs", 0, "NAME", "which to read through",
+	{ "outputs", 0, "NAME", "which to read through (default abcd)",
 	  VALUE_CHOICE, .offset = AT(outputs), .choices = ccd_output_names },
-	{ "binning", 'b', "N", "rows to add on the chip",
+	{ "binning", 'b', "N", "rows to add on the chip (default 1)",
 	  VALUE_INTEGER, .offset = AT(binning), .min = 1, .max = KAI29050_MAX_BINNING },
-	{ "skip", 0, "N", "rows to dump between lines, in twos: a quick look",
+	{ "skip", 0, "N", "rows to dump between lines, in twos (default 0)",
 	  VALUE_INTEGER, .offset = AT(skip), .max = KAI29050_MAX_SKIP },
-	{ "rows", 'r', "FIRST-LAST", "a band, from 0; with output c it grows to be centred",
+	{ "rows", 'r', "FIRST-LAST", "a band (default 0-4451); with output c it is centred",
 	  VALUE_STRING, .offset = AT(rows) },
-	{ "columns", 0, "FIRST-LAST", "a window; it grows to fours, and with output b is centred",
+	{ "columns", 0, "FIRST-LAST",
+	  "a window (default 0-6643); it grows to fours, and with output b is centred",
 	  VALUE_STRING, .offset = AT(columns) },
-	{ "overscan", 0, "X[,Y]", "more pixels a line, in fours, and more lines",
+	{ "overscan", 0, "X[,Y]", "more pixels a line, in fours, and more lines (default 0,0)",
 	  VALUE_STRING, .offset = AT(overscan) },
 	{ "external", 0, NULL, "start each exposure on the trigger input",
 	  VALUE_FLAG, .offset = AT(external) },

@@ -22,7 +22,7 @@ static int open_camera(struct ccd_source *s, bool single)
 	if (ret)
 		return ret;
 
-	if (wanted && s->exposure > 1.01 * wanted)
+	if (s->exposure > 1.01 * wanted)
 		ctx_warn(s->ctx, "the shortest exposure is %g us, not %g us", s->exposure * 1e6,
 			 wanted * 1e6);
 

@@ -13,6 +13,8 @@ struct setup {
 	/* What the options that take several numbers ask for; a second of 0 does not alternate */
 	double seconds[2], hz[2];
 	int window[EDGES];
+	/* What the driver starts with, by the numbers of its parameters */
+	u64 defaults[MLX75024_NUM_PARAMS];
 };
 
 static bool is_window(const int *box)
@@ -53,6 +55,12 @@ static int parse_lists(struct setup *s)
 	const struct depth_config *config = s->config;
 	int ret;
 
+	mlx75024_defaults(s->defaults);
+	s->seconds[0] = s->defaults[MLX75024_INTEGRATION] / 1e9;
+	s->hz[0] = s->defaults[MLX75024_MODULATION];
+	s->window[WIDTH] = s->defaults[MLX75024_COLUMNS];
+	s->window[HEIGHT] = s->defaults[MLX75024_ROWS];
+
 	if (config->integration) {
 		ret = value_parse_list(s->ctx, "--integration", &time, config->integration,
 				       s->seconds, 2);
@@ -74,7 +82,7 @@ static int set_trigger(struct setup *s)
 	int ret;
 
 	if (!s->config->external)
-		return 0;
+		return iiodev_write(s->dev, NULL, "trigger_mode", "continuous");
 
 	ret = frames_require_extended(s->ctx, s->dev, "--external");
 	if (ret)
@@ -87,12 +95,9 @@ static int set_sample_format(struct setup *s)
 {
 	int ret;
 
+	/* Version 1 frames have only taps. */
 	if (!s->config->iq)
-		return 0;
-
-	ret = iiodev_require_attr(s->dev, "sample_format", "--iq");
-	if (ret)
-		return ret;
+		return iiodev_write(s->dev, NULL, "frame_version", "1");
 
 	ret = frames_require_extended(s->ctx, s->dev, "--iq");
 	if (ret)
@@ -121,9 +126,6 @@ static int slow_down(struct setup *s)
 static int set_integration(struct setup *s)
 {
 	int ret;
-
-	if (!s->config->integration)
-		return 0;
 
 	ret = iiodev_write(s->dev, "intensity0", "integration_time", "%.9f", s->seconds[0]);
 	if (ret)
@@ -161,7 +163,7 @@ static int choose_steps(struct setup *s, u32 clock, const char **advice)
 	if (ret)
 		return iiodev_write(s->dev, NULL, "frame_version", "2");
 
-	*advice = "; finer steps need version 1.1 of the FPGA core, and its driver";
+	*advice = "; finer steps need version 1.1 of the FPGA core";
 
 	return 0;
 }
@@ -181,7 +183,7 @@ static int set_frequency(struct setup *s, const char *attr, u32 clock, double hz
 	if (ret)
 		return ret;
 
-	if (!is_near(made, hz))
+	if (s->config->modulation && !is_near(made, hz))
 		ctx_warn(s->ctx, "the nearest modulation to %g MHz is %g MHz%s", hz / 1e6,
 			 made / 1e6, advice);
 
@@ -197,19 +199,16 @@ static int set_modulation(struct setup *s)
 	double clock;
 	int ret;
 
-	if (!s->config->modulation)
-		return 0;
-
 	ret = iiodev_read_max(s->dev, NULL, "modulation_frequency_available", &clock);
 	if (ret)
 		return ret;
 
-	/* Writing frame_version changes what both frequencies read back. */
-	ret = iiodev_remember(s->dev, attrs, ARRAY_SIZE(attrs));
-	if (ret)
-		return ret;
+	/* The default gives way to a slow sensor clock. */
+	if (s->config->modulation)
+		ret = choose_steps(s, clock, &advice);
+	else
+		s->hz[0] = min(s->hz[0], clock);
 
-	ret = choose_steps(s, clock, &advice);
 	for (size_t i = 0; !ret && i < ARRAY_SIZE(attrs); i++)
 		ret = set_frequency(s, attrs[i], clock, s->hz[i], advice);
 
@@ -221,13 +220,8 @@ static int set_window(struct setup *s)
 	static const char * const attrs[EDGES] = {
 		"window_left", "window_top", "window_width", "window_height",
 	};
-	int ret;
+	int ret = 0;
 
-	if (!s->config->window)
-		return 0;
-
-	/* The driver cuts the size to what fits beside the new corner. */
-	ret = iiodev_remember(s->dev, attrs, EDGES);
 	for (int i = 0; !ret && i < EDGES; i++)
 		ret = iiodev_write(s->dev, NULL, attrs[i], "%d", s->window[i]);
 
@@ -237,23 +231,22 @@ static int set_window(struct setup *s)
 static int set_latches(struct setup *s)
 {
 	const struct depth_config *config = s->config;
-	struct attr_value values[4];
-	size_t count = 0;
+	int ret;
 
-	if (config->gain != SETTING_UNSET)
-		values[count++] = (struct attr_value) {
-			"gain_mode", depth_gain_names[config->gain]
-		};
-	if (config->pattern != SETTING_UNSET)
-		values[count++] = (struct attr_value) {
-			"test_pattern", depth_pattern_names[config->pattern]
-		};
-	if (config->flip)
-		values[count++] = (struct attr_value) { "flip", "1" };
-	if (config->mirror)
-		values[count++] = (struct attr_value) { "mirror", "1" };
+	ret = iiodev_write(s->dev, NULL, "gain_mode", "%s", depth_gain_names[config->gain]);
+	if (ret)
+		return ret;
 
-	return count ? iiodev_write_all(s->dev, values, count) : 0;
+	ret = iiodev_write(s->dev, NULL, "test_pattern", "%s",
+			   depth_pattern_names[config->pattern]);
+	if (ret)
+		return ret;
+
+	ret = iiodev_write(s->dev, NULL, "flip", "%d", config->flip);
+	if (ret)
+		return ret;
+
+	return iiodev_write(s->dev, NULL, "mirror", "%d", config->mirror);
 }
 
 /* Lower @rate to what the illumination's duty allows, with a little to spare. */
@@ -298,20 +291,18 @@ static int set_given_rate(struct setup *s)
 	return 0;
 }
 
-static int set_rate(struct setup *s, double rate_before)
+static int set_rate(struct setup *s)
 {
 	/* With a trigger, the rate only limits how soon an edge is taken after the last. */
-	double rate = s->config->external ? DEPTH_FASTEST_HZ : rate_before;
+	double rate = s->config->external ? DEPTH_FASTEST_HZ : s->defaults[MLX75024_RATE] / 1e9;
 	int ret;
 
 	if (s->config->rate)
 		return set_given_rate(s);
 
-	if (s->config->external || s->config->integration) {
-		ret = limit_rate(s->dev, &rate);
-		if (ret)
-			return ret;
-	}
+	ret = limit_rate(s->dev, &rate);
+	if (ret)
+		return ret;
 
 	return iiodev_write(s->dev, NULL, "sampling_frequency", "%.9f", rate);
 }
@@ -320,10 +311,9 @@ int depth_camera_open(struct context *ctx, const struct depth_config *config, st
 {
 	static int (* const steps[])(struct setup *s) = {
 		set_trigger, set_sample_format, slow_down, set_integration, set_modulation,
-		set_window, set_latches,
+		set_window, set_latches, set_rate,
 	};
 	struct setup s = { .ctx = ctx, .config = config };
-	double rate_before;
 	int ret;
 
 	ret = parse_lists(&s);
@@ -335,22 +325,15 @@ int depth_camera_open(struct context *ctx, const struct depth_config *config, st
 		return ret;
 
 	s.dev = *dev;
-	ret = iiodev_read_number(s.dev, NULL, "sampling_frequency", &rate_before);
-	if (ret)
-		return ret;
-
-	for (size_t i = 0; i < ARRAY_SIZE(steps); i++) {
+	for (size_t i = 0; !ret && i < ARRAY_SIZE(steps); i++)
 		ret = steps[i](&s);
-		if (ret)
-			return ret;
-	}
 
-	return set_rate(&s, rate_before);
+	return ret;
 }
 
 int depth_camera_start(struct iiodev *dev, struct frame_reader *reader)
 {
-	char mode[IIODEV_VALUE_SIZE] = "";
+	char mode[IIODEV_VALUE_SIZE];
 	double rate;
 	int ret;
 
@@ -358,11 +341,9 @@ int depth_camera_start(struct iiodev *dev, struct frame_reader *reader)
 	if (ret)
 		return ret;
 
-	if (iiodev_has_attr(dev, "trigger_mode")) {
-		ret = iiodev_read(dev, NULL, "trigger_mode", mode);
-		if (ret)
-			return ret;
-	}
+	ret = iiodev_read(dev, NULL, "trigger_mode", mode);
+	if (ret)
+		return ret;
 
 	/* There is no telling when a trigger will fire. */
 	return frames_open_device(reader, dev, strcmp(mode, "external") ? 1 / rate : 0);

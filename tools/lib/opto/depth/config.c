@@ -10,8 +10,6 @@ const char * const depth_gain_names[] = { MLX75024_GAIN_NAMES, NULL };
 const char * const depth_pattern_names[] = { MLX75024_PATTERN_NAMES, NULL };
 
 const struct depth_config depth_defaults = {
-	.gain = SETTING_UNSET,
-	.pattern = SETTING_UNSET,
 	.min_amplitude = 5,
 	.average = 1,
 };
@@ -25,25 +23,25 @@ const struct setting depth_connection_settings[] = {
 };
 
 const struct setting depth_camera_settings[] = {
-	{ "integration", 't', "TIME[,TIME]", "a phase's integration; two alternate",
+	{ "integration", 't', "TIME[,TIME]", "a phase's integration (default 250us); two alternate",
 	  VALUE_STRING, .offset = AT(integration) },
-	{ "modulation", 'm', "FREQ[,FREQ]", "as in 24MHz; two alternate",
+	{ "modulation", 'm', "FREQ[,FREQ]", "of the light (default 20MHz); two alternate",
 	  VALUE_STRING, .offset = AT(modulation) },
-	{ "rate", 'r', "FREQ", "frames a second",
+	{ "rate", 'r', "FREQ", "frames a second (default 50, or as the light allows)",
 	  VALUE_HERTZ, .offset = AT(rate), .min = DEPTH_SLOWEST_HZ, .max = DEPTH_FASTEST_HZ },
 	{ "external", 0, NULL, "start each frame on the trigger input",
 	  VALUE_FLAG, .offset = AT(external) },
 	{ "iq", 0, NULL, "I and Q in place of taps: a quarter of the bytes",
 	  VALUE_FLAG, .offset = AT(iq) },
-	{ "gain", 'g', "MODE", "gain mode",
+	{ "gain", 'g', "MODE", "gain mode (default 1)",
 	  VALUE_CHOICE, .offset = AT(gain), .choices = depth_gain_names },
-	{ "window", 'w', "X,Y,W,H", "pixels to read; X and W in sixteens",
+	{ "window", 'w', "X,Y,W,H", "pixels to read (default 0,0,320,240); X and W in sixteens",
 	  VALUE_STRING, .offset = AT(window) },
 	{ "flip", 0, NULL, "upside down",
 	  VALUE_FLAG, .offset = AT(flip) },
 	{ "mirror", 0, NULL, "left to right",
 	  VALUE_FLAG, .offset = AT(mirror) },
-	{ "pattern", 0, "NAME", "test pattern",
+	{ "pattern", 0, "NAME", "test pattern (default none)",
 	  VALUE_CHOICE, .offset = AT(pattern), .choices = depth_pattern_names },
 	{ }
 };

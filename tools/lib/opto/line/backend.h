@@ -8,12 +8,19 @@
 #include <lib/opto/context.h>
 #include <opto/mlx75306-frame.h>
 
+#include "config.h"
+
+/* About how long the read-out of a whole line takes */
+#define LINE_READOUT_NS	(110 * NSEC_PER_USEC)
+
 struct line {
 	/* By pixel number: the window, the zebra pixel and the dark pixel */
 	u8 pixel[MLX75306_NUM_PIXELS + 1];
 	u32 count;
 	/* End of integration; on the real-time clock, unless the driver is told otherwise */
 	s64 timestamp_ns;
+	/* What this line was exposed with */
+	u32 integration_ns;
 	u8 temp;
 };
 
@@ -36,8 +43,8 @@ struct sensor {
 	/* These take effect at the next start. */
 	struct mlx75306_settings settings;
 	u32 max_integration_ns;
-	/* A module from before settings.coarse, settings.tolerant and dumps */
-	bool old_module;
+	/* The time from one line to the next; 0 if they come as fast as they can, or unforeseen */
+	s64 period_ns;
 	/* Exposures lost since the last start */
 	u64 lost;
 	/* Frames that came with an analogue fault, up to the last stop */
@@ -46,8 +53,7 @@ struct sensor {
 };
 
 /* Once *@result is set, the caller closes it whatever comes. */
-int sensor_open_iio(struct context *ctx, const char *uri, const char *device,
-		    struct sensor **result);
+int sensor_open_iio(struct context *ctx, const struct line_config *config, struct sensor **result);
 int sensor_open_spidev(struct context *ctx, const char *path, const char *gpio, u32 hz,
 		       struct sensor **result);
 

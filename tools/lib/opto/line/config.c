@@ -12,11 +12,8 @@ const char * const line_accuracy_names[] = { MLX75306_ACCURACY_NAMES, NULL };
 const char * const line_check_names[] = { MLX75306_CHECK_NAMES, NULL };
 
 const struct line_config line_defaults = {
-	.threshold_high = SETTING_UNSET,
-	.threshold_low = SETTING_UNSET,
-	.accuracy = SETTING_UNSET,
-	.direction = SETTING_UNSET,
-	.pattern = SETTING_UNSET,
+	.threshold_high = MLX75306_RESET_THRESHOLDS >> 4,
+	.threshold_low = MLX75306_RESET_THRESHOLDS & 0xf,
 	.checks = SETTING_UNSET,
 	.magnification = 1,
 	.min_metres = SETTING_UNSET,
@@ -38,26 +35,30 @@ const struct setting line_connection_settings[] = {
 };
 
 const struct setting line_sensor_settings[] = {
-	{ "integration", 't', "TIME", "integration time, 10us to 94.4ms",
+	{ "integration", 't', "TIME", "integration time, 10us to 94.4ms (default 500us)",
 	  VALUE_SECONDS, .offset = AT(integration),
 	  .min = MLX75306_T_INT_MIN_NS / 1e9, .max = MLX75306_T_INT_MAX_NS / 1e9 },
 	{ "auto-exposure", 'a', NULL, "choose the integration time first",
 	  VALUE_FLAG, .offset = AT(auto_exposure) },
+	{ "rate", 0, "FREQ", "lines a second (default: free running)",
+	  VALUE_HERTZ, .offset = AT(rate), .min = 0.001, .max = MLX75306_MAX_RATE_HZ },
+	{ "trigger", 0, "NAME", "take a line whenever this IIO trigger fires (default none)",
+	  VALUE_STRING, .offset = AT(trigger) },
 	{ "window", 'w', "FIRST-LAST", "pixels to read (default 2-143)",
 	  VALUE_STRING, .offset = AT(window) },
-	{ "bits", 'b', "N", "resolution: 8, 4, 2 (the chip's 1.5) or 1",
+	{ "bits", 'b', "N", "resolution: 8, 4, 2 (the chip's 1.5) or 1 (default 8)",
 	  VALUE_STRING, .offset = AT(bits) },
-	{ "threshold-high", 0, "N", "comparator level below 4 bits, 0 to 15",
+	{ "threshold-high", 0, "N", "comparator level below 4 bits, 0 to 15 (default 11)",
 	  VALUE_INTEGER, .offset = AT(threshold_high), .max = MLX75306_THRESHOLD_MAX },
-	{ "threshold-low", 0, "N", "lower comparator level at 2 bits, 0 to 15",
+	{ "threshold-low", 0, "N", "lower comparator level at 2 bits, 0 to 15 (default 3)",
 	  VALUE_INTEGER, .offset = AT(threshold_low), .max = MLX75306_THRESHOLD_MAX },
-	{ "threshold-accuracy", 0, "NAME", "below 4 bits, coarse is faster",
+	{ "threshold-accuracy", 0, "NAME", "below 4 bits, coarse is faster (default full)",
 	  VALUE_CHOICE, .offset = AT(accuracy), .choices = line_accuracy_names },
-	{ "direction", 0, "NAME", "order on the wire",
+	{ "direction", 0, "NAME", "order on the wire (default forward)",
 	  VALUE_CHOICE, .offset = AT(direction), .choices = line_direction_names },
-	{ "pattern", 0, "NAME", "test pattern",
+	{ "pattern", 0, "NAME", "test pattern (default none)",
 	  VALUE_CHOICE, .offset = AT(pattern), .choices = line_pattern_names },
-	{ "analog-checks", 0, "NAME", "for a frame with test levels out of limits",
+	{ "analog-checks", 0, "NAME", "for test levels out of limits (default: as the board is set)",
 	  VALUE_CHOICE, .offset = AT(checks), .choices = line_check_names },
 	{ }
 };

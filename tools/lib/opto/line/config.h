@@ -11,9 +11,9 @@ struct line_config {
 	const char *uri, *device, *spidev, *gpio;
 	double spi_hz;
 
-	double integration;
+	double integration, rate;
 	bool auto_exposure;
-	const char *window, *bits;
+	const char *window, *bits, *trigger;
 	int threshold_high, threshold_low, accuracy, direction, pattern, checks;
 
 	const char *dark, *flat;

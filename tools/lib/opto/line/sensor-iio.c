@@ -9,7 +9,6 @@
 #include <lib/opto/iiodev.h>
 
 #include "backend.h"
-#include "config.h"
 #include "hex.h"
 
 /* Any pixel's channel has the integration time. */
@@ -18,20 +17,23 @@
 #define BLOCK_NS	(20 * NSEC_PER_MSEC)
 /* Half a second at full speed, and 1 MiB that the kernel must find in one piece */
 #define KERNEL_SCANS	4096
-#define WIRE_NS		(110 * NSEC_PER_USEC)
 #define TIMEOUT_MS	3000
 
 /* The channels that follow the pixels in a scan */
-enum { TEMP, COUNT, TIMESTAMP, EXTRAS };
+enum { TEMP, MODE, STEPS, COUNT, TIMESTAMP, EXTRAS };
 
-static const char * const extra_channels[EXTRAS] = { "temp", "count0", "timestamp" };
+static const char * const extra_channels[EXTRAS] = {
+	"temp", "count1", "count2", "count0", "timestamp",
+};
 
 struct iio_sensor {
 	struct sensor sensor;
 	struct iiodev *dev;
 	/* The scans in the buffer that have not been read */
 	const u8 *next, *end;
+	struct iio_channel *extra[EXTRAS];
 	ptrdiff_t offset[EXTRAS];
+	bool triggered;
 	u32 analog_faults_at_start;
 };
 
@@ -62,18 +64,19 @@ static int write_numbers(struct iiodev *dev, const struct mlx75306_settings *set
 static int write_settings(struct iio_sensor *s)
 {
 	const struct mlx75306_settings *set = &s->sensor.settings;
-	const struct attr_value choices[] = {
+	const struct {
+		const char *attr, *value;
+	} choices[] = {
 		{ "readout_direction", line_direction_names[set->reverse] },
 		{ "test_pattern", line_pattern_names[set->pattern] },
-		/* An old module lacks these two. */
 		{ "threshold_accuracy", line_accuracy_names[set->coarse] },
 		{ "analog_checks", line_check_names[set->tolerant] },
+		{ "current_timestamp_clock", "realtime" },
 	};
-	size_t count = ARRAY_SIZE(choices) - (s->sensor.old_module ? 2 : 0);
 	int ret;
 
 	ret = write_numbers(s->dev, set);
-	for (size_t i = 0; !ret && i < count; i++)
+	for (size_t i = 0; !ret && i < ARRAY_SIZE(choices); i++)
 		ret = iiodev_write(s->dev, NULL, choices[i].attr, "%s", choices[i].value);
 
 	return ret;
@@ -82,10 +85,9 @@ static int write_settings(struct iio_sensor *s)
 static int read_analog_faults(struct iio_sensor *s, u32 *faults)
 {
 	double number = 0;
-	int ret = 0;
+	int ret;
 
-	if (!s->sensor.old_module)
-		ret = iiodev_read_number(s->dev, NULL, "analog_faults", &number);
+	ret = iiodev_read_number(s->dev, NULL, "analog_faults", &number);
 	*faults = number;
 
 	return ret;
@@ -113,34 +115,39 @@ static int choose_channels(struct iio_sensor *s)
 
 static int start_buffer(struct iio_sensor *s)
 {
-	size_t block = BLOCK_NS / (s->sensor.settings.integration_ns + WIRE_NS) + 1;
-	int triggered;
+	s64 period_ns = max(s->sensor.period_ns,
+			    s->sensor.settings.integration_ns + LINE_READOUT_NS);
+	struct stream_plan plan = {
+		.samples = BLOCK_NS / period_ns + 1,
+		.timeout_ms = TIMEOUT_MS + period_ns / NSEC_PER_MSEC,
+		.long_gaps = period_ns > NSEC_PER_SEC / 2,
+	};
 
-	triggered = iiodev_has_trigger(s->dev);
-	if (triggered < 0)
-		return triggered;
+	/* There is no telling when a trigger will fire, unless its rate has been set. */
+	if (s->triggered && !s->sensor.period_ns)
+		plan = (struct stream_plan) { .samples = 1, .long_gaps = true };
 
-	/* There is no telling when a trigger will fire. */
-	if (triggered)
-		return iiodev_start(s->dev, 1, KERNEL_SCANS, 0);
+	plan.blocks = KERNEL_SCANS / plan.samples;
 
-	return iiodev_start(s->dev, block, KERNEL_SCANS / block, TIMEOUT_MS);
+	return iiodev_start(s->dev, &plan);
+}
+
+static ptrdiff_t offset_of_extra(const struct iio_sensor *s, int extra)
+{
+	struct iio_buffer *buffer = iiodev_buffer(s->dev);
+
+	return (u8 *)iio_buffer_first(buffer, s->extra[extra]) - (u8 *)iio_buffer_start(buffer);
 }
 
 static int find_offsets(struct iio_sensor *s)
 {
-	struct iio_buffer *buffer = iiodev_buffer(s->dev);
-	const u8 *start = iio_buffer_start(buffer);
-
 	for (int i = 0; i < EXTRAS; i++) {
-		struct iio_channel *channel;
-		int ret;
+		int ret = iiodev_find_channel(s->dev, extra_channels[i], &s->extra[i]);
 
-		ret = iiodev_find_channel(s->dev, extra_channels[i], &channel);
 		if (ret)
 			return ret;
 
-		s->offset[i] = (const u8 *)iio_buffer_first(buffer, channel) - start;
+		s->offset[i] = offset_of_extra(s, i);
 	}
 
 	return 0;
@@ -173,25 +180,48 @@ static int iio_start(struct sensor *sensor)
 	return find_offsets(s);
 }
 
+static int refill(struct iio_sensor *s)
+{
+	ssize_t bytes = iiodev_refill(s->dev);
+
+	if (bytes < 0)
+		return bytes;
+
+	/* iiod gives clients that start together the channels of both. */
+	if (offset_of_extra(s, TEMP) != s->offset[TEMP])
+		return ctx_error(s->sensor.ctx, -ECANCELED,
+				 "capture from mlx75306 failed: another program has changed its channels");
+
+	s->next = iio_buffer_start(iiodev_buffer(s->dev));
+	s->end = s->next + bytes;
+
+	return 0;
+}
+
 static int iio_read(struct sensor *sensor, struct line *line)
 {
 	size_t pixels = sensor->settings.last - sensor->settings.first + 1;
 	struct iio_sensor *s = to_iio(sensor);
+	struct mlx75306_tag tag;
 	const u8 *scan;
+	int ret;
 
 	if (s->next == s->end) {
-		ssize_t bytes = iiodev_refill(s->dev);
-
-		if (bytes < 0)
-			return bytes;
-
-		s->next = iio_buffer_start(iiodev_buffer(s->dev));
-		s->end = s->next + bytes;
+		ret = refill(s);
+		if (ret)
+			return ret;
 	}
 
 	scan = s->next;
 	s->next += s->offset[TIMESTAMP] + sizeof(line->timestamp_ns);
 
+	tag.mode = scan[s->offset[MODE]];
+	memcpy(&tag.steps, scan + s->offset[STEPS], sizeof(tag.steps));
+	if ((tag.mode ^ mlx75306_tag(&sensor->settings).mode) & ~MLX75306_TAG_LONG)
+		return ctx_error(sensor->ctx, -ECANCELED,
+				 "capture from mlx75306 failed: another program has changed its resolution or test pattern");
+
+	line->integration_ns = mlx75306_tagged_integration(tag);
 	line->pixel[MLX75306_ZEBRA_PIXEL] = scan[0];
 	memcpy(&line->pixel[sensor->settings.first], scan + 1, pixels);
 	line->pixel[MLX75306_DARK_PIXEL] = scan[1 + pixels];
@@ -224,10 +254,6 @@ static int iio_stop(struct sensor *sensor)
 static int iio_start_dump(struct sensor *sensor)
 {
 	const struct mlx75306_settings *set = &sensor->settings;
-
-	if (sensor->old_module)
-		return ctx_error(sensor->ctx, -EOPNOTSUPP,
-				 "this mlx75306 module is too old to dump; update it, or use --spidev");
 
 	if (set->first != MLX75306_FIRST_PIXEL || set->last != MLX75306_LAST_PIXEL)
 		return ctx_bad_option(sensor->ctx,
@@ -272,92 +298,41 @@ static const struct sensor_ops iio_ops = {
 	.close = iio_close,
 };
 
-static int read_numbers(struct iio_sensor *s)
+/* What the board decides: whether FrameReady is wired, and whether its chip is a marginal one */
+static int read_board(struct iio_sensor *s)
 {
-	struct mlx75306_settings *set = &s->sensor.settings;
-	double longest, seconds, bits, high, low;
+	char checks[IIODEV_VALUE_SIZE];
+	double longest;
 	int ret;
 
 	ret = iiodev_read_max(s->dev, PIXEL_CHANNEL, "integration_time_available", &longest);
 	if (ret)
 		return ret;
 
-	ret = iiodev_read_number(s->dev, PIXEL_CHANNEL, "integration_time", &seconds);
-	if (ret)
-		return ret;
-
-	ret = iiodev_read_number(s->dev, NULL, "resolution", &bits);
-	if (ret)
-		return ret;
-
-	ret = iiodev_read_number(s->dev, NULL, "threshold_high", &high);
-	if (ret)
-		return ret;
-
-	ret = iiodev_read_number(s->dev, NULL, "threshold_low", &low);
+	ret = iiodev_read(s->dev, NULL, "analog_checks", checks);
 	if (ret)
 		return ret;
 
 	s->sensor.max_integration_ns = lround(longest * 1e9);
-	set->integration_ns = lround(seconds * 1e9);
-	set->bits = bits;
-	set->threshold_high = high;
-	set->threshold_low = low;
+	s->sensor.settings.tolerant = !strcmp(checks, line_check_names[true]);
 
 	return 0;
 }
 
-/* Return: the index of @attr's value among @names; 0 if the module is too old to have it. */
-static int read_choice(struct iio_sensor *s, const char *attr, const char * const *names)
+static int choose_pace(struct iio_sensor *s, const struct line_config *config)
 {
-	const struct setting rule = { .kind = VALUE_CHOICE, .choices = names };
-	char value[IIODEV_VALUE_SIZE];
-	int index, ret;
+	int ret;
 
-	if (s->sensor.old_module && !iiodev_has_attr(s->dev, attr))
-		return 0;
+	s->triggered = config->trigger;
 
-	ret = iiodev_read(s->dev, NULL, attr, value);
+	ret = iiodev_set_trigger(s->dev, config->trigger, config->rate);
 	if (ret)
 		return ret;
 
-	ret = value_parse(s->sensor.ctx, attr, &rule, value, &index);
-	if (ret)
-		return ret;
-
-	return index;
+	return iiodev_write(s->dev, NULL, "sampling_frequency", "%.3f", config->rate);
 }
 
-static int read_choices(struct iio_sensor *s)
-{
-	struct mlx75306_settings *set = &s->sensor.settings;
-	int index;
-
-	index = read_choice(s, "test_pattern", line_pattern_names);
-	if (index < 0)
-		return index;
-	set->pattern = index;
-
-	index = read_choice(s, "readout_direction", line_direction_names);
-	if (index < 0)
-		return index;
-	set->reverse = index;
-
-	index = read_choice(s, "threshold_accuracy", line_accuracy_names);
-	if (index < 0)
-		return index;
-	set->coarse = index;
-
-	index = read_choice(s, "analog_checks", line_check_names);
-	if (index < 0)
-		return index;
-	set->tolerant = index;
-
-	return 0;
-}
-
-int sensor_open_iio(struct context *ctx, const char *uri, const char *device,
-		    struct sensor **result)
+int sensor_open_iio(struct context *ctx, const struct line_config *config, struct sensor **result)
 {
 	struct iio_sensor *s;
 	int ret;
@@ -366,18 +341,20 @@ int sensor_open_iio(struct context *ctx, const char *uri, const char *device,
 	if (!s)
 		return ctx_no_memory(ctx);
 
-	s->sensor = (struct sensor) { .ctx = ctx, .ops = &iio_ops };
+	s->sensor = (struct sensor) {
+		.ctx = ctx,
+		.ops = &iio_ops,
+		.settings = mlx75306_default_settings(),
+	};
 	*result = &s->sensor;
 
-	ret = iiodev_open(ctx, uri, "mlx75306", device, &s->dev);
+	ret = iiodev_open(ctx, config->uri, "mlx75306", config->device, &s->dev);
 	if (ret)
 		return ret;
 
-	s->sensor.old_module = !iiodev_has_attr(s->dev, "analog_checks");
-
-	ret = read_numbers(s);
+	ret = read_board(s);
 	if (ret)
 		return ret;
 
-	return read_choices(s);
+	return choose_pace(s, config);
 }

@@ -32,6 +32,8 @@ struct spi_sensor {
 	u8 tx[MLX75306_FRAME_MAX_LEN], rx[MLX75306_FRAME_MAX_LEN];
 	u8 last_temp;
 	u32 count;
+	/* When the next line of a paced capture is due */
+	s64 due;
 	/* Exposures that have failed since the last good one */
 	int failures;
 };
@@ -222,14 +224,45 @@ static int explain_fault(const struct spi_sensor *s, enum mlx75306_fault fault)
 			 path, mlx75306_fault_info(fault)->text);
 }
 
+/* A line for which there was no time leaves a gap in the count, as it does in the driver. */
+static int await_turn(struct spi_sensor *s)
+{
+	s64 period = s->sensor.period_ns, missed;
+
+	if (!period)
+		return 0;
+
+	if (!s->due)
+		s->due = monotonic_ns();
+
+	while (monotonic_ns() < s->due) {
+		int ret = ctx_check_patience(s->sensor.ctx);
+
+		if (ret)
+			return ret;
+
+		sleep_until(min(s->due, monotonic_ns() + TICK_MS * NSEC_PER_MSEC));
+	}
+
+	missed = (monotonic_ns() - s->due) / period;
+	s->count += missed;
+	s->due += (missed + 1) * period;
+
+	return 0;
+}
+
 static int take_good_frame(struct spi_sensor *s, struct mlx75306_frame *frame, s64 *end)
 {
 	for (;;) {
 		enum mlx75306_fault fault = s->in_step ? MLX75306_OK : reset(s);
 		int ret;
 
+		ret = await_turn(s);
+		if (ret)
+			return ret;
+
 		if (!fault)
-			fault = take(s, &s->sensor.settings, true, frame, end);
+			fault = take(s, &s->sensor.settings, !s->sensor.period_ns, frame, end);
 		if (!fault)
 			return 0;
 
@@ -264,6 +297,7 @@ static int spi_read(struct sensor *sensor, struct line *line)
 	clock_gettime(CLOCK_REALTIME, &now);
 	line->timestamp_ns = timespec_to_ns(now) - (monotonic_ns() - end);
 	line->count = s->count++;
+	line->integration_ns = sensor->settings.integration_ns;
 	line->temp = s->last_temp;
 	memcpy(line->pixel, frame.pixel, sizeof(line->pixel));
 
@@ -294,6 +328,7 @@ static int spi_start(struct sensor *sensor)
 	struct spi_sensor *s = to_spi(sensor);
 
 	s->count = 0;
+	s->due = 0;
 	s->in_step = false;
 
 	return 0;

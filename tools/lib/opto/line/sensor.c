@@ -143,6 +143,9 @@ static int check_usage(struct context *ctx, const struct line_config *config)
 	if (!config->spidev && (config->gpio || config->spi_hz))
 		return ctx_bad_option(ctx, "--gpio and --speed go with --spidev; the driver takes them from its overlay");
 
+	if (config->spidev && config->trigger)
+		return ctx_bad_option(ctx, "--trigger needs the driver; --rate works with --spidev too");
+
 	if (config->auto_exposure && config->integration)
 		return ctx_bad_option(ctx, "give either --integration or --auto-exposure");
 
@@ -153,29 +156,20 @@ static void apply_options(struct mlx75306_settings *set, const struct line_confi
 {
 	if (config->integration)
 		set->integration_ns = mlx75306_round_integration(lround(config->integration * 1e9));
-	if (config->threshold_high != SETTING_UNSET)
-		set->threshold_high = config->threshold_high;
-	if (config->threshold_low != SETTING_UNSET)
-		set->threshold_low = config->threshold_low;
-	if (config->pattern != SETTING_UNSET)
-		set->pattern = config->pattern;
-	if (config->direction != SETTING_UNSET)
-		set->reverse = config->direction;
-	if (config->accuracy != SETTING_UNSET)
-		set->coarse = config->accuracy;
+
+	set->threshold_high = config->threshold_high;
+	set->threshold_low = config->threshold_low;
+	set->pattern = config->pattern;
+	set->reverse = config->direction;
+	set->coarse = config->accuracy;
+
 	if (config->checks != SETTING_UNSET)
 		set->tolerant = config->checks;
 }
 
 static int check_abilities(const struct sensor *sensor, const struct line_config *config)
 {
-	bool needs_new_module = config->accuracy != SETTING_UNSET ||
-				config->checks != SETTING_UNSET;
 	char longest[UNITS_TEXT_SIZE];
-
-	if (sensor->old_module && needs_new_module)
-		return ctx_error(sensor->ctx, -EOPNOTSUPP,
-				 "this mlx75306 module is too old for --threshold-accuracy and --analog-checks");
 
 	if (sensor->settings.integration_ns <= sensor->max_integration_ns)
 		return 0;
@@ -187,11 +181,39 @@ static int check_abilities(const struct sensor *sensor, const struct line_config
 			 longest, config->spidev ? "with --gpio" : "in the overlay");
 }
 
+static int set_pace(struct sensor *sensor, const struct line_config *config)
+{
+	char integration[UNITS_TEXT_SIZE];
+	s64 room_ns;
+
+	if (!config->rate)
+		return 0;
+
+	sensor->period_ns = llround(1e9 / config->rate);
+
+	/* Auto-exposure leaves time for the read-out, and for the chip's slowest oscillator. */
+	if (config->auto_exposure) {
+		room_ns = max((sensor->period_ns - LINE_READOUT_NS) * 8 / 10, MLX75306_T_INT_MIN_NS);
+		sensor->max_integration_ns = min(room_ns, sensor->max_integration_ns);
+		sensor->settings.integration_ns =
+			mlx75306_round_integration(min(room_ns, sensor->settings.integration_ns));
+	}
+
+	if (sensor->settings.integration_ns < sensor->period_ns)
+		return 0;
+
+	format_quantity(&quantity_time, sensor->settings.integration_ns / 1e9, integration);
+
+	return ctx_bad_option(sensor->ctx,
+			      "--rate: %g lines a second leave no time for an integration of %s",
+			      config->rate, integration);
+}
+
 static int open_backend(struct context *ctx, const struct line_config *config,
 			struct sensor **result)
 {
 	if (!config->spidev)
-		return sensor_open_iio(ctx, config->uri, config->device, result);
+		return sensor_open_iio(ctx, config, result);
 
 	return sensor_open_spidev(ctx, config->spidev, config->gpio,
 				  config->spi_hz ?: MLX75306_MAX_SPEED_HZ, result);
@@ -226,6 +248,10 @@ int sensor_open(struct context *ctx, const struct line_config *config, struct se
 	apply_options(set, config);
 
 	ret = check_abilities(*result, config);
+	if (ret)
+		return ret;
+
+	ret = set_pace(*result, config);
 	if (ret)
 		return ret;
 

@@ -6,7 +6,6 @@
 #define LIBOPTO_LINE_SENSOR_H
 
 #include "backend.h"
-#include "config.h"
 
 /* Once *@result is set, the caller closes it whatever comes. */
 int sensor_open(struct context *ctx, const struct line_config *config, struct sensor **result);
