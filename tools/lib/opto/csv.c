@@ -61,14 +61,10 @@ int csv_take_header(struct csv_reader *csv, char *line, const char *key)
 	return 1;
 }
 
-int csv_open(struct context *ctx, struct csv_reader *csv, const char *name, const char *key)
+int csv_find_header(struct csv_reader *csv, const char *key)
 {
 	char *line;
 	int ret;
-
-	ret = text_open(ctx, &csv->text, name);
-	if (ret)
-		return ret;
 
 	while (csv->text.number < CSV_MAX_TITLE_LINES) {
 		ret = text_read_line(&csv->text, &line);
@@ -83,10 +79,32 @@ int csv_open(struct context *ctx, struct csv_reader *csv, const char *name, cons
 	return 0;
 }
 
+int csv_open(struct context *ctx, struct csv_reader *csv, const char *name, const char *key)
+{
+	return text_open(ctx, &csv->text, name) ?: csv_find_header(csv, key);
+}
+
 /* Not a spreadsheet's #N/A or #REF!, which stand where a value should. */
 static bool is_comment(const char *field)
 {
 	return field[0] == '#' && (!field[1] || field[1] == ' ');
+}
+
+bool csv_take_row(struct csv_reader *csv, char *line)
+{
+	split(csv, line);
+
+	return csv->count && !is_comment(csv->field[0]);
+}
+
+int csv_check_width(const struct csv_reader *csv)
+{
+	if (csv->count < csv->required || csv->count > csv->columns)
+		return ctx_bad_input(csv->text.ctx,
+				     "%s: line %lu has %u fields, but the header has %u",
+				     csv->text.name, csv->text.number, csv->count, csv->columns);
+
+	return 0;
 }
 
 int csv_next_row(struct csv_reader *csv)
@@ -98,16 +116,9 @@ int csv_next_row(struct csv_reader *csv)
 		ret = text_read_line(&csv->text, &line);
 		if (ret <= 0)
 			return ret;
+	} while (!csv_take_row(csv, line));
 
-		split(csv, line);
-	} while (!csv->count || is_comment(csv->field[0]));
-
-	if (csv->count < csv->required || csv->count > csv->columns)
-		return ctx_bad_input(csv->text.ctx,
-				     "%s: line %lu has %u fields, but the header has %u",
-				     csv->text.name, csv->text.number, csv->count, csv->columns);
-
-	return 1;
+	return csv_check_width(csv) ?: 1;
 }
 
 bool csv_try_number(struct csv_reader *csv, int column, double lo, double hi, double *value)

@@ -26,8 +26,15 @@ struct csv_reader {
  */
 int csv_open(struct context *ctx, struct csv_reader *csv, const char *name, const char *key);
 
+/* The same once csv->text is open */
+int csv_find_header(struct csv_reader *csv, const char *key);
+
 /* For a caller that reads csv->text itself: split @line. Return: 1 if it has @key, as above. */
 int csv_take_header(struct csv_reader *csv, char *line, const char *key);
+
+/* Likewise. Return: whether @line is a row, and neither empty nor a comment. */
+bool csv_take_row(struct csv_reader *csv, char *line);
+int csv_check_width(const struct csv_reader *csv);
 
 /* Before the first row. Return: the column called @name in any case, or -1. */
 int csv_column(const struct csv_reader *csv, const char *name);

@@ -103,6 +103,13 @@ static int have(struct frame_reader *r, size_t bytes)
 	return 1;
 }
 
+int frames_start_with(struct frame_reader *r, const char *mark)
+{
+	int ret = have(r, strlen(mark));
+
+	return ret > 0 ? !memcmp(r->buffer + r->start, mark, strlen(mark)) : ret;
+}
+
 static void skip(struct frame_reader *r, size_t bytes)
 {
 	r->start += bytes;

@@ -75,6 +75,9 @@ struct frame_reader {
 /* "-" is standard input. */
 int frames_open_file(struct frame_reader *reader, const char *name);
 
+/* Before the first frame. Return: 1 if the input starts with @mark, 0 if not, or as below. */
+int frames_start_with(struct frame_reader *reader, const char *mark);
+
 /*
  * Every loss is counted, and gives a caveat.
  * Return: 1, or 0 at the end, or an error. After -EAGAIN the caller can ask again.

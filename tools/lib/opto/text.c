@@ -25,6 +25,11 @@ int text_open(struct context *ctx, struct text_reader *reader, const char *name)
 
 	ctx_opened(ctx, name, fileno(stream));
 
+	return text_adopt(ctx, reader, name, stream);
+}
+
+int text_adopt(struct context *ctx, struct text_reader *reader, const char *name, FILE *stream)
+{
 	*reader = (struct text_reader) { .ctx = ctx, .name = name, .stream = stream };
 	reader->line = malloc(TEXT_MAX_LINE + 4);
 	if (!reader->line)

@@ -28,6 +28,9 @@ struct text_reader {
 /* "-" is standard input. */
 int text_open(struct context *ctx, struct text_reader *reader, const char *name);
 
+/* Read a @stream that is open already. Closing the reader closes it. */
+int text_adopt(struct context *ctx, struct text_reader *reader, const char *name, FILE *stream);
+
 /*
  * Point @line at the next line in UTF-8, without its ending, valid until the next call.
  * Return: 1, or 0 at the end of the input, or an error.

@@ -91,29 +91,31 @@ static int check_shape_of_differences(struct context *ctx, const struct depth_ar
 static int find_kind(struct context *ctx, struct depth_array *a)
 {
 	const struct npy_header *h = &a->npy.header;
+	bool is_cut = npy_is_cut(&a->npy) || a->npy.layout.notes_are_cut;
+
+	/* Notes that are cut short serve fewer frames than a given frequency does. */
+	a->noted = a->npy.notes_version && !(is_cut && a->given_frequencies);
 
 	if (has_shape_of_taps(h)) {
 		a->kind = PLANES_TAPS;
-		a->noted = a->npy.has_notes;
-		a->exposures = h->shape[0];
-		return 0;
-	}
-
-	if (has_shape_of_iq(h) && a->npy.has_notes) {
+	} else if (has_shape_of_iq(h) && (a->noted || is_cut)) {
 		if (!a->default_phases)
 			return ctx_bad_option(ctx, "--phases cannot change the I and Q of %s",
 					      a->npy.name);
 
 		a->kind = PLANES_IQ;
-		a->noted = true;
-		a->exposures = h->shape[0];
-		return 0;
+	} else {
+		a->kind = PLANES_DIFFERENCES;
+		a->noted = false;
+		a->exposures = h->shape[0] / MLX75024_PHASES;
+
+		return check_shape_of_differences(ctx, a) ?: npy_require_whole(&a->npy);
 	}
 
-	a->kind = PLANES_DIFFERENCES;
-	a->exposures = h->shape[0] / MLX75024_PHASES;
+	npy_keep_whole_items(&a->npy, "frames");
+	a->exposures = h->shape[0];
 
-	return check_shape_of_differences(ctx, a);
+	return 0;
 }
 
 static int make_room(struct context *ctx, struct depth_array *a)
@@ -126,6 +128,8 @@ static int make_room(struct context *ctx, struct depth_array *a)
 	if (h->count / a->exposures > NPY_MAX_VALUES)
 		return ctx_bad_input(ctx, "%s has over 2^27 values in one frame", a->npy.name);
 
+	free(a->values);
+
 	/* The vector loops read on to the end of their last group. */
 	a->values = calloc(depth_array_exposure_values(a) + VECTOR_PIXELS, sizeof(*a->values));
 	if (!a->values)
@@ -134,12 +138,37 @@ static int make_room(struct context *ctx, struct depth_array *a)
 	return 0;
 }
 
+/* Begin the array that a->npy has moved to. */
+static int begin_array(struct depth_array *a)
+{
+	struct context *ctx = a->npy.ctx;
+	int ret;
+
+	a->next = 0;
+	a->scale = 1;
+
+	ret = find_kind(ctx, a);
+	if (ret || !a->exposures)
+		return ret;
+
+	if (!a->noted && !a->given_frequencies)
+		return ctx_bad_option(ctx,
+				      "%s does not tell its modulation: give --frequency, as in 20MHz",
+				      a->npy.name);
+
+	ret = make_room(ctx, a);
+	if (ret)
+		return ret;
+
+	return a->noted ? 0 : survey_bare_array(a);
+}
+
 int depth_array_open(struct context *ctx, struct depth_array *a, const struct depth_config *config,
-		     const char *name)
+		     const char *name, struct text_reader *in)
 {
 	int ret;
 
-	*a = (struct depth_array) { .degrees = { 45, 225, 135, 315 }, .scale = 1 };
+	*a = (struct depth_array) { .degrees = { 45, 225, 135, 315 } };
 
 	ret = parse_phases(ctx, a, config->phases);
 	if (ret)
@@ -149,24 +178,14 @@ int depth_array_open(struct context *ctx, struct depth_array *a, const struct de
 	if (ret)
 		return ret;
 
-	ret = npy_open(ctx, &a->npy, name, "depthcam");
+	if (in)
+		ret = npy_take_over(&a->npy, in, strlen(NPY_MAGIC), &npy_depthcam);
+	else
+		ret = npy_open(ctx, &a->npy, name, &npy_depthcam);
 	if (ret)
 		return ret;
 
-	ret = find_kind(ctx, a);
-	if (ret)
-		return ret;
-
-	if (!a->noted && !a->given_frequencies)
-		return ctx_bad_option(ctx,
-				      "%s does not tell its modulation: give --frequency, as in 20MHz",
-				      name);
-
-	ret = make_room(ctx, a);
-	if (ret)
-		return ret;
-
-	return a->noted ? 0 : survey_bare_array(a);
+	return begin_array(a);
 }
 
 /* A given frequency stands if it is near enough, since calibrations were made with it. */
@@ -211,10 +230,14 @@ static int describe_by_notes(struct depth_array *a, struct exposure *e)
 
 static void describe_by_options(const struct depth_array *a, struct exposure *e)
 {
-	e->sequence = a->next;
-	e->paired = a->given_frequencies == 2;
-	e->hz = a->given_hz[a->next % a->given_frequencies];
-	e->seconds = 1;
+	*e = (struct exposure) {
+		.sequence = a->next,
+		.w = e->w,
+		.hz = a->given_hz[a->next % a->given_frequencies],
+		.seconds = 1,
+		.iq = e->iq,
+		.paired = a->given_frequencies == 2,
+	};
 }
 
 int depth_array_read(struct depth_array *a, size_t number)
@@ -224,19 +247,47 @@ int depth_array_read(struct depth_array *a, size_t number)
 	return npy_read(&a->npy, (u64)number * count, count, a->values);
 }
 
+/* Return: 1 if the present array has a further exposure, 0 at the file's end, or an error. */
+static int find_exposure(struct depth_array *a, u32 last_sequence)
+{
+	int ret;
+
+	for (;;) {
+		if (a->next < a->exposures) {
+			if (!a->noted || !npy_notes_are_over(&a->npy))
+				return 1;
+
+			ctx_caveat(a->npy.ctx,
+				   "%s is cut short in its notes: its last %zu frames need --frequency",
+				   a->npy.name, a->exposures - a->next);
+			a->next = a->exposures;
+		}
+
+		ret = npy_next_array(&a->npy);
+		if (ret <= 0)
+			return ret;
+
+		ctx_caveat(a->npy.ctx, "%s: the capture starts anew after frame %u", a->npy.name,
+			   last_sequence);
+		ret = begin_array(a);
+		if (ret)
+			return ret;
+	}
+}
+
 int depth_array_next(struct depth_array *a, struct exposure *e)
 {
 	int ret;
 
-	if (a->next == a->exposures)
-		return 0;
+	ret = find_exposure(a, e->sequence);
+	if (ret <= 0)
+		return ret;
 
 	ret = depth_array_read(a, a->next);
 	if (ret)
 		return ret;
 
-	e->w.width = a->width;
-	e->w.height = a->height;
+	e->w = (struct window) { .width = a->width, .height = a->height };
 	e->iq = a->kind == PLANES_IQ;
 
 	if (a->noted)

@@ -40,9 +40,12 @@ struct depth_array {
 /* Return: 0 if @text is NULL or suits --phases, or else an error. */
 int depth_array_check_phases(struct context *ctx, const char *text);
 
-/* The caller closes @array whatever comes of it. */
+/*
+ * Open the file @name, unless @in has that open already and has read its magic. The caller closes
+ * @array whatever comes of it.
+ */
 int depth_array_open(struct context *ctx, struct depth_array *array,
-		     const struct depth_config *config, const char *name);
+		     const struct depth_config *config, const char *name, struct text_reader *in);
 
 /* Read the exposure @number into array->values, and leave the next one's turn as it is. */
 int depth_array_read(struct depth_array *array, size_t number);

@@ -7,11 +7,11 @@ enum {
 	LIGHT_CUT, TEST_PATTERN, FIELDS
 };
 
-void notes_write_frame(FILE *stream, const struct exposure *e)
+void notes_describe_frame(const struct exposure *e, char note[NPY_NOTE_SIZE])
 {
-	fprintf(stream, "frame %u %d %d %d %d %.17g %.17g %.3f %d %d %d %d %d\n", e->sequence,
-		e->w.left, e->w.top, e->w.flip, e->w.mirror, e->hz, e->seconds, e->kelvin,
-		e->adc_bits, e->saturation, e->paired, e->light_cut, e->test_pattern);
+	snprintf(note, NPY_NOTE_SIZE, "frame %u %d %d %d %d %.17g %.17g %.3f %d %d %d %d %d\n",
+		 e->sequence, e->w.left, e->w.top, e->w.flip, e->w.mirror, e->hz, e->seconds,
+		 e->kelvin, e->adc_bits, e->saturation, e->paired, e->light_cut, e->test_pattern);
 }
 
 static bool is_plausible(const double *v, int width, int height)

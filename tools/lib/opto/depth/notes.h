@@ -9,7 +9,7 @@
 
 #include "raw.h"
 
-void notes_write_frame(FILE *stream, const struct exposure *e);
+void notes_describe_frame(const struct exposure *e, char note[NPY_NOTE_SIZE]);
 /* @e comes with the array's size and kind of samples. */
 int notes_read_frame(struct npy_file *npy, struct exposure *e);
 

@@ -164,7 +164,7 @@ int survey_bare_array(struct depth_array *a)
 		return 0;
 	}
 
-	if (extremes.lowest < extremes.highest * SAFE_SHARE_OF_DARK)
+	if (a->kind == PLANES_TAPS && extremes.lowest < extremes.highest * SAFE_SHARE_OF_DARK)
 		ctx_caveat(a->npy.ctx,
 			   "%s does not tell where its samples saturate, and some are low enough; such pixels are wrong, and only a raw capture marks them",
 			   a->npy.name);

@@ -1,24 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 
+#include <fcntl.h>
+
 #include "camera.h"
 #include "source.h"
 
-static int open_array(struct source *s)
+/* Each array of a joined file has a kind of its own. */
+static void take_kind_of_array(struct source *s)
 {
-	int ret;
-
-	ret = depth_array_open(s->ctx, &s->array, s->config, s->name);
-	if (ret)
-		return ret;
-
 	if (s->array.noted)
 		s->kind = SOURCE_NOTED;
-	else if (s->array.kind == PLANES_TAPS)
+	else if (s->array.kind != PLANES_DIFFERENCES)
 		s->kind = SOURCE_BARE_TAPS;
 	else
 		s->kind = SOURCE_DIFFERENCES;
+}
 
-	return 0;
+static int open_array(struct source *s, struct text_reader *in)
+{
+	int ret = depth_array_open(s->ctx, &s->array, s->config, s->name, in);
+
+	take_kind_of_array(s);
+
+	return ret;
 }
 
 /* A malformed option, or a file of a kind that nothing here takes, is more useful to hear of. */
@@ -40,19 +44,31 @@ static int refuse_array_options(struct source *s, const char *name)
 			      "--frequency and --phases are for a .npy; raw frames tell their own");
 }
 
+static bool has_array_options(const struct source *s)
+{
+	return s->config->frequency || s->config->phases;
+}
+
 static int open_frames(struct source *s, const char *name)
 {
 	int ret;
 
 	s->reader = raw_reader(s->ctx);
-	s->reader.takes = "this command takes a raw capture from depthcam, or one array as .npy";
+	s->reader.takes = "this command takes a raw capture from depthcam, or a .npy";
 	s->reader.defer = DEFER_IF_UNCHANGED;
 
-	if (s->config->frequency || s->config->phases)
-		return refuse_array_options(s, name);
+	if (name) {
+		ret = frames_open_file(&s->reader, name);
+		if (ret)
+			return ret;
 
+		s->may_be_array = !s->reader.is_regular || !s->reader.owns_fd;
+	}
+
+	if (has_array_options(s) && !s->may_be_array)
+		return refuse_array_options(s, name);
 	if (name)
-		return frames_open_file(&s->reader, name);
+		return 0;
 
 	ret = depth_camera_open(s->ctx, s->config, &s->dev);
 	if (ret)
@@ -72,9 +88,44 @@ int source_open(struct context *ctx, struct source *s, const struct depth_config
 	};
 
 	if (name && is_npy(name))
-		return open_array(s);
+		return open_array(s, NULL);
 
 	return open_frames(s, name);
+}
+
+/* What a pipe brings shows only with its first bytes, which opening does not wait for. */
+static int look_into_pipe(struct source *s)
+{
+	struct text_reader in;
+	FILE *stream;
+	int ret;
+
+	ret = frames_start_with(&s->reader, NPY_MAGIC);
+	if (ret < 0)
+		return ret;
+
+	s->may_be_array = false;
+	if (!ret)
+		return has_array_options(s) ? refuse_array_options(s, NULL) : 0;
+
+	stream = fdopen(fcntl(s->reader.fd, F_DUPFD_CLOEXEC, 0), "r");
+	if (!stream)
+		return ctx_errno(s->ctx, "cannot read %s: %m", s->reader.name);
+
+	s->name = s->reader.name;
+	ret = text_adopt(s->ctx, &in, s->name, stream) ?: open_array(s, &in);
+	text_close(&in);
+
+	return ret;
+}
+
+static int next_from_array(struct source *s)
+{
+	int ret = depth_array_next(&s->array, &s->exposure);
+
+	take_kind_of_array(s);
+
+	return ret;
 }
 
 static int next_frame(struct source *s)
@@ -96,10 +147,13 @@ int source_next(struct source *s)
 	const struct exposure *e = &s->exposure;
 	int ret;
 
-	if (s->kind == SOURCE_FRAMES)
-		ret = next_frame(s);
-	else
-		ret = depth_array_next(&s->array, &s->exposure);
+	if (s->may_be_array) {
+		ret = look_into_pipe(s);
+		if (ret)
+			return ret;
+	}
+
+	ret = s->kind == SOURCE_FRAMES ? next_frame(s) : next_from_array(s);
 	if (ret <= 0)
 		return ret;
 

@@ -12,7 +12,7 @@ enum source_kind {
 	SOURCE_FRAMES,
 	/* A .npy of taps or of I and Q, with the notes that "depthcam capture" adds */
 	SOURCE_NOTED,
-	/* A .npy of taps without them */
+	/* A .npy of taps without them, or of I and Q that has lost them */
 	SOURCE_BARE_TAPS,
 	/* A .npy of tap differences, from any camera */
 	SOURCE_DIFFERENCES,
@@ -24,6 +24,8 @@ struct source {
 	const struct vector_ops *vector;
 	const char *name;
 	enum source_kind kind;
+	/* It is read as frames, but nothing of it has been seen yet. */
+	bool may_be_array;
 
 	struct iiodev *dev;
 	struct frame_reader reader;

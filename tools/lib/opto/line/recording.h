@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
 /*
- * Lines from a file that "linescan capture" wrote: CSV or .npy.
+ * Lines from a file that "linescan capture" wrote: CSV or .npy. A file that is cut short, or
+ * that joins several captures, gives all its whole lines.
  */
 #ifndef LIBOPTO_LINE_RECORDING_H
 #define LIBOPTO_LINE_RECORDING_H
@@ -12,6 +13,10 @@
 /* A CSV file's last column has this name, and the format's version in each row. */
 #define CSV_VERSION_COLUMN	"linescan_format"
 #define CSV_VERSION		1
+#define CSV_HEADER_START	"count,timestamp_ns,"
+
+/* A flat can raise a level 16 times, and a dark file can take it as far below 0. */
+#define MAX_CORRECTED_LEVEL	4096
 
 /* A line's levels, raw or corrected */
 struct scan {
@@ -25,11 +30,20 @@ struct scan {
 	double celsius;
 };
 
+/* Lines of a .npy that follow each other with no loss, and have the same integration */
+struct line_run {
+	/* Of the first */
+	u64 row;
+	u32 count;
+	double integration_us;
+};
+
 struct recording {
 	struct context *ctx;
 	const char *name;
-	/* The pixels that are read */
+	/* The pixels that are read. Unless they were given, each joined capture has its own. */
 	int first, last;
+	bool window_given;
 	/* Set by the caller, to refuse levels outside 0 to 255 */
 	bool must_be_raw;
 	u64 lines;
@@ -37,7 +51,9 @@ struct recording {
 	bool is_npy;
 	struct npy_file npy;
 	int npy_first;
-	double npy_integration_us;
+	/* The next row of the present array; the run that it is in, and the one after that */
+	u64 row;
+	struct line_run run, next_run;
 
 	struct csv_reader csv;
 	int pixel_column[MLX75306_NUM_PIXELS + 1];
@@ -54,5 +70,26 @@ int recording_open(struct context *ctx, struct recording *r, const char *name, i
 int recording_next(struct recording *r, struct scan *scan);
 
 void recording_close(struct recording *r);
+
+/* The rest is for the readers of the two formats. */
+int recording_begin_csv(struct recording *r);
+int recording_next_from_csv(struct recording *r, struct scan *scan);
+int recording_begin_array(struct recording *r);
+int recording_next_from_npy(struct recording *r, struct scan *scan);
+
+static inline void recording_starts_anew(const struct recording *r)
+{
+	ctx_caveat(r->ctx, "%s: the capture starts anew after %llu lines", r->name, r->lines);
+}
+
+static inline double lowest_level(const struct recording *r)
+{
+	return r->must_be_raw ? 0 : -MAX_CORRECTED_LEVEL;
+}
+
+static inline double highest_level(const struct recording *r)
+{
+	return r->must_be_raw ? 255 : MAX_CORRECTED_LEVEL;
+}
 
 #endif

@@ -47,7 +47,7 @@ static int open_recording(struct context *ctx, struct line_source *s,
 int line_source_open(struct context *ctx, struct line_source *s, const struct line_config *config,
 		     const char *name)
 {
-	*s = (struct line_source) { };
+	*s = (struct line_source) { .config = config };
 
 	if (name)
 		return open_recording(ctx, s, config, name);
@@ -68,8 +68,10 @@ static int next_from_sensor(struct line_source *s)
 		s->scan.level[i] = s->raw.pixel[i];
 	s->scan.count = s->raw.count;
 	s->scan.timestamp_ns = s->raw.timestamp_ns;
-	s->scan.integration_us = set->integration_ns / 1e3;
+	s->scan.integration_us = s->raw.integration_ns / 1e3;
 	s->scan.celsius = celsius(s->raw.temp);
+
+	correction_check_integration(&s->correction, "the sensor", s->scan.integration_us);
 
 	return 1;
 }
@@ -92,9 +94,16 @@ static int next_from_recording(struct line_source *s)
 	if (ret <= 0)
 		return ret;
 
+	/* A capture that has been joined on can have another window. */
+	if (r->first != s->correction.first || r->last != s->correction.last) {
+		ret = correction_load(r->ctx, &s->correction, s->config->dark, s->config->flat,
+				      r->first, r->last);
+		if (ret)
+			return ret;
+	}
+
 	s->corrected_twice = s->correction.active && !is_raw(&s->scan, r->first, r->last);
-	if (r->lines == 1)
-		correction_check_integration(&s->correction, r->name, s->scan.integration_us);
+	correction_check_integration(&s->correction, r->name, s->scan.integration_us);
 
 	return 1;
 }

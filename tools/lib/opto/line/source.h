@@ -12,6 +12,7 @@
 	"the capture seems to be corrected already, so --dark and --flat count twice"
 
 struct line_source {
+	const struct line_config *config;
 	/* Lines come from the sensor or, if that is NULL, from the recording. */
 	struct sensor *sensor;
 	struct recording recording;
