@@ -18,9 +18,7 @@ static void announce_exposure(const struct ccd_source *source)
 int cmd_capture(int argc, char **argv)
 {
 	static const struct usage usage = {
-		.description =
-		"Take the whole 6644x4452 array, raw unless told otherwise. Settings that are not\n"
-		"given stay as the driver has them.",
+		.description = "Take the whole 6644x4452 array, raw unless told otherwise.",
 	};
 	int count = 1;
 	const struct opt options[] = {
@@ -35,7 +33,8 @@ int cmd_capture(int argc, char **argv)
 
 	parse_options(argc, argv, &usage, options);
 	or_die(ccd_camera_check(tool_context(), ccd_config()));
-	export_prepare(count ?: INT_MAX);
+	export_check_options();
+	export_open(count == 1 ? NUMBER_NONE : NUMBER_ALL);
 
 	source = open_source(NULL, count == 1);
 	announce_exposure(source);

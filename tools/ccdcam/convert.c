@@ -10,7 +10,7 @@ int cmd_convert(int argc, char **argv)
 	static const struct usage usage = {
 		"IN", 1, 1,
 		"Make an image of each good frame in the raw capture IN (- for standard input).\n"
-		"The first gets the name as given, and later ones a number.",
+		"One frame gets the name as given. Several are numbered: a-0001.fits and so on.",
 	};
 	int count = 0;
 	const struct opt options[] = {
@@ -18,9 +18,13 @@ int cmd_convert(int argc, char **argv)
 		{ .group = export_options },
 		{ }
 	};
+	struct ccd_source *source;
 
 	parse_options(argc, argv, &usage, options);
-	export_prepare(0);
+	export_check_options();
 
-	return export_frames(open_source(argv[0], false), count);
+	source = open_source(argv[0], false);
+	export_open(count == 1 ? NUMBER_NONE : NUMBER_IF_SEVERAL);
+
+	return export_frames(source, count);
 }

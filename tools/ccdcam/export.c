@@ -20,19 +20,22 @@ static const char * const fits_types[] = {
 };
 
 static const char *output, *preview;
-static bool force, numbered;
+static struct series images, previews;
+/* For the next frame; NULL where none is wanted */
+static struct outfile *image_file, *preview_file;
 static enum { FITS, PNG, NPY, RAW } format;
 static struct fits_notes notes;
-static int type;
+static int type = SETTING_UNSET;
 
 const struct opt export_options[] = {
 	{ "output", 'o', "FILE", ".fits, 16-bit .png, .npy or .raw; a series gets numbers",
 	  .string = &output },
 	{ "preview", 'p', "FILE.png", "also a small, stretched picture", .string = &preview },
-	{ "force", 'f', NULL, "overwrite files", .flag = &force },
+	CONTINUE_OPTION,
+	FORCE_OPTION('f'),
 	{ .group = correction_options },
 	{ "float", 0, NULL, "32-bit FITS, which Siril needs after --black", .flag = &notes.floats },
-	{ "type", 0, "KIND", "for IMAGETYP", .choice = &type, .choices = types },
+	{ "type", 0, "KIND", "for IMAGETYP (default light)", .choice = &type, .choices = types },
 	{ "object", 0, "TEXT", "for the FITS header", .string = &notes.object },
 	{ "observer", 0, "TEXT", "for the FITS header", .string = &notes.observer },
 	{ "telescope", 0, "TEXT", "for the FITS header", .string = &notes.telescope },
@@ -47,26 +50,22 @@ static void check_note(const char *text)
 				  FITS_MAX_NOTE);
 }
 
-/* The first of a series that may be of one alone keeps the name as it was given. */
-static char *name_of(const char *name, u64 number)
+static void check_notes(void)
 {
-	if (number == 1 && !numbered)
-		return xasprintf("%s", name);
+	bool given = type != SETTING_UNSET || notes.object || notes.observer || notes.telescope;
 
-	return numbered_name(name, number);
+	if (given && format != FITS)
+		die_usage("only FITS has a header for --type, --object, --observer and --telescope");
+	if (notes.floats && format != FITS)
+		die_usage("--float is for FITS");
+
+	check_note(notes.object);
+	check_note(notes.observer);
+	check_note(notes.telescope);
+	notes.type = fits_types[max(type, 0)];
 }
 
-static void check_names(const char *name, int series)
-{
-	for (int number = 1; name && !force && number <= clamp(series, 1, 9999); number++) {
-		char *path = name_of(name, number);
-
-		outfile_refuse_existing(path);
-		free(path);
-	}
-}
-
-void export_prepare(int series)
+void export_check_options(void)
 {
 	const struct ccd_config *config = ccd_config();
 	bool alters = config->black || config->match_gains || config->trim || config->defect_map;
@@ -89,17 +88,24 @@ void export_prepare(int series)
 	if (output && format == RAW && alters)
 		die_usage("a raw file is not corrected or trimmed; convert it afterwards");
 
-	if (notes.floats && format != FITS)
-		die_usage("--float is for FITS");
+	check_notes();
+}
 
-	check_note(notes.object);
-	check_note(notes.observer);
-	check_note(notes.telescope);
-	notes.type = fits_types[type];
+static void begin_files(void)
+{
+	image_file = output ? series_next(&images) : NULL;
+	preview_file = preview ? series_next(&previews) : NULL;
+}
 
-	numbered = series > 1;
-	check_names(output, series);
-	check_names(preview, series);
+/* A folder that cannot be written should not cost an hour's exposure. */
+void export_open(enum numbering numbering)
+{
+	if (output)
+		series_open(&images, output, numbering);
+	if (preview)
+		series_open(&previews, preview, numbering);
+
+	begin_files();
 }
 
 static void write_png(const struct image *im, struct outfile *out)
@@ -153,75 +159,57 @@ static void write_image(struct image *im, struct outfile *out)
 	}
 }
 
-/* A file for one frame; all NULL if it is not wanted */
-struct target {
-	char *path;
-	struct outfile *out;
-};
-
-static struct target open_target(const char *name, u64 number)
+static void write_files(struct image *im)
 {
-	struct target target = { };
-
-	if (name) {
-		target.path = name_of(name, number);
-		target.out = outfile_open(target.path);
-	}
-
-	return target;
-}
-
-static void close_target(struct target target, bool keep)
-{
-	if (!target.out)
-		return;
-
-	if (!keep)
-		outfile_discard(target.out);
-	else if (force)
-		outfile_commit(target.out);
-	else
-		outfile_commit_new(target.out);
-	free(target.path);
-}
-
-static void write_files(struct image *im, struct outfile *image, struct outfile *small)
-{
-	if (small && box_overlap(im->view, image_window(im)).width < PREVIEW_SHRINK)
+	if (preview && box_overlap(im->view, image_window(im)).width < PREVIEW_SHRINK)
 		die("--preview needs at least %d columns", PREVIEW_SHRINK);
 
-	if (image)
-		write_image(im, image);
-	if (small)
-		write_preview(im, small);
+	if (output)
+		write_image(im, image_file);
+	if (preview)
+		write_preview(im, preview_file);
 
 	die_if_interrupted();
 }
 
-/* A frame is summed while it is written, where a bad one's file can be discarded in good time. */
-static bool can_check_later(const struct outfile *image)
+static void end_file(struct series *series, struct outfile *out, bool keep)
 {
-	return image && image->temporary && !preview && (format == FITS || format == NPY);
+	if (out && keep)
+		series_commit(series, out);
+	else if (out)
+		outfile_close(out);
+}
+
+/* A frame is summed while it is written, where a bad one's file can be discarded in good time. */
+static bool can_check_later(void)
+{
+	return output && image_file->is_regular && !preview && (format == FITS || format == NPY);
+}
+
+/* A frame that the camera has given cannot be had again, so a signal waits until it is saved. */
+static bool outlasts_signals(const struct ccd_source *source)
+{
+	return source->dev && (!output || image_file->is_regular) &&
+	       (!preview || preview_file->is_regular);
 }
 
 /* Return: whether there was a frame, good or bad. */
 static bool export_frame(struct ccd_source *source)
 {
-	/* A folder that cannot be written should not cost an hour's exposure. */
-	struct target image = open_target(output, source->reader.good + 1);
-	struct target small = open_target(preview, source->reader.good + 1);
 	bool got_frame, good = false;
 
-	source->reader.defer = can_check_later(image.out) ? DEFER_ALWAYS : DEFER_NEVER;
+	source->reader.defer = can_check_later() ? DEFER_ALWAYS : DEFER_NEVER;
 
 	got_frame = more_or_die(ccd_source_next(source));
 	if (got_frame) {
-		write_files(&source->image, image.out, small.out);
+		hold_interruptions(outlasts_signals(source));
+		write_files(&source->image);
 		good = more_or_die(ccd_source_confirm(source));
 	}
 
-	close_target(image, good);
-	close_target(small, good);
+	end_file(&images, image_file, good);
+	end_file(&previews, preview_file, good);
+	hold_interruptions(false);
 
 	return got_frame;
 }
@@ -229,12 +217,20 @@ static bool export_frame(struct ccd_source *source)
 int export_frames(struct ccd_source *source, int count)
 {
 	struct frame_reader *reader = &source->reader;
+	int status;
 
-	while ((!count || reader->good < (u64)count) && export_frame(source))
+	while (export_frame(source) && (!count || reader->good < (u64)count)) {
 		progress("frames", reader->good, count);
+		begin_files();
+	}
 
-	if (count)
+	/* A file has an end of its own, which a signal keeps the run from reaching. */
+	if (reader->is_regular)
 		die_if_interrupted();
+	report_interruption(max(images.count, previews.count), count);
 
-	return frames_status(reader);
+	status = frames_status(reader);
+	warn_of_shortfall(reader->name, reader->good, count, "frames");
+
+	return status;
 }

@@ -5,12 +5,15 @@
 #ifndef CCDCAM_EXPORT_H
 #define CCDCAM_EXPORT_H
 
+#include <lib/cli/series.h>
+
 #include "input.h"
 
 extern const struct opt export_options[];
 
-/* Refuse now what would fail later. A @series of 0 is of unknown length. */
-void export_prepare(int series);
+/* These refuse now what would fail later. */
+void export_check_options(void);
+void export_open(enum numbering numbering);
 /* Write up to @count frames, or all if 0. Return: the exit status. */
 int export_frames(struct ccd_source *source, int count);
 

@@ -180,6 +180,7 @@ int cmd_grade(int argc, char **argv)
 		  .choices = filters },
 		{ "defect-map", 0, "FILE.csv", "write the major defects", .string = &map_name },
 		{ "picture", 0, "FILE.png", "draw where they are", .string = &picture_name },
+		FORCE_OPTION('f'),
 		{ "json", 0, NULL, "print the figures as JSON", .flag = &json },
 		{ }
 	};
@@ -187,6 +188,9 @@ int cmd_grade(int argc, char **argv)
 	parse_options(argc, argv, &usage, options);
 	if (!dark || !flat || !s.mv_per_count)
 		die_usage("give --dark, --flat and --mv-per-count");
+
+	outfile_protect_later_input(dark);
+	outfile_protect_later_input(flat);
 	map = map_name ? outfile_open(map_name) : NULL;
 	picture = picture_name ? outfile_open(picture_name) : NULL;
 

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include <lib/cli/caveat.h>
+
 #include "npy.h"
 #include "rows.h"
 
@@ -9,12 +11,13 @@ static void write_notes(const struct image *im, struct outfile *out)
 {
 	const struct frame *frame = im->frame;
 	struct box shown = box_overlap(im->view, image_window(im));
+	char first[NPY_NOTE_SIZE];
 
 	/* Only grade reads the notes, so an image that it cannot take stays a plain array. */
 	if (!is_whole_array(shown.width, shown.height, false))
 		return;
 
-	npy_begin_notes(out, "ccdcam");
+	fputs(npy_format_first_note(&npy_ccdcam, first), out->stream);
 	fprintf(out->stream, "exposure_s %.9g\n", image_exposure(frame));
 	fprintf(out->stream, "stalled_s %.9g\n",
 		frame_seconds(frame, frame->trailer.stalled_ticks));
@@ -25,10 +28,14 @@ static void write_notes(const struct image *im, struct outfile *out)
 
 void npy_write_image(struct image *im, struct outfile *out)
 {
-	const size_t shape[] = { im->view.height, im->view.width };
+	const struct npy_shape shape = {
+		im->zero ? "i2" : "u2", 2, { im->view.height, im->view.width },
+	};
 	const struct row_format format = { sizeof(u16), image_remove_zero };
+	char header[NPY_HEADER_SIZE];
 
-	npy_write_header(out, im->zero ? "i2" : "u2", shape, ARRAY_SIZE(shape));
+	npy_format_header(&shape, header);
+	outfile_write(out, header, sizeof(header));
 	write_rows(im, &format, out);
 	write_notes(im, out);
 }
@@ -59,12 +66,15 @@ void npy_read_array(struct array *array)
 	const struct npy_header *h;
 	struct npy_file npy;
 
-	or_die(npy_open(tool_context(), &npy, array->name, "ccdcam"));
-	if (npy.has_notes)
+	or_die(npy_open(tool_context(), &npy, array->name, &npy_ccdcam));
+	or_die(npy_require_whole(&npy));
+	if (npy.layout.next_at < npy.size)
+		caveat("%s holds several arrays, and only the first is used", array->name);
+	if (npy.notes_version)
 		read_notes(array, &npy);
 
 	h = &npy.header;
-	if (h->dimensions != 2 || !is_whole_array(h->shape[1], h->shape[0], npy.has_notes))
+	if (h->dimensions != 2 || !is_whole_array(h->shape[1], h->shape[0], npy.notes_version))
 		die(WRONG_SHAPE, array->name);
 
 	for (size_t y = 0; y < KAI29050_HEIGHT; y++)

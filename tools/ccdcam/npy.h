@@ -6,6 +6,7 @@
 #define CCDCAM_NPY_H
 
 #include <lib/cli/npy-write.h>
+#include <lib/cli/outfile.h>
 #include <lib/opto/ccd/image.h>
 
 #include "array.h"

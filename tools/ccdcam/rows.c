@@ -54,7 +54,7 @@ static void write_strips(struct image *im, const struct row_format *format, stru
 
 void write_rows(struct image *im, const struct row_format *format, struct outfile *out)
 {
-	if (out->temporary)
+	if (out->is_regular)
 		write_strips(im, format, out);
 	else
 		write_in_order(im, format, out);

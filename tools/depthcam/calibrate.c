@@ -24,6 +24,7 @@ static void parse_operand(struct wall *wall, char *operand)
 	*name++ = '\0';
 	wall->name = name;
 	parse_value("the distance", &distance, operand);
+	outfile_protect_later_input(name);
 }
 
 /* All walls have the first one's window, and so its rays. */
@@ -163,6 +164,7 @@ int cmd_calibrate(int argc, char **argv)
 	bool json = false;
 	const struct opt options[] = {
 		{ "output", 'o', "FILE", "the calibration to write", .string = &name },
+		FORCE_OPTION(0),
 		{ "json", 0, NULL, "print the result as JSON", .flag = &json },
 		{ .group = source_options },
 		{ }
@@ -175,12 +177,13 @@ int cmd_calibrate(int argc, char **argv)
 
 	if (!name)
 		die_usage("give -o FILE");
+	for (int n = 0; n < count; n++)
+		parse_operand(&walls[n], argv[n]);
+
 	out = outfile_open(name);
 
-	for (int n = 0; n < count; n++) {
-		parse_operand(&walls[n], argv[n]);
+	for (int n = 0; n < count; n++)
 		status |= load_wall(&walls[n], walls);
-	}
 
 	verdict = check_walls(walls, count);
 	fit = calibration_fit(&c, walls, count, verdict.sign);

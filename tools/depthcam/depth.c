@@ -2,6 +2,8 @@
 
 #include <limits.h>
 
+#include <lib/cli/frames-info.h>
+
 #include "commands.h"
 #include "input.h"
 #include "output.h"
@@ -20,7 +22,7 @@ struct job {
 
 static void choose_outputs(struct job *job, const char * const *names)
 {
-	int on_stdout = 0, numbered = 0;
+	int on_stdout = 0;
 
 	for (enum content content = 0; content < CONTENTS; content++) {
 		struct output *o = &job->outputs[job->num_outputs];
@@ -29,9 +31,8 @@ static void choose_outputs(struct job *job, const char * const *names)
 			continue;
 
 		*o = (struct output) { .name = names[content], .content = content };
-		output_choose_format(o, job->numbered);
-		on_stdout += !strcmp(o->name, "-");
-		numbered += o->numbered;
+		output_choose_format(o);
+		on_stdout += output_is_stdout(o);
 		job->num_outputs++;
 	}
 
@@ -39,8 +40,6 @@ static void choose_outputs(struct job *job, const char * const *names)
 		die_usage("give -o FILE");
 	if (on_stdout > 1)
 		die_usage("only one output can be standard output");
-	if (job->numbered && !numbered)
-		die_usage("--numbered is for .png and .ply files");
 }
 
 static bool any_output(const struct job *job, bool (*holds)(const struct output *o))
@@ -50,6 +49,30 @@ static bool any_output(const struct job *job, bool (*holds)(const struct output 
 			return true;
 
 	return false;
+}
+
+static bool asks_for_several(const struct job *job)
+{
+	return job->count != COUNT_UNSET && job->count != 1;
+}
+
+static void choose_numbering(struct job *job)
+{
+	bool numbered = job->numbered || series_continue;
+
+	if (numbered && !any_output(job, output_can_be_numbered))
+		die_usage("--numbered is for .png and .ply files, and so is --continue");
+
+	/* Further pictures that were asked for must go somewhere. */
+	if (asks_for_several(job) && !any_output(job, output_takes_series))
+		numbered = true;
+
+	for (struct output *o = job->outputs; o < job->outputs + job->num_outputs; o++) {
+		o->numbered = numbered && output_can_be_numbered(o);
+
+		if (asks_for_several(job) && !output_takes_series(o))
+			warning("%s gets only the first picture; --numbered keeps each", o->name);
+	}
 }
 
 static void choose_count(struct job *job, bool from_file)
@@ -69,24 +92,35 @@ static bool any_valid(const struct depth_picture *picture)
 	return false;
 }
 
+/* The files come first, since the reader of standard output may have gone. */
+static void write_outputs(struct job *job, struct pipeline *p)
+{
+	for (int on_stdout = 0; on_stdout <= 1; on_stdout++)
+		for (int i = 0; i < job->num_outputs; i++)
+			if (output_is_stdout(&job->outputs[i]) == on_stdout)
+				output_write(&job->outputs[i], p);
+}
+
 static void make_pictures(struct job *job, struct pipeline *p)
 {
-	const struct window *w = &p->picture.w;
-	struct window first = { };
-
 	while ((!job->count || p->pictures < (u64)job->count) && more_or_die(pipeline_next(p))) {
-		if (p->pictures == 1)
-			first = *w;
-		if (w->width != first.width || w->height != first.height)
-			die("frame %u has another size than the first",
-			    p->source.exposure.sequence);
-
-		for (int i = 0; i < job->num_outputs; i++)
-			output_write(&job->outputs[i], p);
-
+		write_outputs(job, p);
 		job->empty_pictures += !any_valid(&p->picture);
 		progress("pictures", p->pictures, 0);
 	}
+}
+
+/* An input opens first, so that no output can replace it. The camera starts last. */
+static struct pipeline *open_pipeline_for(struct job *job, const char *name)
+{
+	struct pipeline *p = name ? open_pipeline(name) : NULL;
+
+	for (int i = 0; i < job->num_outputs; i++)
+		output_open(&job->outputs[i]);
+	for (int i = 0; i < job->num_outputs; i++)
+		output_begin(&job->outputs[i]);
+
+	return p ?: open_pipeline(NULL);
 }
 
 int cmd_depth(int argc, char **argv)
@@ -96,9 +130,11 @@ int cmd_depth(int argc, char **argv)
 		"Make distances from the camera or from IN: a raw capture, - for standard input, a\n"
 		".npy from capture, or a .npy of tap differences shaped (4, H, W) or (8, H, W). They\n"
 		"are uint16 millimetres, 0 where invalid. A .npy gets every picture, and so does -,\n"
-		"as bare little-endian values. Other files get the first, unless --numbered.",
+		"as bare little-endian values. Other files get the first. They are numbered,\n"
+		"a-0001.png and so on, with --numbered, or if --count asks for more and nothing else\n"
+		"takes them.",
 	};
-	struct job job = { .count = COUNT_UNSET };
+	static struct job job = { .count = COUNT_UNSET };
 	const char *names[CONTENTS] = { };
 	const struct opt options[] = {
 		{ "output", 'o', "FILE", ".png, .npy, a .ply point cloud, or - for a stream",
@@ -107,8 +143,9 @@ int cmd_depth(int argc, char **argv)
 		  .string = &names[CONTENT_AMPLITUDE] },
 		{ "preview", 0, "FILE.png", "also in colour, over a scale in millimetres",
 		  .string = &names[CONTENT_PREVIEW] },
-		{ "numbered", 0, NULL, "a .png or .ply for each picture: a-0001.png and so on",
-		  .flag = &job.numbered },
+		{ "numbered", 0, NULL, "a .png or .ply for each picture", .flag = &job.numbered },
+		CONTINUE_OPTION,
+		FORCE_OPTION(0),
 		{ "count", 'n', "N", "stop after N pictures (0: at the end, or on Ctrl-C)",
 		  .integer = &job.count, .max = INT_MAX },
 		{ .group = colour_options },
@@ -121,26 +158,26 @@ int cmd_depth(int argc, char **argv)
 	int status;
 
 	choose_outputs(&job, names);
+	choose_numbering(&job);
 	choose_count(&job, from_file);
 
-	p = open_pipeline(from_file ? argv[0] : NULL);
+	p = open_pipeline_for(&job, from_file ? argv[0] : NULL);
 	p->skip_amplitudes = !any_output(&job, output_has_amplitudes);
-	for (int i = 0; i < job.num_outputs; i++)
-		output_open(&job.outputs[i]);
 
 	make_pictures(&job, p);
+	for (int i = 0; i < job.num_outputs; i++)
+		output_finish(&job.outputs[i]);
 
 	/* Ctrl-C is the usual end only for a camera that was to run without end. */
-	if (from_file || job.count)
+	if (from_file)
 		die_if_interrupted();
+	report_interruption(p->pictures, job.count);
 
 	status = pipeline_status(p);
+	warn_of_shortfall(p->source.name, p->pictures, job.count, "pictures");
 	if (job.empty_pictures)
 		warning("%s: no pixel is valid in %llu of %llu pictures; are all saturated, or under --min-amplitude?",
 			p->source.name, job.empty_pictures, p->pictures);
-
-	for (int i = 0; i < job.num_outputs; i++)
-		output_commit(&job.outputs[i], p);
 
 	return status;
 }

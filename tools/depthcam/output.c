@@ -4,12 +4,11 @@
 #include <unistd.h>
 
 #include <lib/cli/library.h>
-#include <lib/cli/npy-write.h>
 #include <lib/cli/picture.h>
 
 #include "output.h"
 
-static bool is_stdout(const struct output *o)
+bool output_is_stdout(const struct output *o)
 {
 	return !strcmp(o->name, "-");
 }
@@ -22,7 +21,7 @@ static enum format format_of(const struct output *o)
 		[CONTENT_PREVIEW] = ".png",
 	};
 
-	if (is_stdout(o))
+	if (output_is_stdout(o))
 		return o->content == CONTENT_PREVIEW ? FORMAT_PNG : FORMAT_BARE;
 	if (has_extension(o->name, ".png"))
 		return FORMAT_PNG;
@@ -34,18 +33,22 @@ static enum format format_of(const struct output *o)
 	die_usage("%s: the name must end in %s", o->name, endings[o->content]);
 }
 
-void output_choose_format(struct output *o, bool numbered)
+void output_choose_format(struct output *o)
 {
 	o->format = format_of(o);
-	o->numbered = numbered && !is_stdout(o) && o->format != FORMAT_NPY;
 
-	if (is_stdout(o) && isatty(STDOUT_FILENO))
+	if (output_is_stdout(o) && isatty(STDOUT_FILENO))
 		die_usage("pictures on standard output are for a pipe; 'depthcam view' draws in the terminal");
+}
+
+bool output_can_be_numbered(const struct output *o)
+{
+	return !output_is_stdout(o) && o->format != FORMAT_NPY;
 }
 
 bool output_is_live(const struct output *o)
 {
-	return o->numbered || is_stdout(o);
+	return o->numbered || output_is_stdout(o);
 }
 
 bool output_takes_series(const struct output *o)
@@ -60,19 +63,19 @@ bool output_has_amplitudes(const struct output *o)
 
 void output_open(struct output *o)
 {
-	if (!o->numbered)
-		o->file = outfile_open(o->name);
+	if (output_can_be_numbered(o))
+		series_open(&o->series, o->name, o->numbered ? NUMBER_ALL : NUMBER_NONE);
+	else if (o->format == FORMAT_NPY)
+		npy_recorder_open(&o->recorder, o->name, "picture");
+	else
+		recorder_open(&o->recorder.base, o->name, "picture");
 }
 
-/* One picture alone has no dimension for the series. */
-static void write_shape(struct outfile *out, u64 pictures, const struct window *w)
+/* A file that cannot be written is refused before the camera starts. */
+void output_begin(struct output *o)
 {
-	size_t shape[] = { pictures, w->height, w->width };
-
-	if (pictures == 1)
-		npy_write_header(out, "u2", shape + 1, 2);
-	else
-		npy_write_header(out, "u2", shape, 3);
+	if (output_can_be_numbered(o))
+		o->file = series_next(&o->series);
 }
 
 static void write_png(struct outfile *out, const u16 *values, const struct window *w)
@@ -108,56 +111,70 @@ static void write_ply(struct outfile *out, struct pipeline *p)
 	free(vertices);
 }
 
+static const u16 *values_of(const struct output *o, const struct depth_picture *picture)
+{
+	return o->content == CONTENT_AMPLITUDE ? picture->amplitude : picture->mm;
+}
+
 static void write_picture(struct output *o, struct outfile *out, struct pipeline *p)
 {
 	const struct depth_picture *picture = &p->picture;
-	const u16 *values = o->content == CONTENT_AMPLITUDE ? picture->amplitude : picture->mm;
 
 	if (p->pictures == 1 && o->content == CONTENT_PREVIEW)
 		o->scale = colour_scale(picture);
-	if (p->pictures == 1 && o->format == FORMAT_NPY)
-		write_shape(out, 1, &picture->w);
 
 	if (o->content == CONTENT_PREVIEW)
 		write_preview(picture, o->scale, out);
 	else if (o->format == FORMAT_PNG)
-		write_png(out, values, &picture->w);
-	else if (o->format == FORMAT_PLY)
-		write_ply(out, p);
+		write_png(out, values_of(o, picture), &picture->w);
 	else
-		outfile_write(out, values, picture->pixels * sizeof(*values));
+		write_ply(out, p);
 }
 
-static void write_numbered(struct output *o, struct pipeline *p)
+static void write_file(struct output *o, struct pipeline *p)
 {
-	char *name = numbered_name(o->name, p->pictures);
-	struct outfile *out = outfile_open(name);
+	struct outfile *out = o->file ?: series_next(&o->series);
 
+	o->file = NULL;
 	write_picture(o, out, p);
-	outfile_commit(out);
-	free(name);
+	series_commit(&o->series, out);
+}
+
+static void write_values(struct output *o, const struct pipeline *p)
+{
+	const struct depth_picture *picture = &p->picture;
+	const struct window *w = &picture->w;
+	size_t len = picture->pixels * sizeof(u16);
+	struct npy_recorder *r = &o->recorder;
+
+	if (p->pictures == 1) {
+		r->shape = (struct npy_shape) { "u2", 3, { 0, w->height, w->width } };
+		r->squeeze = true;
+	}
+	if (r->shape.size[1] != (u64)w->height || r->shape.size[2] != (u64)w->width)
+		die("frame %u has another size than the first", p->source.exposure.sequence);
+
+	if (o->format == FORMAT_NPY)
+		recorder_check(&r->base, npy_recorder_add(r, values_of(o, picture), len, 1, ""));
+	else
+		recorder_write(&r->base, values_of(o, picture), len, 1);
 }
 
 void output_write(struct output *o, struct pipeline *p)
 {
-	if (o->numbered)
-		write_numbered(o, p);
-	else if (p->pictures == 1 || output_takes_series(o))
-		write_picture(o, o->file, p);
-
-	if (is_stdout(o))
-		outfile_flush(o->file);
+	if (output_can_be_numbered(o)) {
+		if (o->numbered || p->pictures == 1)
+			write_file(o, p);
+	} else if (o->format == FORMAT_PNG) {
+		write_picture(o, o->recorder.base.out, p);
+		outfile_sync(o->recorder.base.out);
+	} else {
+		write_values(o, p);
+	}
 }
 
-void output_commit(struct output *o, const struct pipeline *p)
+void output_finish(struct output *o)
 {
-	if (o->numbered)
-		return;
-
-	if (o->format == FORMAT_NPY && p->pictures > 1) {
-		outfile_seek(o->file, 0);
-		write_shape(o->file, p->pictures, &p->picture.w);
-	}
-
-	outfile_commit(o->file);
+	if (o->format == FORMAT_NPY)
+		recorder_check(&o->recorder.base, npy_recorder_finish(&o->recorder));
 }

@@ -5,6 +5,9 @@
 #ifndef DEPTHCAM_OUTPUT_H
 #define DEPTHCAM_OUTPUT_H
 
+#include <lib/cli/npy-recorder.h>
+#include <lib/cli/series.h>
+
 #include "colour.h"
 
 enum content { CONTENT_DISTANCE, CONTENT_AMPLITUDE, CONTENT_PREVIEW, CONTENTS };
@@ -17,6 +20,7 @@ enum format {
 	FORMAT_BARE,
 };
 
+/* It must last until the program ends. */
 struct output {
 	/* "-" for standard output */
 	const char *name;
@@ -24,14 +28,24 @@ struct output {
 	enum format format;
 	/* Each picture gets a file of its own. */
 	bool numbered;
-	/* Unless @numbered */
+	/* Where the pictures go: a .png or .ply is a series, if only of one file. */
+	union {
+		struct series series;
+		/* Standard output uses only the base. */
+		struct npy_recorder recorder;
+	};
+	/* The series' next file */
 	struct outfile *file;
 	/* For previews: the first picture's, so that a colour keeps its meaning */
 	struct colour_scale scale;
 };
 
 /* Take the format from the name. It is fatal if that does not suit the content. */
-void output_choose_format(struct output *o, bool numbered);
+void output_choose_format(struct output *o);
+
+bool output_is_stdout(const struct output *o);
+/* Whether a file of its format holds one picture alone */
+bool output_can_be_numbered(const struct output *o);
 
 /* Whether it takes every picture, and not only the first */
 bool output_takes_series(const struct output *o);
@@ -40,8 +54,10 @@ bool output_has_amplitudes(const struct output *o);
 /* Whether another program can use each picture as soon as it is made */
 bool output_is_live(const struct output *o);
 
+/* Open all outputs before the first is begun, since their numbers go together. */
 void output_open(struct output *o);
+void output_begin(struct output *o);
 void output_write(struct output *o, struct pipeline *p);
-void output_commit(struct output *o, const struct pipeline *p);
+void output_finish(struct output *o);
 
 #endif

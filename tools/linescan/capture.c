@@ -4,12 +4,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <lib/cli/npy-write.h>
 #include <lib/cli/options.h>
 #include <lib/cli/picture.h>
 
 #include "commands.h"
-#include "lines.h"
+#include "line-file.h"
 
 #define MAX_ZOOM	16
 
@@ -19,127 +18,71 @@ struct capture {
 	enum { CSV, NPY, PNG } format;
 
 	struct line_source *source;
-	bool corrected;
+	/* For a PNG */
 	struct outfile *out;
 	struct picture *picture;
-	int first, width;
 	/* Saturated lines are counted under a correction, after which no 255 shows them. */
 	u64 saturated_lines;
 };
 
-static void begin(struct capture *c)
-{
-	switch (c->format) {
-	case CSV:
-		fputs("count,timestamp_ns,integration_us,temperature_c", c->out->stream);
-		for (int i = 0; i < c->width; i++)
-			fprintf(c->out->stream, ",pixel%d", c->first + i);
-		fputs("," CSV_VERSION_COLUMN "\n", c->out->stream);
-		break;
-	case NPY:
-		npy_write_header(c->out, c->corrected ? "f4" : "u1",
-				 (size_t[]) { c->count, c->width }, 2);
-		break;
-	case PNG:
-		c->picture = picture_begin(c->out, PICTURE_GREY8, c->width * c->zoom, c->count);
-		break;
-	}
-}
-
-/* printf() cannot keep up with a million pixels a second on a small board. */
-static void write_raw_levels(FILE *stream, const u8 *levels, int count)
-{
-	char text[4 * MLX75306_NUM_PIXELS], *end = text;
-
-	for (int i = 0; i < count; i++) {
-		u8 level = levels[i];
-
-		*end++ = ',';
-		if (level >= 100)
-			*end++ = '0' + level / 100;
-		if (level >= 10)
-			*end++ = '0' + level / 10 % 10;
-		*end++ = '0' + level % 10;
-	}
-
-	fwrite(text, 1, end - text, stream);
-}
-
-static void write_csv(struct capture *c)
-{
-	const struct scan *scan = &c->source->scan;
-	FILE *stream = c->out->stream;
-
-	fprintf(stream, "%u,%lld,%.1f,%.1f", scan->count, scan->timestamp_ns, scan->integration_us,
-		scan->celsius);
-
-	if (c->corrected)
-		for (int i = 0; i < c->width; i++)
-			fprintf(stream, ",%.2f", scan->level[c->first + i]);
-	else
-		write_raw_levels(stream, c->source->raw.pixel + c->first, c->width);
-
-	fprintf(stream, ",%d\n", CSV_VERSION);
-	outfile_check(c->out);
-}
-
 static void write_png_row(struct capture *c)
 {
 	const float *levels = line_source_levels(c->source);
+	int width = line_source_pixels(c->source);
 	u8 row[MLX75306_NUM_PIXELS * MAX_ZOOM];
 
-	for (int i = 0; i < c->width; i++)
+	if (!c->picture)
+		c->picture = picture_begin(c->out, PICTURE_GREY8, width * c->zoom, c->count);
+
+	for (int i = 0; i < width; i++)
 		memset(row + i * c->zoom, clamp(lrintf(levels[i]), 0, 255), c->zoom);
 	picture_row(c->picture, row);
 }
 
-static void write_line(struct capture *c)
+static bool next_line(struct capture *c)
 {
-	if (c->corrected && c->source->saturated)
-		c->saturated_lines++;
+	int ret;
 
-	if (c->format == CSV)
-		write_csv(c);
-	else if (c->format == PNG)
-		write_png_row(c);
-	else if (c->corrected)
-		outfile_write(c->out, line_source_levels(c->source), c->width * sizeof(float));
-	else
-		outfile_write(c->out, c->source->raw.pixel + c->first, c->width);
+	while ((ret = line_source_next(c->source)) == -EAGAIN)
+		line_file_flush();
+
+	return more_or_die(ret);
 }
 
 /* Return: how many lines there were. */
 static u64 record(struct capture *c)
 {
-	bool slow = c->source->sensor->settings.integration_ns >= NSEC_PER_MSEC;
 	u64 lines = 0;
 
-	while ((!c->count || lines < (u64)c->count) && more_or_die(line_source_next(c->source))) {
-		write_line(c);
-		c->out->can_end = !c->count;
+	while ((!c->count || lines < (u64)c->count) && next_line(c)) {
 		lines++;
+		if (c->source->correction.active && c->source->saturated)
+			c->saturated_lines++;
 
-		if (c->out->stream != stdout)
+		if (c->format == PNG)
+			write_png_row(c);
+		else
+			line_file_add(c->source);
+
+		if (strcmp(c->name, "-"))
 			progress("lines", lines, c->count);
-		else if (slow)
-			fflush(stdout);
 	}
 
 	return lines;
 }
 
-static void end(struct capture *c)
+/* Return: how many of the @lines have been written. */
+static u64 finish(struct capture *c, u64 lines)
 {
-	const struct mlx75306_settings *set = &c->source->sensor->settings;
+	if (c->format != PNG)
+		return line_file_finish();
+	if (lines < (u64)c->count)
+		return 0;
 
-	if (c->format == PNG)
-		picture_end(c->picture);
+	picture_end(c->picture);
+	outfile_commit(c->out);
 
-	if (c->format == NPY) {
-		npy_begin_notes(c->out, "linescan");
-		fprintf(c->out->stream, "first_pixel %u\nintegration_us %.1f\nend\n", set->first,
-			set->integration_ns / 1e3);
-	}
+	return lines;
 }
 
 static void choose_format(struct capture *c)
@@ -151,8 +94,8 @@ static void choose_format(struct capture *c)
 	else if (strcmp(c->name, "-") && !has_extension(c->name, ".csv"))
 		die_usage("%s: the name must end in .csv, .npy or .png", c->name);
 
-	if (!c->count && c->format != CSV)
-		die_usage("--count 0 works only for CSV");
+	if (!c->count && c->format == PNG)
+		die_usage("--count 0 works only for CSV and .npy");
 	if (c->format == PNG && c->count > PICTURE_MAX_SIDE)
 		die_usage("a PNG holds at most %d lines; use .npy", PICTURE_MAX_SIDE);
 	if (c->zoom > 1 && c->format != PNG)
@@ -163,13 +106,14 @@ int cmd_capture(int argc, char **argv)
 {
 	static const struct usage usage = {
 		.description =
-		"Record lines, a row each. Settings that are not given stay as the driver has them.",
+		"Record lines, a row each. A .csv or .npy keeps what has come, however the run ends.",
 	};
 	struct capture c = { .name = "-", .count = 256, .zoom = 1 };
 	struct line_config config = line_defaults;
 	const struct opt options[] = {
 		{ "output", 'o', "FILE", ".csv, .npy or .png (default: CSV on standard output)",
 		  .string = &c.name },
+		FORCE_OPTION(0),
 		{ "count", 'n', "N", "lines to record (default 256; 0: until Ctrl-C)",
 		  .integer = &c.count, .max = INT_MAX },
 		{ "zoom", 0, "N", "draw each pixel N wide in a PNG", .integer = &c.zoom,
@@ -185,22 +129,16 @@ int cmd_capture(int argc, char **argv)
 	parse_options(argc, argv, &usage, options);
 	choose_format(&c);
 
+	if (c.format == PNG)
+		c.out = outfile_open(c.name);
+	else
+		line_file_open(c.name, c.format == NPY);
+
 	c.source = open_lines(&config, NULL);
 	sensor = c.source->sensor;
-	c.corrected = c.source->correction.active;
-	c.first = sensor->settings.first;
-	c.width = line_source_pixels(c.source);
-	c.out = outfile_open(c.name);
 
 	or_die(sensor_start(sensor));
-	begin(&c);
-	lines = record(&c);
-	if (c.count)
-		die_if_interrupted();
-	end(&c);
-
-	/* The file comes first, so that a board that goes silent now does not cost it. */
-	outfile_commit(c.out);
+	lines = finish(&c, record(&c));
 	or_die(sensor_stop(sensor));
 
 	if (c.saturated_lines)
@@ -209,6 +147,8 @@ int cmd_capture(int argc, char **argv)
 	if (sensor->lost)
 		warning("%llu exposures were lost between these %llu lines%s", sensor->lost,
 			lines, c.format == CSV ? "; the count column shows where" : "");
+
+	report_interruption(lines, c.count);
 
 	return EXIT_SUCCESS;
 }

@@ -4,16 +4,18 @@
 #include <stdlib.h>
 
 #include <lib/cli/options.h>
-#include <lib/cli/outfile.h>
+#include <lib/cli/recorder.h>
 
 #include "commands.h"
 #include "lines.h"
 
 #define DUMP_VERSION	1
+#define COMMENTS_SIZE	256
 
 /* Return: whether the read-out is good, as far as its own bytes can tell. */
-static bool write_readout(struct outfile *out, const u8 *bytes, unsigned int len, u8 bits)
+static bool write_readout(struct recorder *out, const u8 *bytes, unsigned int len, u8 bits)
 {
+	char text[3 * MLX75306_FRAME_MAX_LEN + COMMENTS_SIZE], *end = text;
 	struct mlx75306_frame frame;
 	enum mlx75306_fault fault;
 
@@ -21,12 +23,15 @@ static bool write_readout(struct outfile *out, const u8 *bytes, unsigned int len
 	if (!fault)
 		fault = frame.tolerated;
 
+	if (!out->records)
+		end += sprintf(end, "# linescan dump %d\n", DUMP_VERSION);
 	for (unsigned int i = 0; i < len; i++)
-		fprintf(out->stream, "%s%02x", i ? " " : "", bytes[i]);
+		end += sprintf(end, "%s%02x", i ? " " : "", bytes[i]);
 	if (fault)
-		fprintf(out->stream, " # %s", mlx75306_fault_info(fault)->text);
-	fputc('\n', out->stream);
-	outfile_check(out);
+		end += sprintf(end, " # %.200s", mlx75306_fault_info(fault)->text);
+	*end++ = '\n';
+
+	recorder_write(out, text, end - text, 1);
 
 	return !fault;
 }
@@ -43,21 +48,23 @@ int cmd_dump(int argc, char **argv)
 	struct line_config config = line_defaults;
 	const struct opt options[] = {
 		{ "output", 'o', "FILE", "where to (default: standard output)", .string = &name },
+		FORCE_OPTION(0),
 		{ "count", 'n', "N", "read-outs to record (default 16)", .integer = &count,
 		  .min = 1, .max = INT_MAX },
 		{ .settings = line_sensor_settings, .config = &config },
 		{ .settings = line_connection_settings, .config = &config },
 		{ }
 	};
+	static struct recorder out;
 	struct sensor *sensor;
-	struct outfile *out;
 
 	parse_options(argc, argv, &usage, options);
+	if (config.rate || config.trigger)
+		die_usage("read-outs are dumped one by one, so --rate and --trigger do not apply");
+
+	recorder_open(&out, name, "read-out");
 	sensor = open_lines(&config, NULL)->sensor;
 	or_die(sensor->ops->start_dump(sensor));
-
-	out = outfile_open(name);
-	fprintf(out->stream, "# linescan dump %d\n", DUMP_VERSION);
 
 	for (int i = 0; i < count; i++) {
 		u8 bytes[MLX75306_FRAME_MAX_LEN];
@@ -66,10 +73,9 @@ int cmd_dump(int argc, char **argv)
 		len = or_die(sensor->ops->dump(sensor, bytes));
 		die_if_interrupted();
 
-		if (!write_readout(out, bytes, len, sensor->settings.bits))
+		if (!write_readout(&out, bytes, len, sensor->settings.bits))
 			bad++;
 	}
-	outfile_commit(out);
 
 	if (bad)
 		warning("%d of these %d read-outs fail a check", bad, count);

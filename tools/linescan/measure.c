@@ -158,6 +158,13 @@ static void take_readings(struct gauge *g)
 	}
 }
 
+/* A display takes a source that lingers after its reading for a live one, which has then failed. */
+static void end_stdout(void)
+{
+	if (!freopen("/dev/null", "w", stdout))
+		die("cannot open /dev/null: %m");
+}
+
 static int measure_sensor(struct gauge *g)
 {
 	struct sensor *sensor;
@@ -171,9 +178,10 @@ static int measure_sensor(struct gauge *g)
 
 	or_die(sensor_start(sensor));
 	take_readings(g);
+	end_stdout();
 	or_die(sensor_stop(sensor));
 
-	if (g->count)
+	if (g->readings < (u64)g->count)
 		die_if_interrupted();
 	if (sensor->lost && !g->interval)
 		warning("%llu exposures were lost", sensor->lost);
@@ -211,7 +219,7 @@ int cmd_measure(int argc, char **argv)
 	static const struct usage usage = {
 		"[FILE]", 0, 1,
 		"Measure the widest shadow, in micrometres from the outer edge of pixel 2: from the\n"
-		"sensor, or in the .csv or .npy capture FILE (- for CSV on standard input).\n"
+		"sensor, or in the .csv or .npy capture FILE (- for standard input).\n"
 		"A terminal gets every figure, a pipe only the width; nan means no shadow.",
 	};
 	struct gauge g = {
@@ -240,7 +248,7 @@ int cmd_measure(int argc, char **argv)
 	};
 	bool from_file = parse_options(argc, argv, &usage, options);
 
-	if (g.follow)
+	if (g.follow && g.count < 0)
 		g.count = 0;
 	if (g.interval < 0)
 		g.interval = g.follow ? 0.2 : 0;

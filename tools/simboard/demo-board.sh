@@ -30,7 +30,7 @@ spi_chips() {
 	show 'linescan capture --count 800 --zoom 4 -o waterfall.png'
 
 	heading "MAX6951 display: a width gauge"
-	show 'linescan measure --count 5 --average 20 | seg7 number; seg7 show'
+	show 'linescan measure --average 100 | seg7 number; seg7 show'
 	show 'echo 21.5°C >/sys/class/leds/max6951::display/message; seg7 show'
 	show "cat $sim/display  # the segments that the chip model has lit"
 }

@@ -52,7 +52,7 @@ $(UNIT_TESTS): $(OUT)/%: $(OUT)/obj/tools/testing/%.o $(OUT)/obj/libtools.a $(AR
 	$(Q)$(LINK) -o $@ $^ $(shell $(PKG_CONFIG) --libs cmocka $(PACKAGES)) -lm -pthread
 
 # The cores on the host, read by the tools' own code
-GATEWARE_READERS := $(addprefix cli/,caveat cli identity library outfile) \
+GATEWARE_READERS := $(addprefix cli/,caveat cli identity interrupt library outfile place) \
 	$(addprefix opto/,context csv filekind frames frames-checksum frames-file median text) \
 	$(addprefix opto/,units depth/raw) \
 	$(addprefix opto/ccd/,defects image levels rows) \

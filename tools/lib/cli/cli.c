@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <signal.h>
 #include <stdarg.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
@@ -11,11 +9,12 @@
 #include "cli.h"
 
 #define PROGRESS_INTERVAL_NS	(250 * NSEC_PER_MSEC)
+/* Room for a cause and what was kept, each with long paths */
+#define LAST_WORDS_SIZE		32768
 
 static const char *tool_name = "opto";
 static char full_name[64];
-static atomic_bool stop_requested;
-static void (*_Atomic cancel_wait)(void);
+static struct rescue *rescues;
 static bool progress_shown;
 /* The real standard error, once the libraries have been given another */
 static FILE *own_stderr;
@@ -51,21 +50,57 @@ void mute_libraries(void)
 	stderr = null;
 }
 
-static __printf(1, 0) void report(const char *fmt, va_list args)
+void warning(const char *fmt, ...)
 {
+	int error = errno;
+	va_list args;
+
 	progress_end();
 	fprintf(messages(), "%s: ", tool_name);
+
+	errno = error;
+	va_start(args, fmt);
 	vfprintf(messages(), fmt, args);
+	va_end(args);
 	fputc('\n', messages());
 }
 
-void warning(const char *fmt, ...)
+void rescue_add(struct rescue *rescue)
 {
-	va_list args;
+	struct rescue **link = &rescues;
 
-	va_start(args, fmt);
-	report(fmt, args);
-	va_end(args);
+	while (*link)
+		link = &(*link)->next;
+	*link = rescue;
+}
+
+/* Return: the end of a message, which tells what the rescues have kept; or an empty text. */
+static const char *run_rescues(void)
+{
+	static char kept[LAST_WORDS_SIZE];
+	FILE *message = rescues ? fmemopen(kept, sizeof(kept) - 1, "w") : NULL;
+
+	if (!message)
+		return "";
+
+	/* Each leaves the list first, since it may fail in its turn. */
+	while (rescues) {
+		struct rescue *rescue = rescues;
+
+		rescues = rescue->next;
+		rescue->run(rescue, message);
+	}
+	fclose(message);
+
+	return kept;
+}
+
+static __printf(1, 0) void report_end(const char *fmt, va_list args)
+{
+	char cause[LAST_WORDS_SIZE];
+
+	vsnprintf(cause, sizeof(cause), fmt, args);
+	warning("%s%s", cause, run_rescues());
 }
 
 void die(const char *fmt, ...)
@@ -73,7 +108,7 @@ void die(const char *fmt, ...)
 	va_list args;
 
 	va_start(args, fmt);
-	report(fmt, args);
+	report_end(fmt, args);
 	va_end(args);
 	exit(EXIT_FAILURE);
 }
@@ -83,7 +118,7 @@ void die_usage(const char *fmt, ...)
 	va_list args;
 
 	va_start(args, fmt);
-	report(fmt, args);
+	report_end(fmt, args);
 	va_end(args);
 	fprintf(messages(), "Try '%s --help'.\n", cli_name());
 	exit(EXIT_USAGE);
@@ -114,46 +149,24 @@ char *xasprintf(const char *fmt, ...)
 	return text;
 }
 
-bool interrupted(void)
-{
-	return stop_requested;
-}
-
 void die_if_interrupted(void)
 {
 	if (interrupted())
-		die("interrupted");
+		die("interrupted by %s", interruption());
 }
 
-void on_interrupt(void (*cancel)(void))
+void report_interruption(u64 done, u64 wanted)
 {
-	cancel_wait = cancel;
-}
+	const char *kept;
 
-static void handle_signal(int number)
-{
-	void (*cancel)(void) = cancel_wait;
+	if (!done || done < wanted)
+		die_if_interrupted();
+	if (wanted || !interrupted())
+		return;
 
-	stop_requested = true;
-	if (cancel)
-		cancel();
-}
-
-static void catch_signals(void)
-{
-	static const int signals[] = { SIGINT, SIGTERM, SIGHUP };
-	struct sigaction action = { .sa_handler = handle_signal, .sa_flags = SA_RESETHAND }, old;
-
-	for (size_t i = 0; i < ARRAY_SIZE(signals); i++) {
-		sigaction(signals[i], NULL, &old);
-		/* Respect nohup. */
-		if (signals[i] != SIGHUP || old.sa_handler != SIG_IGN)
-			sigaction(signals[i], &action, NULL);
-	}
-
-	/* As failed writes, these still let the tool tidy up. */
-	signal(SIGPIPE, SIG_IGN);
-	signal(SIGXFSZ, SIG_IGN);
+	kept = run_rescues();
+	if (*kept)
+		warning("stopped by %s%s", interruption(), kept);
 }
 
 bool flush_stdout(void)
@@ -162,7 +175,9 @@ bool flush_stdout(void)
 
 	if (gone || (!fflush(stdout) && !ferror(stdout)))
 		return !gone;
-	if (errno != EPIPE && errno != EINTR)
+
+	/* After SIGHUP the terminal has gone. */
+	if (errno != EPIPE && errno != EINTR && !(errno == EIO && interrupted()))
 		die("cannot write to standard output: %m");
 
 	gone = true;
@@ -230,7 +245,7 @@ int cli_main(const char *tool, const char *about, const struct command *commands
 		die_usage("unknown command '%s'", argv[1]);
 
 	snprintf(full_name, sizeof(full_name), "%s %s", tool, command->name);
-	catch_signals();
+	catch_interruptions();
 
 	status = command->run(argc - 1, argv + 1);
 	progress_end();

@@ -1,11 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * What every tool does alike: subcommands, errors, and stopping on a signal.
+ * What every tool does alike: subcommands, messages, and how a run ends.
  */
 #ifndef CLI_CLI_H
 #define CLI_CLI_H
 
+#include <stdio.h>
+
 #include <lib/opto/clock.h>
+
+#include "interrupt.h"
 
 #define EXIT_USAGE	2
 
@@ -23,7 +27,17 @@ int cli_main(const char *tool, const char *about, const struct command *commands
 const char *cli_name(void);
 __noreturn void cli_version(void);
 
-/* These leave through exit(), so devices and files tidy up with atexit(). */
+/* Work that an early end must not cost */
+struct rescue {
+	/* Save it. Add a clause such as "; a.csv has 12 lines" to the @message of that end. */
+	void (*run)(struct rescue *rescue, FILE *message);
+	struct rescue *next;
+};
+
+/* @rescue must last until the program ends. */
+void rescue_add(struct rescue *rescue);
+
+/* These run the rescues. They leave through exit(), so devices tidy up with atexit(). */
 __noreturn __printf(1, 2) void die(const char *fmt, ...);
 __noreturn __printf(1, 2) void die_usage(const char *fmt, ...);
 __printf(1, 2) void warning(const char *fmt, ...);
@@ -34,11 +48,12 @@ void mute_libraries(void);
 void *xcalloc(size_t count, size_t size);
 __printf(1, 2) char *xasprintf(const char *fmt, ...);
 
-/* Whether the user has asked to stop. A second Ctrl-C kills. */
-bool interrupted(void);
 void die_if_interrupted(void);
-/* Have the signal handler call @cancel, to break a wait that ignores signals. */
-void on_interrupt(void (*cancel)(void));
+/*
+ * Call this after a run that has @done of the @wanted results. A signal that has cut it short
+ * is fatal. With 0 @wanted, a signal is the planned end, and the user hears what was kept.
+ */
+void report_interruption(u64 done, u64 wanted);
 
 /* Return: false if the reader of standard output has gone. */
 bool flush_stdout(void);

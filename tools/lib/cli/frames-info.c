@@ -25,6 +25,13 @@ int frames_status(struct frame_reader *reader)
 	return frames_lost(reader) ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
+void warn_of_shortfall(const char *input, u64 done, int wanted, const char *results)
+{
+	if (done < (u64)max(wanted, 0))
+		warning("%s gave only %llu of the %d %s that were asked for", input, done, wanted,
+			results);
+}
+
 int frames_info(int argc, char **argv, struct frame_reader *reader,
 		void (*describe)(const struct frame *frame, bool json))
 {

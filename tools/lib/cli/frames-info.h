@@ -17,4 +17,7 @@ int frames_info(int argc, char **argv, struct frame_reader *reader,
 /* Once the reading is over. It is fatal if there was no good frame. Return: the exit status. */
 int frames_status(struct frame_reader *reader);
 
+/* Warn if the @input has ended before --count had its @wanted @results. */
+void warn_of_shortfall(const char *input, u64 done, int wanted, const char *results);
+
 #endif

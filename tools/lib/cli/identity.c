@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <stdlib.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
-#include "cli.h"
 #include "identity.h"
 
 static struct file_identity identity_of(const struct stat *st, const char *base)
@@ -22,24 +19,16 @@ struct file_identity identify_open_file(int fd)
 	return identity_of(&st, "");
 }
 
-struct file_identity identify_output(const char *name)
+struct file_identity identify_place(const struct place *place)
 {
-	struct file_identity identity = { };
-	const char *base = basename(name);
-	char *directory;
 	struct stat st;
 
-	if (!strcmp(name, "-"))
-		return identify_open_file(STDOUT_FILENO);
-	if (!stat(name, &st))
-		return S_ISREG(st.st_mode) ? identity_of(&st, "") : identity;
+	if (!fstatat(place->dir, place->base, &st, 0))
+		return identity_of(&st, "");
+	if (!fstat(place->dir, &st))
+		return identity_of(&st, place->base);
 
-	directory = xasprintf("%.*s.", (int)(base - name), name);
-	if (!stat(directory, &st))
-		identity = identity_of(&st, base);
-	free(directory);
-
-	return identity;
+	return (struct file_identity) { };
 }
 
 bool same_file(const struct file_identity *a, const struct file_identity *b)

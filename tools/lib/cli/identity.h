@@ -5,9 +5,7 @@
 #ifndef CLI_IDENTITY_H
 #define CLI_IDENTITY_H
 
-#include <sys/types.h>
-
-#include <opto/types.h>
+#include "place.h"
 
 struct file_identity {
 	/* A pipe or a device has no identity, since a write to one destroys nothing. */
@@ -19,8 +17,8 @@ struct file_identity {
 };
 
 struct file_identity identify_open_file(int fd);
-/* "-" is standard output. The result points into @name. */
-struct file_identity identify_output(const char *name);
+/* The result points into @place. */
+struct file_identity identify_place(const struct place *place);
 bool same_file(const struct file_identity *a, const struct file_identity *b);
 
 #endif

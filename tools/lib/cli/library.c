@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include <lib/opto/watchdog.h>
-
 #include "caveat.h"
 #include "library.h"
 #include "outfile.h"
@@ -44,17 +42,6 @@ struct context *tool_context(void)
 	return &context;
 }
 
-/* An endless capture keeps what has come from a board that has gone silent. */
-static void report_failure(int error)
-{
-	const char *kept = error == BOARD_SILENT ? outfile_cut_off() : NULL;
-
-	if (kept)
-		warning("%s; %s has what came until then", context.message, kept);
-	else
-		warning("%s", context.message);
-}
-
 int or_die(int ret)
 {
 	if (ret >= 0)
@@ -63,8 +50,10 @@ int or_die(int ret)
 	if (context.bad_option)
 		die_usage("%s", context.message);
 
-	report_failure(ret);
-	exit(EXIT_FAILURE);
+	if (ret == -EINTR)
+		die_if_interrupted();
+
+	die("%s", context.message);
 }
 
 bool more_or_die(int ret)
@@ -78,12 +67,10 @@ bool more_or_die(int ret)
 /* This runs within exit(), which must not be called again. */
 static void put_device_back(void)
 {
-	int ret = close_device();
-
-	if (!ret)
+	if (!close_device())
 		return;
 
-	report_failure(ret);
+	warning("%s", context.message);
 	fflush(stdout);
 	_exit(EXIT_FAILURE);
 }

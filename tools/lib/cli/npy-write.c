@@ -4,30 +4,30 @@
 
 #include "npy-write.h"
 
-/* Enough for any shape that the tools write, and a multiple of 64 */
-#define HEADER_SIZE	128
 #define PREFIX_SIZE	10
 #define HOST_ORDER	(htole16(1) == 1 ? '<' : '>')
 
-void npy_write_header(struct outfile *out, const char *type, const size_t *shape,
-		      unsigned int dimensions)
+void npy_format_header(const struct npy_shape *shape, char header[NPY_HEADER_SIZE])
 {
-	static const u8 version_and_length[] = { 1, 0, HEADER_SIZE - PREFIX_SIZE, 0 };
-	int len = PREFIX_SIZE;
+	static const u8 version_and_length[] = { 1, 0, NPY_HEADER_SIZE - PREFIX_SIZE, 0 };
+	char *end;
 
-	outfile_write(out, NPY_MAGIC, strlen(NPY_MAGIC));
-	outfile_write(out, version_and_length, sizeof(version_and_length));
+	end = mempcpy(header, NPY_MAGIC, strlen(NPY_MAGIC));
+	end = mempcpy(end, version_and_length, sizeof(version_and_length));
 
-	len += fprintf(out->stream, "{'descr': '%c%s', 'fortran_order': False, 'shape': (",
-		       type[1] == '1' ? '|' : HOST_ORDER, type);
-	for (unsigned int i = 0; i < dimensions; i++)
-		len += fprintf(out->stream, "%zu, ", shape[i]);
-	fprintf(out->stream, "%-*s\n", HEADER_SIZE - len - 1, "), }");
+	end += sprintf(end, "{'descr': '%c%.2s', 'fortran_order': False, 'shape': (",
+		       shape->type[1] == '1' ? '|' : HOST_ORDER, shape->type);
+	for (unsigned int i = 0; i < shape->dimensions; i++)
+		end += sprintf(end, "%llu, ", shape->size[i]);
+	end = stpcpy(end, "), }");
 
-	outfile_check(out);
+	memset(end, ' ', header + NPY_HEADER_SIZE - end);
+	header[NPY_HEADER_SIZE - 1] = '\n';
 }
 
-void npy_begin_notes(struct outfile *out, const char *tool)
+char *npy_format_first_note(const struct npy_writer *writer, char line[NPY_NOTE_SIZE])
 {
-	fprintf(out->stream, "opto-drivers %s %d\n", tool, NPY_NOTES_VERSION);
+	snprintf(line, NPY_NOTE_SIZE, NPY_NOTES_START "%s %d\n", writer->tool, writer->version);
+
+	return line;
 }

@@ -1,19 +1,27 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Writing NumPy's .npy files, with the notes that <lib/opto/npy.h> describes.
+ * The parts of NumPy's .npy files, with the notes that <lib/opto/npy.h> describes.
  */
 #ifndef CLI_NPY_WRITE_H
 #define CLI_NPY_WRITE_H
 
 #include <lib/opto/npy.h>
 
-#include "outfile.h"
+/* Enough for any shape that the tools write, and a multiple of 64 */
+#define NPY_HEADER_SIZE		128
+#define NPY_WRITE_DIMENSIONS	5
 
-/* The caller then writes the values, in C order. @type is "u1", "f4" or the like. */
-void npy_write_header(struct outfile *out, const char *type, const size_t *shape,
-		      unsigned int dimensions);
+struct npy_shape {
+	/* "u1", "f4" or the like */
+	const char *type;
+	unsigned int dimensions;
+	u64 size[NPY_WRITE_DIMENSIONS];
+};
 
-/* Start the notes, after the array's last value. The caller then writes its records. */
-void npy_begin_notes(struct outfile *out, const char *tool);
+/* The values follow this, in C order. */
+void npy_format_header(const struct npy_shape *shape, char header[NPY_HEADER_SIZE]);
+
+/* Return: @line, which is now the first of the notes. The @writer's own records follow it. */
+char *npy_format_first_note(const struct npy_writer *writer, char line[NPY_NOTE_SIZE]);
 
 #endif

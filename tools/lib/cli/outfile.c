@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <fcntl.h>
 #include <stdlib.h>
-#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -16,17 +16,19 @@ struct input {
 	struct file_identity identity;
 };
 
+bool outfile_force;
+
 static struct input inputs[MAX_INPUTS];
 static unsigned int num_inputs;
 static struct outfile *open_files;
+static u64 num_outputs;
 
-static void refuse_to_replace_inputs(void)
+static void refuse_to_replace_input(const struct file_identity *identity, const char *name)
 {
-	for (const struct outfile *out = open_files; out; out = out->next)
-		for (const struct input *in = inputs; in < inputs + num_inputs; in++)
-			if (same_file(&out->identity, &in->identity))
-				die("the output %s would replace the input %s; give it another name",
-				    out->name, in->name);
+	for (const struct input *in = inputs; in < inputs + num_inputs; in++)
+		if (same_file(identity, &in->identity))
+			die("the output %s would replace the input %s; give it another name", name,
+			    in->name);
 }
 
 static void refuse_second_output(const struct outfile *out)
@@ -51,119 +53,146 @@ void outfile_protect_input(const char *name, int fd)
 
 	inputs[num_inputs++] = (struct input) { name, identity };
 
-	refuse_to_replace_inputs();
+	for (const struct outfile *out = open_files; out; out = out->next)
+		refuse_to_replace_input(&out->identity, out->name);
 }
 
-static void discard_open_files(void)
+void outfile_protect_later_input(const char *name)
+{
+	int fd = open(name, O_PATH);
+
+	if (fd < 0)
+		return;
+
+	outfile_protect_input(name, fd);
+	close(fd);
+}
+
+void outfile_spare_inputs(const struct place *place, const char *name)
+{
+	struct file_identity identity = identify_place(place);
+
+	refuse_to_replace_input(&identity, name);
+}
+
+static void drop_drafts(void)
 {
 	for (struct outfile *out = open_files; out; out = out->next)
-		if (out->temporary)
-			unlink(out->temporary);
+		place_drop_draft(&out->place);
 }
 
-const char *outfile_cut_off(void)
+void outfile_fail(const struct outfile *out, int error)
 {
-	const char *kept = NULL;
+	if (!out->is_regular)
+		die_if_interrupted();
 
-	for (struct outfile *out = open_files; out; out = out->next) {
-		if (!out->can_end || !out->temporary)
-			continue;
-		if (!fflush(out->stream) && !rename(out->temporary, out->target))
-			kept = out->name;
-	}
-	discard_open_files();
-
-	return kept;
-}
-
-static __noreturn void fail(const struct outfile *out)
-{
-	die_if_interrupted();
-	/* A reader such as head has seen all that it wants. */
-	if (errno == EPIPE)
+	/* A reader such as head has seen all that it wants, and nothing else was asked for. */
+	if (error == -EPIPE && num_outputs == 1)
 		exit(EXIT_SUCCESS);
 
-	die("cannot write %s: %m", out->name);
+	die("cannot write %s: %s", out->name, strerror(-error));
 }
 
-static FILE *open_temporary(struct outfile *out, const struct stat *existing)
+static void check(const struct outfile *out, int ret)
 {
-	mode_t mask = umask(0);
-	const char *base;
-	char *name;
+	if (ret < 0)
+		outfile_fail(out, ret);
+}
+
+static void take_identity(struct outfile *out, struct file_identity identity)
+{
+	out->identity = identity;
+	refuse_to_replace_input(&out->identity, out->name);
+	refuse_second_output(out);
+}
+
+/* @existing is NULL unless the name is taken. */
+static FILE *open_draft(struct outfile *out, int dir, const char *path, const struct stat *existing)
+{
+	struct place *place = &out->place;
 	int fd;
 
-	umask(mask);
-	if (existing && access(out->name, W_OK))
+	check(out, place_open(place, dir, path));
+	out->is_regular = true;
+	check(out, place_follow_links(place));
+	take_identity(out, identify_place(place));
+
+	if (existing && faccessat(place->dir, place->base, W_OK, 0))
 		return NULL;
+	if (existing && !outfile_force)
+		die("%s exists; --force replaces it", out->name);
 
-	/* Replace what a symbolic link points at, not the link. */
-	out->target = realpath(out->name, NULL) ?: xasprintf("%s", out->name);
-	base = basename(out->target);
-	name = xasprintf("%.*s.%.64s.XXXXXX", (int)(base - out->target), out->target, base);
+	fd = place_make_draft(place);
+	check(out, fd);
 
-	fd = mkstemp(name);
-	if (fd < 0) {
-		free(name);
-		return NULL;
-	}
-
-	out->temporary = name;
 	/* Some file systems have no modes. */
-	(void)!fchmod(fd, existing ? existing->st_mode & 0777 : 0666 & ~mask);
+	if (existing)
+		(void)!fchmod(fd, existing->st_mode & 0777);
 
 	return fdopen(fd, "w+");
 }
 
-struct outfile *outfile_open(const char *name)
+/* /dev/stdout is standard output too, also where the shell has made that a regular file. */
+static bool names_stdout(const char *name)
+{
+	return !strcmp(name, "-") || !strcmp(name, "/dev/stdout");
+}
+
+/* The file is @path in @dir, and messages call it @name. */
+static struct outfile *open_file(int dir, const char *path, const char *name)
 {
 	struct outfile *out = xcalloc(1, sizeof(*out));
-	static bool registered;
 	struct stat st;
 
-	if (!registered)
-		registered = !atexit(discard_open_files);
-	out->name = name;
+	if (!num_outputs++)
+		atexit(drop_drafts);
+	out->name = xasprintf("%s", names_stdout(name) ? "standard output" : name);
 	out->next = open_files;
 	open_files = out;
 
-	out->identity = identify_output(name);
-	refuse_to_replace_inputs();
-	refuse_second_output(out);
-
-	if (!strcmp(name, "-")) {
-		out->name = "standard output";
+	if (names_stdout(name)) {
+		take_identity(out, identify_open_file(STDOUT_FILENO));
 		out->stream = stdout;
-	} else if (stat(name, &st)) {
-		out->stream = open_temporary(out, NULL);
+	} else if (fstatat(dir, path, &st, 0)) {
+		out->stream = open_draft(out, dir, path, NULL);
 	} else if (S_ISREG(st.st_mode)) {
-		out->stream = open_temporary(out, &st);
+		out->stream = open_draft(out, dir, path, &st);
 	} else {
 		out->stream = fopen(name, "w");
 	}
 
 	if (!out->stream)
-		fail(out);
+		outfile_fail(out, -errno);
 
 	return out;
+}
+
+struct outfile *outfile_open(const char *name)
+{
+	return open_file(AT_FDCWD, name, name);
+}
+
+struct outfile *outfile_open_in(int dir, const char *name)
+{
+	return open_file(dir, basename(name), name);
 }
 
 void outfile_check(struct outfile *out)
 {
 	if (ferror(out->stream))
-		fail(out);
+		outfile_fail(out, -errno);
 }
 
 void outfile_write(struct outfile *out, const void *data, size_t len)
 {
 	if (fwrite(data, 1, len, out->stream) != len)
-		fail(out);
+		outfile_fail(out, -errno);
 }
 
-void outfile_flush(struct outfile *out)
+static void flush(struct outfile *out)
 {
-	if (fflush(out->stream))
-		fail(out);
+	fflush(out->stream);
+	outfile_check(out);
 }
 
 off_t outfile_position(struct outfile *out)
@@ -171,7 +200,7 @@ off_t outfile_position(struct outfile *out)
 	off_t position = ftello(out->stream);
 
 	if (position < 0)
-		fail(out);
+		outfile_fail(out, -errno);
 
 	return position;
 }
@@ -179,25 +208,75 @@ off_t outfile_position(struct outfile *out)
 void outfile_seek(struct outfile *out, off_t position)
 {
 	if (fseeko(out->stream, position, SEEK_SET))
-		fail(out);
+		outfile_fail(out, -errno);
+}
+
+int write_all_at(int fd, off_t position, const void *data, size_t len)
+{
+	for (size_t done = 0; done < len; ) {
+		ssize_t written = pwrite(fd, (const u8 *)data + done, len - done, position + done);
+
+		if (written < 0 && errno != EINTR)
+			return -errno;
+
+		done += max(written, 0);
+	}
+
+	return 0;
 }
 
 void outfile_write_at(struct outfile *out, off_t position, const void *data, size_t len)
 {
-	outfile_flush(out);
-
-	for (size_t done = 0; done < len; ) {
-		ssize_t written = pwrite(fileno(out->stream), (const u8 *)data + done, len - done,
-					 position + done);
-
-		if (written < 0)
-			fail(out);
-
-		done += written;
-	}
+	flush(out);
+	check(out, write_all_at(fileno(out->stream), position, data, len));
 }
 
-static void forget(struct outfile *out)
+/* Without this, a power cut can leave the name on the disk and the data not. */
+void outfile_sync(struct outfile *out)
+{
+	flush(out);
+
+	if (out->is_regular && TEMP_FAILURE_RETRY(fdatasync(fileno(out->stream))))
+		outfile_fail(out, -errno);
+}
+
+/* The file may hold an hour's exposure, so it is not dropped for want of a name. */
+static __noreturn void publish_aside(struct outfile *out)
+{
+	struct place *place = &out->place;
+	char base[sizeof(place->base)];
+
+	snprintf(base, sizeof(base), "%d-%.200s", getpid(), place->base);
+	strcpy(place->base, base);
+	check(out, place_publish(place, fileno(out->stream), false));
+
+	die("another program has made %s meanwhile, so this one is saved beside it, as %s",
+	    out->name, place->base);
+}
+
+void outfile_publish(struct outfile *out)
+{
+	int ret;
+
+	if (!out->is_regular)
+		return;
+
+	ret = place_publish(&out->place, fileno(out->stream), outfile_force);
+	if (ret == -EEXIST)
+		publish_aside(out);
+	check(out, ret);
+
+	out->identity = identify_place(&out->place);
+}
+
+void outfile_commit(struct outfile *out)
+{
+	outfile_sync(out);
+	outfile_publish(out);
+	outfile_close(out);
+}
+
+void outfile_close(struct outfile *out)
 {
 	struct outfile **link = &open_files;
 
@@ -205,50 +284,11 @@ static void forget(struct outfile *out)
 		link = &(*link)->next;
 	*link = out->next;
 
-	free(out->temporary);
-	free(out->target);
-	free(out);
-}
-
-void outfile_commit(struct outfile *out)
-{
-	outfile_flush(out);
-	outfile_check(out);
-	if (out->stream != stdout && fclose(out->stream))
-		fail(out);
-	if (out->temporary && rename(out->temporary, out->target))
-		fail(out);
-
-	forget(out);
-}
-
-void outfile_refuse_existing(const char *name)
-{
-	struct stat st;
-
-	if (!stat(name, &st) && S_ISREG(st.st_mode))
-		die("%s exists; --force overwrites it", name);
-}
-
-void outfile_commit_new(struct outfile *out)
-{
-	outfile_refuse_existing(out->name);
-	outfile_commit(out);
-}
-
-void outfile_discard(struct outfile *out)
-{
 	if (out->stream != stdout)
 		fclose(out->stream);
-	if (out->temporary)
-		unlink(out->temporary);
+	if (out->is_regular)
+		place_close(&out->place);
 
-	forget(out);
-}
-
-char *numbered_name(const char *name, u64 number)
-{
-	const char *dot = strrchr(name, '.');
-
-	return xasprintf("%.*s-%04llu%s", (int)(dot - name), name, number, dot);
+	free(out->name);
+	free(out);
 }

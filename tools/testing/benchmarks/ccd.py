@@ -37,7 +37,7 @@ def convert() -> None:
         fits.writeto("theirs.fits", image, overwrite=True)
 
     convert_one = ccdcam("convert one.raw --black -fo a.fits")
-    convert_series = ccdcam("convert series.raw --black -fo a.fits")
+    convert_series = ccdcam("convert series.raw --black -fo s.fits")
 
     theirs, one, copy = best(15, astropy, lambda: run(convert_one),
                              lambda: shutil.copyfile("one.raw", "copy.raw"))

@@ -55,7 +55,8 @@ def prepare(job: Job, frames: int) -> list[str]:
 
 
 def arguments(calibrations: list[str]) -> list[str]:
-    return ["depth", "in.raw", "-o", "ours.npy", *(f"-c{name}" for name in calibrations)]
+    return ["depth", "in.raw", "--force", "-o", "ours.npy",
+            *(f"-c{name}" for name in calibrations)]
 
 
 def check_peer() -> None:

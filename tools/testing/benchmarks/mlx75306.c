@@ -17,7 +17,7 @@
 #define LIMIT_US			WIRE_LIMIT_US(159, 12)
 
 #define READDEV		"iio_readdev -s %d mlx75306 >/tmp/scans 2>/dev/null"
-#define SPIDEV		"linescan capture -n %d -t 10us -o /tmp/lines.npy " \
+#define SPIDEV		"linescan capture -n %d -t 10us --force -o /tmp/lines.npy " \
 			"--spidev /dev/spidev0.3"
 
 struct cost {

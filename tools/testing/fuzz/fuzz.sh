@@ -18,7 +18,7 @@ rm -f "$fuzzer"
 	"${cc[@]}" -Dexit=fuzz_exit -Dmalloc=fuzz_malloc -Dcalloc=fuzz_calloc -Dfree=fuzz_free \
 		-Dfopen=fuzz_fopen -Dfclose=fuzz_fclose -o "$fuzzer" "$fuzzer.o" \
 		tools/lib/opto/*.c tools/lib/opto/*/*.c tools/ccdcam/{npy,rows}.c \
-		tools/lib/cli/{caveat,cli,identity,library,npy-write,outfile}.c \
+		tools/lib/cli/{caveat,cli,identity,interrupt,library,npy-write,outfile,place}.c \
 		tools/linescan/{saleae,sigrok,splitter,trace,transfer}.c -liio -lyaml
 
 # fuzz PARSER SEED-FILE...
