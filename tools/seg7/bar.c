@@ -27,6 +27,7 @@ int cmd_bar(int argc, char **argv)
 		  .min = -1e100, .max = 1e100 },
 		{ "max", 0, "X", "the value of a full bar (default 100)", .real = &full,
 		  .min = -1e100, .max = 1e100 },
+		{ .group = feed_options },
 		{ .group = display_options },
 		{ }
 	};

@@ -4,26 +4,52 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include <lib/cli/cli.h>
-
 #include "commands.h"
 #include "values.h"
 
-static bool refused;
-
-static void set_brightness(struct display *display, double value, int decimals)
+static void set_brightness(struct display *display, int level)
 {
-	if (!(value >= 0 && value <= MAX6951_MAX_BRIGHTNESS) || value != floor(value)) {
-		if (!isnan(value))
-			warning("%g is not a whole number from 0 to 15", value);
-		refused = true;
-		return;
-	}
-
 	for_each_chip(display) {
-		chip->picture.brightness = value;
+		chip->picture.brightness = level;
 		chip->apply(chip, PART_BRIGHTNESS);
 	}
+}
+
+/* Return: whether the input's @line had a level. */
+static bool take_line(struct display *display, char *line, unsigned long number)
+{
+	double value;
+	int decimals;
+
+	if (!parse_line(line, number, &value, &decimals))
+		return false;
+
+	if (!(value >= 0 && value <= MAX6951_MAX_BRIGHTNESS) || value != floor(value)) {
+		warning("%g is not a whole number from 0 to 15", value);
+		return false;
+	}
+
+	set_brightness(display, value);
+
+	return true;
+}
+
+/* This claims nothing, so a light sensor can dim the digits that another program feeds. */
+static int follow_input(struct display *display)
+{
+	int status = EXIT_SUCCESS;
+	struct text_reader in;
+	char *line;
+
+	or_die(text_open(tool_context(), &in, "-"));
+	while ((line = read_line(&in))) {
+		line = text_trim(line);
+		if (*line && !take_line(display, line, in.number))
+			status = EXIT_FAILURE;
+	}
+	text_close(&in);
+
+	return status;
 }
 
 int cmd_brightness(int argc, char **argv)
@@ -48,8 +74,11 @@ int cmd_brightness(int argc, char **argv)
 		return EXIT_SUCCESS;
 	}
 
-	if (strcmp(argv[0], "-"))
-		parse_value("LEVEL", &level_opt, argv[0]);
+	if (!strcmp(argv[0], "-"))
+		return follow_input(display_open());
 
-	return show_values(argv[0], set_brightness) || refused;
+	parse_value("LEVEL", &level_opt, argv[0]);
+	set_brightness(display_open(), level);
+
+	return EXIT_SUCCESS;
 }

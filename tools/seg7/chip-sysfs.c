@@ -44,9 +44,18 @@ static char *read_attr(struct sysfs_chip *s, const char *attr)
 	return value;
 }
 
+static void refuse_if_owned(struct sysfs_chip *s)
+{
+	char *owner = read_attr(s, "owner");
+
+	owner[strcspn(owner, "\n")] = '\0';
+	if (*owner)
+		die("%s is in use by another program: %s", s->name, owner);
+}
+
 static __printf(3, 4) void write_attr(struct sysfs_chip *s, const char *attr, const char *fmt, ...)
 {
-	int fd = openat(s->dir, attr, O_WRONLY), len;
+	int fd = openat(s->dir, attr, O_WRONLY), len, error;
 	char value[SEG7_MAX_TEXT + 2];
 	va_list args;
 
@@ -58,9 +67,14 @@ static __printf(3, 4) void write_attr(struct sysfs_chip *s, const char *attr, co
 		die("cannot set %s of %s: permission denied; %s", attr, s->name,
 		    permission_advice(xasprintf("%s/%s", s->path, attr), true,
 				      (char[ADVICE_SIZE]) { }));
-	if (fd < 0 || write(fd, value, len) != len)
-		die("cannot set %s of %s: %m%s", attr, s->name,
-		    errno == EIO ? "; dmesg tells why" : "");
+
+	error = fd < 0 || write(fd, value, len) < 0 ? errno : 0;
+	if (error == EBUSY)
+		refuse_if_owned(s);
+	if (error)
+		die("cannot set %s of %s: %s%s", attr, s->name, strerror(error),
+		    error == EIO ? "; dmesg tells why" : "");
+
 	close(fd);
 }
 
@@ -109,6 +123,19 @@ static void sysfs_message(struct chip *chip, const char *text, unsigned int step
 	write_attr(to_sysfs(chip), "message", "%s\n", text);
 }
 
+static void sysfs_claim(struct chip *chip, const char *owner)
+{
+	struct sysfs_chip *s = to_sysfs(chip);
+
+	if (faccessat(s->dir, "owner", F_OK, 0))
+		die("the max6951 driver that is loaded is older than this program: load the modules of the same release");
+
+	if (owner)
+		write_attr(s, "owner", "%s\n", owner);
+	else
+		refuse_if_owned(s);
+}
+
 unsigned int sysfs_list(const char **names, unsigned int size)
 {
 	static glob_t found;
@@ -151,6 +178,7 @@ struct chip *sysfs_open(const char *name)
 	s->chip.apply = sysfs_apply;
 	s->chip.sync = sysfs_sync;
 	s->chip.message = sysfs_message;
+	s->chip.claim = sysfs_claim;
 	s->chip.digits = clamp(atoi(read_attr(s, "num_chars")), 0, MAX6951_DIGITS);
 	memcpy(&s->chip.font, read_attr(s, "map_seg7"), sizeof(s->chip.font));
 

@@ -16,7 +16,7 @@ int cmd_clear(int argc, char **argv)
 	struct display *display;
 
 	parse_options(argc, argv, &usage, display_options);
-	display = display_open();
+	display = display_open_digits();
 
 	if (display->digits)
 		display_set_segments(display, blank);

@@ -13,6 +13,21 @@ static const char *default_format(unsigned int digits)
 	return digits >= 8 ? "%H-%M-%S" : digits >= 6 ? "%H.%M.%S" : "%H.%M";
 }
 
+static void show_time(struct display *display, const char *format)
+{
+	char text[SEG7_MAX_TEXT];
+	u16 cells[SEG7_MAX_TEXT];
+	struct timespec now;
+
+	clock_gettime(CLOCK_REALTIME, &now);
+	if (!strftime(text, sizeof(text), format, localtime(&now.tv_sec)) ||
+	    seg7_parse(text, strlen(text), cells) > display->digits)
+		die("the format '%s' does not fit %u digits; give another with --format", format,
+		    display->digits);
+
+	display_set_text(display, text, 0);
+}
+
 int cmd_clock(int argc, char **argv)
 {
 	static const struct usage usage = {
@@ -27,32 +42,25 @@ int cmd_clock(int argc, char **argv)
 		{ .group = display_options },
 		{ }
 	};
-	char text[SEG7_MAX_TEXT];
-	u16 cells[SEG7_MAX_TEXT];
 	struct display *display;
 	struct timespec now;
 
 	parse_options(argc, argv, &usage, options);
-	display = display_open();
+	display = display_open_digits();
 	format = format ?: default_format(display->digits);
 
-	while (!interrupted()) {
-		clock_gettime(CLOCK_REALTIME, &now);
-		if (!strftime(text, sizeof(text), format, localtime(&now.tv_sec)) ||
-		    seg7_parse(text, strlen(text), cells) > display->digits)
-			die("the format '%s' does not fit %u digits; give another with --format",
-			    format, display->digits);
+	show_time(display, format);
+	if (once)
+		return EXIT_SUCCESS;
 
-		display_set_text(display, text, 0);
-		if (once)
-			return EXIT_SUCCESS;
-
+	for (display_claim(display); !interrupted(); show_time(display, format)) {
 		clock_gettime(CLOCK_REALTIME, &now);
 		sleep_until(monotonic_ns() + NSEC_PER_SEC - now.tv_nsec);
 	}
 
 	/* A stopped clock would mislead. */
 	display_set_text(display, "", 0);
+	display_release(display);
 
 	return EXIT_SUCCESS;
 }

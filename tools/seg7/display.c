@@ -2,6 +2,7 @@
 
 #include <lib/cli/library.h>
 #include <lib/opto/diagnose.h>
+#include <lib/opto/owner-name.h>
 
 #include "display.h"
 
@@ -82,6 +83,32 @@ struct display *display_open(void)
 	display.count = list->count;
 
 	return &display;
+}
+
+static void claim_chips(struct display *display, const char *owner)
+{
+	for_each_chip(display)
+		if (chip->claim)
+			chip->claim(chip, owner);
+}
+
+struct display *display_open_digits(void)
+{
+	struct display *display = display_open();
+
+	claim_chips(display, NULL);
+
+	return display;
+}
+
+void display_claim(struct display *display)
+{
+	claim_chips(display, owner_name((char[OWNER_NAME_SIZE]) { }));
+}
+
+void display_release(struct display *display)
+{
+	claim_chips(display, "");
 }
 
 void display_set_segments(struct display *display, const u8 *segments)

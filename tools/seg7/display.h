@@ -24,6 +24,11 @@ struct chip {
 	void (*sync)(struct chip *chip);
 	/* Leave @text for the driver to scroll; NULL without one */
 	void (*message)(struct chip *chip, const char *text, unsigned int step_ms);
+	/*
+	 * Take the digits under the name @owner, or with "" let them go. With NULL, only make sure
+	 * that no other program has them. A spidev chip has none of this, as opening it locks it.
+	 */
+	void (*claim)(struct chip *chip, const char *owner);
 };
 
 struct display {
@@ -41,6 +46,12 @@ extern const struct opt display_options[];
 
 /* As those options say */
 struct display *display_open(void);
+/* The same, but it is fatal if another program keeps the digits up to date. */
+struct display *display_open_digits(void);
+/* Until the release, other programs are refused, and the driver shows dashes if this one dies. */
+void display_claim(struct display *display);
+void display_release(struct display *display);
+
 void display_set_segments(struct display *display, const u8 *segments);
 /* Return: the number of cells that @text takes, of which those from @start show. */
 unsigned int display_set_text(struct display *display, const char *text, unsigned int start);

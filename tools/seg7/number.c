@@ -25,6 +25,7 @@ int cmd_number(int argc, char **argv)
 	static const struct opt options[] = {
 		{ "decimals", 'p', "N", "places after the point (default: as given)",
 		  .integer = &fixed_decimals, .max = MAX_DIGITS },
+		{ .group = feed_options },
 		{ .group = display_options },
 		{ }
 	};

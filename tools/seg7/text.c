@@ -4,10 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <lib/cli/library.h>
-
 #include "commands.h"
-#include "display.h"
+#include "feed.h"
 
 /* Between the end of scrolling text and its start */
 #define GAP		"   "
@@ -45,21 +43,21 @@ static void show_text(struct display *display, const char *text, bool once)
 
 static int show_lines(void)
 {
-	struct display *display = display_open();
+	struct display *display = feed_open();
 	int status = EXIT_SUCCESS;
-	struct text_reader in;
 	char *line;
 
-	or_die(text_open(tool_context(), &in, "-"));
-	while ((line = read_line(&in))) {
+	while ((line = feed_next())) {
 		if (strlen(line) <= MAX_LENGTH) {
 			show_text(display, line, true);
 		} else {
-			warning("line %lu is longer than %zu bytes", in.number, MAX_LENGTH);
+			warning("line %lu is longer than %zu bytes", feed_line_number(),
+				MAX_LENGTH);
+			feed_show_dashes();
 			status = EXIT_FAILURE;
 		}
 	}
-	text_close(&in);
+	feed_close();
 
 	return status;
 }
@@ -76,6 +74,7 @@ int cmd_text(int argc, char **argv)
 		{ "step", 's', "TIME", "between steps of scrolling (default 500ms)",
 		  .seconds = &step, .min = 0.001, .max = 3600 },
 		{ "once", 0, NULL, "when this command scrolls, stop at the end", .flag = &once },
+		{ .group = feed_options },
 		{ .group = display_options },
 		{ }
 	};
@@ -93,7 +92,7 @@ int cmd_text(int argc, char **argv)
 	}
 	text[seg7_trim(text, len)] = '\0';
 
-	show_text(display_open(), text, once);
+	show_text(display_open_digits(), text, once);
 
 	return EXIT_SUCCESS;
 }

@@ -3,46 +3,50 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <lib/cli/library.h>
-
 #include "format.h"
 #include "values.h"
 
 #define NOT_A_NUMBER	"is not a number such as -12.5, without a unit or thousands marks"
+
+bool parse_line(char *line, unsigned long number, double *value, int *decimals)
+{
+	if (parse_number(line, value, decimals))
+		return true;
+
+	warning("line %lu: '%s' " NOT_A_NUMBER, number, text_excerpt(line));
+	*value = NAN;
+	*decimals = 0;
+
+	return false;
+}
 
 int show_values(const char *operand,
 		void (*show)(struct display *display, double value, int decimals))
 {
 	int status = EXIT_SUCCESS, decimals;
 	struct display *display;
-	struct text_reader in;
 	double value;
 	char *line;
 
 	if (operand && strcmp(operand, "-")) {
 		if (!parse_number(operand, &value, &decimals))
 			die_usage("'%s' " NOT_A_NUMBER, operand);
-		show(display_open(), value, decimals);
+		show(display_open_digits(), value, decimals);
 		return status;
 	}
 
-	display = display_open();
-	or_die(text_open(tool_context(), &in, "-"));
-	while ((line = read_line(&in))) {
+	display = feed_open();
+	while ((line = feed_next())) {
 		line = text_trim(line);
 		if (!*line)
 			continue;
 
-		/* The last good value must not pass for the present one. */
-		if (!parse_number(line, &value, &decimals)) {
-			warning("line %lu: '%s' " NOT_A_NUMBER, in.number, text_excerpt(line));
+		/* A bad line shows too, or the last good value would pass for the present one. */
+		if (!parse_line(line, feed_line_number(), &value, &decimals))
 			status = EXIT_FAILURE;
-			value = NAN;
-			decimals = 0;
-		}
 		show(display, value, decimals);
 	}
-	text_close(&in);
+	feed_close();
 
 	return status;
 }

@@ -2,7 +2,10 @@
 #ifndef SEG7_VALUES_H
 #define SEG7_VALUES_H
 
-#include "display.h"
+#include "feed.h"
+
+/* Return: whether the input's @line has a value. If not, the user is told, and @value is NaN. */
+bool parse_line(char *line, unsigned long number, double *value, int *decimals);
 
 /*
  * Call @show for the number @operand or, if that is NULL or "-", for each line
