@@ -28,7 +28,7 @@ def capture_both(name, options):
 
 
 def distances(name, *options):
-    assert not run("depthcam", "depth", name, "-o", "out.npy", *options)[1]
+    assert not run("depthcam", "depth", name, "--force", "-o", "out.npy", *options)[1]
     return np.load("out.npy").astype(int)
 
 

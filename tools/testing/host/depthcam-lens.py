@@ -9,7 +9,7 @@ import numpy as np
 from lib.tap import SAMPLES, main, refused, run
 from lib.tof import planes, read_cloud
 
-COMMAND = "depthcam", "depth", "in.npy", "-f", "20MHz", "-o", "out.ply"
+COMMAND = "depthcam", "depth", "in.npy", "-f", "20MHz", "--force", "-o", "out.ply"
 NUMBERS = ("--lens", "260.5,260.7,158.8,119.2",
            "--distortion", "0.4,-0.05,0.001,-0.002,0.01,0.7,0.02,0.005")
 

@@ -70,7 +70,7 @@ def expected_picture(camera, pair, taps, calibrations):
 
 
 def distances(name, *options, status=0):
-    run("depthcam", "depth", name, "-o", "out.npy", *options, status=status)
+    run("depthcam", "depth", name, "--force", "-o", "out.npy", *options, status=status)
     return np.load("out.npy").astype(int)
 
 
@@ -95,7 +95,7 @@ def check_case(pair, calibrated, average, **settings):
         assert 0.3 < valid.mean() < 0.98 and ((picture != 0) == valid).all(), (pair, settings)
         assert (abs(error[valid & (picture > 1) & (picture < wrap - 1)]) < 0.55).all()
 
-    run("depthcam", "capture", "in.raw", "-o", "in.npy")
+    run("depthcam", "capture", "in.raw", "--force", "-o", "in.npy")
     assert (distances("in.npy", "--amplitude", "amplitude.npy", *options) == got).all()
     assert (np.load("amplitude.npy")[got != 0] >= 5).all()
 
@@ -176,7 +176,7 @@ def test_a_wrong_bit_anywhere_spoils_no_picture():
                 stream[damaged * size + at] ^= 0x10
                 Path("bad.raw").write_bytes(stream)
                 errors = run("depthcam", "depth", "bad.raw", "--average", average, "-o", "out.npy",
-                             status=1)[1]
+                             "--force", status=1)[1]
                 assert f"frame {damaged} has a bad checksum" in errors
                 assert np.array_equal(np.load("out.npy"), expected), (settings, damaged, at)
 

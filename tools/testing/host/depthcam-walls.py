@@ -30,7 +30,8 @@ def walls(**given):
 
 
 def calibrate(*operands, focal=52):
-    return "depthcam", "calibrate", "-f", "20MHz", "--lens", focal, "-o", "cal", "--json", *operands
+    return ("depthcam", "calibrate", "-f", "20MHz", "--lens", focal, "--force", "-o", "cal",
+            "--json", *operands)
 
 
 def warnings(*operands, **options):
@@ -112,7 +113,7 @@ def test_pixels_that_no_wall_shows_are_counted():
 
 def test_stored_calibrations_that_cannot_be_right():
     run(*calibrate(*walls()))
-    command = "depthcam", "depth", "w600.npy", "-f", "20MHz", "-o", "out.npy", "-c", "cal"
+    command = "depthcam", "depth", "w600.npy", "-f", "20MHz", "--force", "-o", "out.npy", "-c", "cal"
     assert not run(*command)[1]
     assert "is not used" in run(*command, "-c", "./cal")[1]
 

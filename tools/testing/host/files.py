@@ -62,7 +62,7 @@ def test_no_output_replaces_an_input():
                  "ccdcam convert c.raw -f -o c.raw",
                  "ccdcam convert c.raw -f --defect-map map.png -o map.png",
                  "ccdcam grade --mv-per-count 1 --dark dark.fits --flat x --picture dark.fits"]:
-        assert "would replace the input" in refused(*line.split()), line
+        assert "would replace the input" in refused(*line.split(), "--force"), line
     assert "would replace" in refused("sh", "-c", "depthcam capture - -o a.raw <a.raw")
 
     for line in ["depthcam depth a.raw -o b.png --preview ./b.png",

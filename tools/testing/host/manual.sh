@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# The manual against the board: its examples run, and its ABI pages are whole.
+# The manual against the board: its examples give what they should, and its ABI pages are whole.
 
 top=$(cd "$(dirname "$0")/../../.." && pwd)
 # shellcheck source=tools/testing/selftests/lib/tap.sh
@@ -22,20 +22,75 @@ examples() {
 	done
 }
 
-test_examples_of_the_spi_chips() {
-	examples mlx75306 max6951 >script
-	"$simboard" run --icount --share . -- sh -ex -o pipefail script >/dev/null
+# run_examples OPTION...: the script on a board. Its output and its files come back.
+run_examples() {
+	echo 'mkdir files && find /tmp -maxdepth 1 -type f -exec cp {} files ";"' >>script
+	"$simboard" run --timeout 2400 --share . "$@" -- sh -e -o pipefail script >output 2>errors ||
+		fail "$(cat errors)"
+
+	# libiio has this warning on every mainline kernel.
+	sed -i '/High-speed mode not enabled/d' errors
 }
 
-# A reader that has seen enough ends its pipe, so no pipefail.
+# is_png FILE WIDTH HEIGHT
+is_png() {
+	same "$2 $3" "$(od -An -tu4 --endian=big -j16 -N8 "files/$1" | xargs)"
+}
+
+# is_fits FILE WIDTH HEIGHT
+is_fits() {
+	has "NAXIS1 += +$2 .*NAXIS2 += +$3 " "files/$1"
+}
+
+test_examples_of_the_line_sensor() {
+	examples mlx75306 >script
+	run_examples --icount
+
+	same $((256 * 160)) "$(wc -c <files/scans.bin)"
+	same 4 "$(grep -c '8 bit.*pixels 2-143' output)"
+	has '^line 0  500us ' output
+	same 10 "$(grep -c '^{"count": .*"width_um": 12[23]' output)"
+	same 4 "$(grep -c '^12[23][0-9]\.[0-9]$' output)"
+	same 4 "$(grep -c '^zebra.* pass' output)"
+	is_png lines.png 142 256
+	same 101 "$(wc -l <files/paced.csv)"
+	same '' "$(grep -v 'integration time .*, peak ' errors)"
+}
+
+test_examples_of_the_display() {
+	examples max6951 >script
+	run_examples --icount
+
+	has '^brightness 12, blink fast$' output
+	has '"segments": \[0, 0, 0, 6, 91, 79, ' output
+	same '' "$(cat errors)"
+}
+
 test_examples_of_the_cameras() {
 	examples mlx75024 kai29050 >script
-	"$simboard" run --timeout 2400 --share . -- sh -ex script >/dev/null
+	run_examples
+
+	has '^4 good, 0 damaged, 0 missing$' output
+	has 'centre +2[67][0-9][0-9] mm' output
+	has "^$((2 * 320 * 240 * 2))$" output
+	is_png depth.png 320 240
+	is_png room-0004.png 320 240
+	has '^element vertex 7[0-9]{4}$' files/room.ply
+
+	has '^1 good, 0 damaged, 0 missing$' output
+	is_fits image.fits 6644 4452
+	is_fits series-0003.fits 6644 52
+	is_fits band.fits 6576 50
+	same '' "$(cat errors)"
 }
 
 test_examples_of_the_cameras_on_spi() {
 	examples cameras >script
-	"$simboard" run --camera-bus spi --timeout 2400 --share . -- sh -ex script >/dev/null
+	run_examples --camera-bus spi
+
+	is_png depth.png 320 240
+	is_fits band.fits 6644 8
+	same '' "$(cat errors)"
 }
 
 # agree PAGE DRIVER...: on every attribute that is not the kernel's own

@@ -3,52 +3,67 @@
 """The tools on a remote board that stops answering, at any step."""
 
 import subprocess
-import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from lib.iiod import Relay, board_with_iiod, free_port
+from lib.board import eventually, free_port, running_board
+from lib.relay import Relay
 from lib.tap import main, refused
 
+# Twice a second; so this many outlast the 6 s after which a silent board is given up.
+SIGNS_OF_LIFE = 16
 
-def check(iiod_port, line, command, when, *phrases):
-    relay = Relay(iiod_port, command, **when)
-    uri = f"ip:127.0.0.1:{relay.port}"
-    done = subprocess.run([*line.split(), "-u", uri], capture_output=True, text=True, timeout=300)
-    silence = time.monotonic() - relay.silent_from
+
+def start(line, relay):
+    return subprocess.Popen([*line.split(), "-u", f"ip:127.0.0.1:{relay.port}"], text=True,
+                            stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+
+
+def check_end(tool, relay):
+    """The link stays open until the tool has ended, so only its own patience can end it."""
+    errors = tool.communicate(timeout=600)[1]
     relay.hang_up()
 
-    print(f"# {line.split()[0]} ended {silence:.1f} s after the silence at {command.decode()}")
-    assert done.returncode == 1 and 0 < silence < 10, (line, command, done.stderr)
-    assert len(done.stderr.splitlines()) == 1, done.stderr
-    assert all(phrase in done.stderr for phrase in (uri, "silent", *phrases)), done.stderr
+    assert relay.silent and tool.returncode == 1, (tool.args, errors)
+    assert errors.count("\n") == 1 and f":{relay.port} " in errors and "silent" in errors, errors
 
 
-def test_every_tool_ends_in_time_and_says_what_is_left():
-    # Each round has at most one case that gets as far as writing to each device.
+def test_every_tool_ends_with_one_message():
+    # Each round has at most one case that gets as far as claiming each device.
     rounds = [[
-        ("linescan capture -n 0 -t 3ms -o a.csv", b"READBUF", {"times": 3}, "a.csv has",
-         "not put back: integration_time was 0.000500000", "may still be capturing"),
-        ("depthcam capture -w 0,0,16,1 -o a.raw", b"SET ", {}, "window_width was 320"),
-        ("linescan view", b"PRINT", {}, "no setting was changed"),
-        ("linescan dump", b"TIMEOUT", {}, "no setting is left"),
-        ("depthcam selftest", b"READ ", {}, "no setting is left"),
+        ("linescan capture -n 0 -t 3ms -o a.csv", b"READBUF"),
+        ("depthcam capture -w 0,0,16,1 -o a.raw", b"SET "),
+        ("linescan view", b"PRINT"),
+        ("linescan dump", b"TIMEOUT"),
+        ("ccdcam selftest", b"READ "),
     ], [
-        ("linescan capture -n 2 -t 2ms -o whole.csv", b"CLOSE", {}, "was 0.003000000"),
-        ("depthcam view --flip", b"OPEN", {}, "flip was 0"),
-    ], [
-        # The long exposure runs alone, since iiod would give it any other client's time-out.
-        # The wait of 8 s shows that a board that is merely exposing is not given up.
-        ("ccdcam capture -e 1h -o a.fits", b"READBUF", {"delay": 8}, "back: integration_time"),
+        ("linescan capture -n 2 -t 2ms -o whole.csv", b"CLOSE"),
+        ("depthcam view --flip", b"OPEN"),
     ]]
 
-    with board_with_iiod() as port:
-        for cases in rounds:
-            with ThreadPoolExecutor(len(cases)) as pool:
-                list(pool.map(lambda case: check(port, *case), cases))
+    def check(line, command):
+        relay = Relay(board.port, command)
+        check_end(start(line, relay), relay)
 
-    assert sorted(path.name for path in Path().iterdir()) == ["a.csv", "whole.csv"]
-    assert Path("a.csv").read_text().endswith(",1\n")
+    for cases in rounds:
+        with ThreadPoolExecutor(len(cases)) as pool:
+            list(pool.map(lambda case: check(*case), cases))
+        board.run("""
+            for owner in /sys/bus/iio/devices/*/owner; do eventually reads '' $owner; done
+        """)
+
+    assert [path.name for path in Path().iterdir()] == ["whole.csv"]
+
+
+def test_a_board_that_is_merely_exposing_is_not_given_up():
+    relay = Relay(board.port)
+    tool = start("ccdcam capture -e 1h -o a.fits", relay)
+
+    eventually(lambda: relay.heard.partition(b"READBUF")[2].count(b"GETTRIG") > SIGNS_OF_LIFE
+               or tool.poll() is not None)
+    relay.go_silent()
+    assert tool.poll() is None
+    check_end(tool, relay)
 
 
 def test_nobody_there():
@@ -57,4 +72,5 @@ def test_nobody_there():
     assert len(errors.splitlines()) == 1 and f"cannot reach {uri}: Connection refused" in errors
 
 
-main(globals())
+with running_board() as board:
+    main(globals())

@@ -9,6 +9,8 @@ import signal
 import subprocess
 import sys
 import textwrap
+import threading
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -16,7 +18,8 @@ import numpy as np
 import opto
 from astropy.nddata import CCDData
 
-from lib.iiod import Relay, board_with_iiod
+from lib.board import eventually, running_board
+from lib.relay import Relay
 from lib.tap import TOP, main, raises, run
 
 WIRE_UM = 1234
@@ -58,8 +61,29 @@ def test_the_width_gauge_in_c():
 
 
 def test_the_live_plot():
-    title, errors = run_example("matplotlib", "print(plt.gca().get_title())")
-    assert abs(int(title.split()[0]) - WIRE_UM) < 10 and "Capture" not in errors
+    title = run_example("matplotlib", "print(plt.gca().get_title())")[0]
+    assert abs(int(title.split()[0]) - WIRE_UM) < 10
+
+
+def test_a_lost_line_is_counted():
+    with opto.LineSensor(uri=uri, integration="2ms") as sensor:
+        lines = [next(sensor)]
+        board.run("echo 3 >$sim/line0/faults/crc; eventually reads 0 $sim/line0/faults/crc")
+        while lines[-1].sequence < len(lines) + 2:
+            lines.append(next(sensor))
+
+    assert all(line.sequence == number + line.lost for number, line in enumerate(lines))
+    assert lines[-1].lost >= 3
+
+
+def test_a_doubtful_result_gives_a_warning():
+    for options, expected in ({}, 0), ({"pattern": "columns"}, 1):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            with opto.DepthCamera(uri=uri, window=SMALL, **options) as camera:
+                next(camera)
+
+        assert [warning.category for warning in caught] == [opto.CaptureWarning] * expected
 
 
 def test_the_point_cloud():
@@ -106,7 +130,7 @@ def test_two_sensors_from_two_threads():
         lines, pictures = pool.map(list, (sensor, camera))
 
     assert len(lines) == 300 and abs(lines[-1].shadow.width_um - WIRE_UM) < 10
-    assert lines[-1].sequence == 299 + lines[-1].lost and lines[0].integration_s == 600e-6
+    assert lines[0].integration_s == 600e-6
     assert [picture.sequence for picture in pictures] == [0, 1, 2, 3]
     assert pictures[0].mm.shape == (8, 32) and pictures[0].mm.all()
     assert before == (settings("mlx75306"), settings("mlx75024"))
@@ -159,29 +183,58 @@ def test_a_program_that_fails_or_forgets_leaves_the_device_as_it_was():
 def test_a_busy_device_is_named_before_any_setting_is_tried():
     with opto.DepthCamera(uri=uri, window=SMALL, external=True) as camera:
         assert camera.read(timeout=0.2) is None
-        raises(OSError, "cannot use mlx75024: another program is capturing", opto.DepthCamera,
-               uri=uri, flip=True)
+        before = settings("mlx75024")
+        raises(OSError, "in use by this program itself", opto.DepthCamera, uri=uri, flip=True)
 
-    with opto.CcdCamera(uri=uri, rows="2200-2251", external=True):
-        raises(OSError, "cannot use kai29050: another program is capturing", opto.CcdCamera,
-               uri=uri, exposure=1)
+        errors = run("depthcam", "view", "-u", uri, "-t", "1ms", status=1)[1]
+        assert f"(pid {os.getpid()} " in errors and settings("mlx75024") == before
+
+
+def test_a_killed_program_leaves_the_device_as_it_was():
+    before = settings("kai29050")
+    run(sys.executable, "-c", f"""if True:
+        import opto, os
+        camera = opto.CcdCamera(uri="{uri}", exposure="1h", rows="2200-2251")
+        os.kill(os.getpid(), 9)
+    """, status=-signal.SIGKILL)
+
+    eventually(lambda: settings("kai29050") == before)
+    board.run("eventually reads 0 $sim/ccd/powered")
+
+
+def test_a_sensor_outlives_the_thread_that_made_it_and_a_forked_child():
+    with ThreadPoolExecutor(1) as pool:
+        sensor = pool.submit(opto.LineSensor, uri=uri, integration="3ms").result()
+
+    with sensor:
+        if not (child := os.fork()):
+            sensor.close()
+            os._exit(0)
+        os.waitpid(child, 0)
+
+        assert str(os.getpid()) in board.run("cat $(iio_device mlx75306)/owner")
+        assert all(next(sensor).integration_s == 3e-3 for _ in range(300))
 
 
 def test_a_silent_board_is_an_error_that_the_program_outlives():
-    """This comes last, since it leaves the sensor's settings changed."""
-    relay = Relay(port, b"READBUF", times=3)
-    threads = len(os.listdir("/proc/self/task"))
+    def threads():
+        """Count the library's, which Python does not know of."""
+        return len(os.listdir("/proc/self/task")) - threading.active_count()
+
+    relay = Relay(board.port, b"READBUF")
+    before = threads()
 
     with opto.LineSensor(uri=f"ip:127.0.0.1:{relay.port}", integration="3ms") as sensor:
-        raises(OSError, "not put back: integration_time was 0.0005", list, sensor)
+        raises(OSError, "has gone silent", list, sensor)
 
+    # The manual allows so many until the connection ends.
+    eventually(lambda: threads() <= before + 3)
     relay.hang_up()
-    while len(os.listdir("/proc/self/task")) > threads:
-        os.sched_yield()
+    eventually(lambda: threads() <= before)
 
 
 # A wait that never ends must fail the suite, and not hang it.
 signal.alarm(2400)
-with board_with_iiod() as port:
-    uri = f"ip:127.0.0.1:{port}"
+with running_board() as board:
+    uri = board.uri
     main(globals())

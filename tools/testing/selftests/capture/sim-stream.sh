@@ -66,11 +66,63 @@ test_stop_after_any_number_of_blocks() {
 test_through_iiod() {
 	start_iiod
 	whole_frames 3 -u ip:127.0.0.1 -b 8192
-	depthcam capture --uri ip:127.0.0.1 -n 2 -o - | depthcam info - >report
+	depthcam capture --uri ip:127.0.0.1 -w 0,0,320,2 -n 2 -o - | depthcam info - >report
 	has '^2 good' report
 
 	start_buffer
-	exits 1 'cannot use mlx75024: another' depthcam capture --uri ip:127.0.0.1 -o -
+	exits 1 'mlx75024 is in use by another program: .*pid' depthcam capture --uri ip:127.0.0.1 -o -
+}
+
+test_a_dead_reader_ends_its_capture_and_a_paused_one_does_not() {
+	iio_readdev -T 0 -b 4096 mlx75024 >/dev/null &
+	eventually reads 1 "$dev/buffer/enable"
+	kill -STOP $!
+	sleep 1
+	reads 1 "$dev/buffer/enable"
+	reads "iio_readdev (pid $!)" "$dev/owner"
+
+	kill -9 $!
+	eventually reads 0 "$dev/buffer/enable"
+	eventually reads '' "$dev/owner"
+	all_off
+}
+
+test_a_dead_owner_leaves_the_settings_as_it_found_them() {
+	(set_to owner 'a test' flip 1 && exec sleep 1000) &
+	eventually reads 1 "$dev/flip"
+	! set_to owner another || fail "the claim was taken over"
+	! start_buffer || fail "another program started a capture"
+	exits 1 'in use by another program: a test$' depthcam capture -o raw
+
+	kill -9 $!
+	eventually reads '' "$dev/owner"
+	reads 0 "$dev/flip"
+}
+
+test_of_two_that_start_together_one_wins() {
+	for width in 16 32; do
+		depthcam capture -n 0 -w 0,0,$width,1 -o $width.raw 2>$width.error &
+		echo $! >$width.pid
+	done
+	eventually grep -q 'in use by another program: depthcam' 16.error 32.error
+
+	winner=16
+	[ ! -s 16.error ] || winner=32
+	eventually [ -e $winner.raw ]
+	kill -INT "$(cat $winner.pid)"
+	wait "$(cat $winner.pid)"
+	same "$winner.raw" "$(echo ./*.raw | cut -c3-)"
+	same "[0, 0, $winner, 1]" "$(depthcam info --json $winner.raw | head -n 1 | field window)"
+}
+
+test_a_stock_client_that_stops_the_capture_is_named() {
+	depthcam capture -n 0 -w 0,0,16,1 -o raw 2>error &
+	eventually [ -e raw ]
+	iio_readdev -s 1 mlx75024 >/dev/null 2>&1 || true
+	wait $! && fail "it claimed success"
+
+	has 'such as iio_readdev, has stopped it; raw has [0-9]+ frame' error
+	depthcam info raw >/dev/null
 }
 
 test_settings_during_capture() {

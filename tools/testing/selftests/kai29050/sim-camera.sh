@@ -41,13 +41,14 @@ test_bad_writes_change_nothing() {
 
 test_every_mode_gives_the_same_band() {
 	top=$(by_bus 2216 2225) height=$(by_bus 20 2)
-	set_to in_intensity_integration_time "$(by_bus 0.02 0.002)"
+	exposure=$(by_bus 0.02 0.002)
 
 	for outputs in a ab ac abcd; do
-		ccdcam capture --rows "$top-$((top + height - 1))" --outputs $outputs -o $outputs.npy
+		ccdcam capture --rows "$top-$((top + height - 1))" --outputs $outputs \
+			-e "${exposure}s" -o $outputs.npy
 		cmp a.npy $outputs.npy
 	done
-	set_to window_top "$top" window_height "$height"
+	set_to window_top "$top" window_height "$height" in_intensity_integration_time "$exposure"
 	iio_readdev -T 0 -s $(($(cat "$dev/frame_bytes") / 2)) kai29050 | ccdcam convert - -o raw.npy
 	cmp a.npy raw.npy
 }
@@ -62,7 +63,10 @@ test_series_and_external_trigger() {
 	ccdcam capture -r 2224-2227 -n 2 -e 1ms --external -o s.fits &
 	pull_trigger ccd $!
 	same 1 "$(header s-0002.fits FRAMENUM)"
-	exits 1 's-0001.fits exists' ccdcam capture -n 2 -o s.fits
+	exits 1 's-0001.fits exists; --continue goes on at s-0003.fits' ccdcam capture -n 0 -o s.fits
+
+	ccdcam capture -r 2224-2227 -e 1ms --continue -o s.fits
+	same 's-0001.fits s-0002.fits s-0003.fits' "$(echo s-*)"
 }
 
 # On SPI the ring takes the band, however slowly that is read.
@@ -83,6 +87,18 @@ test_interrupt_aborts_an_hour_and_leaves_nothing() {
 	kill -INT $!
 	! wait $! || fail "it claimed success"
 	same error "$(ls -A)"
+	all_off
+}
+
+test_keep_powered_outlasts_a_killed_program() {
+	ccdcam power on
+	ccdcam capture -e 1h -o long.fits &
+	eventually reads 1 "$dev/buffer/enable"
+	kill -9 $!
+	eventually reads '' "$dev/owner"
+	reads 1 $sim/ccd/powered
+
+	ccdcam power off
 	all_off
 }
 
@@ -143,7 +159,10 @@ test_suspend_and_unbind_during_an_exposure() {
 	start_buffer
 	echo 1 >$sim/ccd-rd/enable_error
 	suspend_and_resume
+	eventually reads 0 "$dev/buffer/enable"
 	all_off
+
+	start_buffer
 	suspend_and_resume
 	reads 1 $sim/ccd/powered
 	reads N $sim/ccd-devid/on

@@ -73,7 +73,7 @@ char **subject_attributes(const struct subject *s)
 
 	while ((entry = readdir(dir)))
 		if (entry->d_type == DT_REG && strcmp(entry->d_name, "uevent") &&
-		    !strstr(entry->d_name, "_raw") &&
+		    strcmp(entry->d_name, "owner") && !strstr(entry->d_name, "_raw") &&
 		    !fstatat(dirfd(dir), entry->d_name, &info, 0) && info.st_mode & 0200)
 			*name++ = strdup(entry->d_name);
 	closedir(dir);
@@ -126,27 +126,35 @@ bool subject_powered(const struct subject *s)
 	return false;
 }
 
-int subject_start(const struct subject *s)
+void subject_start_unread(const struct subject *s)
 {
 	char *dir = subject_dir(s);
-	int fd;
 
 	if (!subject_has_buffer(s)) {
 		set(dir, "message", "A text that has to scroll. ");
 		set(dir, "trigger", "timer");
 		set(dir, "delay_on", "30");
-		return -1;
+		return;
 	}
-
-	fd = open(format("/dev%s", strrchr(dir, '/')), O_RDONLY);
-	if (fd < 0)
-		fail("cannot open the buffer: %m");
 
 	set(dir, "buffer/length", "4096");
 	/* A stalled emulator can make the line sensor's first frames late. */
 	for (int tries = 0; (errno = try_set(dir, "buffer/enable", "1")); tries++)
 		if (s != &mlx75306 || errno != EIO || tries == 100)
 			fail("cannot start %s: %m", s->driver);
+}
+
+int subject_start(const struct subject *s)
+{
+	int fd = -1;
+
+	if (subject_has_buffer(s)) {
+		fd = open(format("/dev%s", strrchr(subject_dir(s), '/')), O_RDONLY);
+		if (fd < 0)
+			fail("cannot open the buffer: %m");
+	}
+
+	subject_start_unread(s);
 
 	return fd;
 }

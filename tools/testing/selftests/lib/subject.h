@@ -39,7 +39,7 @@ char *subject_path(const struct subject *s, const char *name);
 /* Return: its IIO device's or LED's directory, or NULL if it is not bound. */
 char *subject_dir(const struct subject *s);
 bool subject_has_buffer(const struct subject *s);
-/* Its settings that can be written, without the directory; ends with NULL. */
+/* Its settings that can be written, without the directory or "owner"; ends with NULL. */
 char **subject_attributes(const struct subject *s);
 
 /* Return: 0, or the probe's error number. */
@@ -54,6 +54,8 @@ bool subject_powered(const struct subject *s);
 
 /* Capture or scroll. Return: the open buffer, or -1 for a display. */
 int subject_start(const struct subject *s);
+/* The same with no reader, whose leaving would end the capture */
+void subject_start_unread(const struct subject *s);
 void subject_stop(const struct subject *s, int fd);
 /* A process that reads @fd, and exits with 0 once its device has gone */
 pid_t subject_drain(int fd);

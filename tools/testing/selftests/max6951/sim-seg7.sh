@@ -91,6 +91,82 @@ test_width_gauge() {
 	has '^00 00 00 00 06 5b 4f (5b|4f|66|6d|7d)$' $sim/display
 }
 
+dashes='40 40 40 40 40 40 40 40'
+
+is_a_width() {
+	grep -q '^00 00 00 06 5b 4f' $sim/display0/display
+}
+
+# start_gauge: sets gauge and feeder to the IDs of the two programs
+start_gauge() {
+	rm -f pipe && mkfifo pipe
+	linescan measure --follow >pipe &
+	gauge=$!
+	seg7 number "$@" <pipe &
+	feeder=$!
+	eventually is_a_width
+	sleep 0.5
+}
+
+test_no_reading_outlives_its_source_or_its_feeder() {
+	start_gauge
+	kill -9 $gauge
+	wait $feeder
+	shows 0 "$dashes"
+
+	start_gauge
+	kill -9 $feeder
+	eventually reads "$dashes" $sim/display0/display
+	wait
+
+	start_gauge
+	echo spi0.0 >/sys/bus/spi/drivers/mlx75306/unbind
+	wait
+	echo spi0.0 >/sys/bus/spi/drivers/mlx75306/bind
+	shows 0 "$dashes"
+
+	(echo 1 && sleep 1) | raw bar
+	shows 2 "$dashes"
+	(echo a && sleep 1) | seg7 text
+	shows 0 "$dashes"
+}
+
+test_a_last_reading_can_be_kept() {
+	start_gauge --keep
+	kill -INT $gauge
+	wait
+	sleep 1
+	is_a_width
+}
+
+test_a_fed_display_refuses_other_digits_but_can_be_dimmed() {
+	start_gauge
+	for command in 'number 1' 'text a' clear clock 'bar -'; do
+		# shellcheck disable=SC2086 # a command and its operand
+		exits 1 "in use by another program: seg7 \(pid $feeder " seg7 $command
+	done
+	echo 3 | seg7 brightness -
+	is_a_width
+
+	kill -INT $gauge
+	wait
+	seg7 number 1
+}
+
+test_a_killed_clock_leaves_dashes() {
+	seg7 clock &
+	eventually grep -q seg7 /sys/class/leds/$big/owner
+	kill -9 $!
+	eventually reads "$dashes" $sim/display0/display
+}
+
+test_a_repeated_line_scrolls_on() {
+	while echo 123456789; do sleep 0.3; done | seg7 text --step 400ms -d $small &
+	eventually reads '6d 7d 07 7f 6f' $sim/display1/display
+	kill -INT $!
+	wait
+}
+
 test_bar() {
 	echo 15 | seg7 bar -d $small --min 10 --max 20
 	shows 1 36 36 30 00 00

@@ -74,6 +74,20 @@ test_distance_through_a_pipe() {
 	between 1500 1620 "$(cat mm)"
 }
 
+test_what_ran_before_changes_nothing() {
+	describe() {
+		depthcam capture -w 0,0,16,1 -o - | depthcam info --json - | sed 's/.*stalled_s[^,]*//'
+	}
+
+	fresh=$(describe)
+	set_to flip 1 mirror 1 test_pattern columns gain_mode 3 modulation_frequency 10000000 \
+		modulation_frequency_alternate 40000000 in_intensity_integration_time 0.0001 \
+		in_intensity_integration_time_alternate 0.00005 sampling_frequency 1 \
+		frame_version 2 sample_format iq trigger_mode external
+	same "$fresh" "$(describe)"
+	reads external "$dev/trigger_mode"
+}
+
 test_two_frequencies_see_further() {
 	knobs tof wall_mm 9000 noise "$(by_bus 1 0)"
 	set -- -t 5ms -w 144,116,32,8 --average "$(by_bus 4 1)" --min-amplitude 0

@@ -39,6 +39,8 @@ TEST_F(line, defaults)
 	EXPECT_STREQ("full coarse", get(l.dir, "threshold_accuracy_available"));
 	EXPECT_STREQ("drop", get(l.dir, "analog_checks"));
 	EXPECT_STREQ("drop count", get(l.dir, "analog_checks_available"));
+	EXPECT_STREQ("0.000000", get(l.dir, "sampling_frequency"));
+	EXPECT_STREQ("", get(l.dir, "owner"));
 }
 
 TEST_F(line, bad_writes_change_nothing)
@@ -51,6 +53,7 @@ TEST_F(line, bad_writes_change_nothing)
 		{ "readout_direction", "0", "back", "forwards", "reverse x", " ", "\n" },
 		{ "test_pattern", "zebra", "zebra3", "zebra21", "1", " ", "\n" },
 		{ "threshold_accuracy", "fine", "0", "4", "coarser", " ", "\n" },
+		{ "sampling_frequency", "-1", "-0.5", "0.0001", "10000.001", "1kHz", "x" },
 		{ "analog_checks", "off", "0", "1", "counts", " ", "\n" },
 	};
 
@@ -160,6 +163,7 @@ TEST_F(line, temperature_holds_when_frames_have_none)
 TEST_F(line, random_channel_subsets)
 {
 	set(l.dir, "test_pattern", "zebra1");
+	set_all(format("%s/scan_elements/in_count[12]_en", l.dir), "0");
 	srand(75306);
 
 	for (int round = 0; round < 40; round++) {
@@ -204,6 +208,21 @@ TEST_F(line, integration_time_changes_during_capture)
 	set(l.dir, INTEGRATION, "0.002");
 	line_fresh(&l);
 	EXPECT_NEAR(USEC(2500), period(line_read(&l, 8), 8), USEC(1500));
+}
+
+TEST_F(line, each_scan_tells_how_it_was_exposed)
+{
+	struct scan scan = *line_capture(&l, 1);
+
+	EXPECT_EQ(8, scan.mode);
+	EXPECT_EQ(5000, scan.steps);
+
+	set(l.dir, "resolution", "2");
+	set(l.dir, "test_pattern", "zebra1");
+	set(l.dir, INTEGRATION, "0.02");
+	scan = *line_capture(&l, 1);
+	EXPECT_EQ(0x80 | 2 << 4 | 2, scan.mode);
+	EXPECT_EQ(199995, 16 * scan.steps + 11);
 }
 
 TEST_F(line, full_buffer_leaves_a_gap)

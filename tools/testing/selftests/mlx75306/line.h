@@ -21,6 +21,8 @@
 struct scan {
 	u8 intensity[144];
 	u8 temp;
+	u8 mode;
+	u16 steps;
 	u32 count;
 	s64 timestamp;
 };

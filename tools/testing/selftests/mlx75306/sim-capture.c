@@ -170,6 +170,40 @@ TEST_F(line, temperature_scale)
 	}
 }
 
+TEST_F(line, a_sampling_frequency_paces_it)
+{
+	struct scan *s;
+
+	set(l.dir, "sampling_frequency", "333.333");
+	s = line_capture(&l, 30);
+	EXPECT_NEAR(MSEC(3), period(s, 30), USEC(20));
+	EXPECT_EQ(0, missing(s, 30));
+
+	/* An exposure takes over two periods, and those that it misses are lost. */
+	set(l.dir, INTEGRATION, "0.007");
+	s = line_capture(&l, 10);
+	EXPECT_NEAR(s[9].timestamp - s[0].timestamp, MSEC(3) * (s[9].count - s[0].count), MSEC(3));
+	EXPECT_GE(missing(s, 10), 9);
+	EXPECT_GE(get_int(l.debug, "lost/rate"), missing(s, 10));
+}
+
+/* The exposure that is under way when the time changes keeps the old one. */
+TEST_F(line, a_scan_has_the_integration_that_its_levels_show)
+{
+	struct scan *s;
+
+	line_start(&l, 1024);
+	for (int i = 0; i < 20; i++) {
+		set(l.dir, INTEGRATION, i % 2 ? "0.0005" : "0.00025");
+		sleep_ms(2);
+	}
+	s = line_read(&l, 60);
+
+	for (int i = 0; i < 60; i++)
+		EXPECT_NEAR(s[i].steps == 5000 ? 197 : 101, PIXEL(s[i], 100), 8);
+	EXPECT_NE(0, count_wrong(s, s, 60));
+}
+
 TEST_F(line, a_trigger_paces_it)
 {
 	const char *trigger = find_named("/sys/bus/iio/devices/trigger*", "simboard-timer");

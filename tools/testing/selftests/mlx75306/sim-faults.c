@@ -116,6 +116,25 @@ TEST_F(line, lost_interrupt_of_a_long_exposure_costs_the_frame)
 	EXPECT_EQ(1, get_int(l.debug, "lost/late"));
 }
 
+/* One exposure outlasts the clock, and its edge comes while its read-out stalls. */
+TEST_F(line, a_late_edge_is_not_taken_for_the_next_exposures)
+{
+	set(MODEL, "light_nw_cm2", "5000");
+	set(l.dir, INTEGRATION, "0.005");
+	line_start(&l, 1024);
+
+	line_fresh(&l);
+	set(MODEL, "oscillator_khz", "3000");
+	line_fresh(&l);
+	set(MODEL, "oscillator_khz", "10000");
+	set(FAULTS, "stall", "1");
+	line_read(&l, 5);
+
+	EXPECT_EQ(0, get_int(FAULTS, "stall"));
+	EXPECT_EQ(1, get_int(l.debug, "missed_interrupts"));
+	EXPECT_EQ(0, take_violations());
+}
+
 TEST_F(line, early_edges_are_ignored)
 {
 	/* Early by more than even the debug kernel takes to send a command */

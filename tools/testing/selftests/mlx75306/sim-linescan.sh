@@ -79,7 +79,7 @@ test_measure_never_reports_a_dead_pixel() {
 	between 1229 1239 "$(cat stdout)"
 
 	exits 0 'which the correction hides' linescan capture -n 1 -t 2ms --flat flat.csv
-	exits 1 'would replace the input' linescan capture --flat flat.csv -o flat.csv
+	exits 1 'would replace the input' linescan capture --flat flat.csv --force -o flat.csv
 }
 
 test_measure_warns_of_saturation() {
@@ -188,20 +188,18 @@ test_view_draws_the_shadow() {
 	has '^line 0  500us .* 25 C  lost 0$' picture
 }
 
-test_interrupt_leaves_no_file_and_an_idle_sensor() {
+test_a_second_program_is_refused_by_the_name_of_the_first() {
 	before=$(settings)
 	start_iiod
-	rm iiod.log
 	linescan capture -n 100000000 -t 1ms -o big.npy 2>error &
-	eventually reads 1 "$dev/buffer/enable"
-	exits 1 'another program' linescan capture -t 2ms
-	exits 1 'cannot use mlx75306: another' linescan capture -t 2ms --uri ip:127.0.0.1
+	eventually [ -e big.npy ]
+	exits 1 "in use by another program: linescan \(pid $! " linescan capture -t 2ms
+	exits 1 "linescan \(pid $! " linescan capture -t 2ms --uri ip:127.0.0.1
 	same 0.001000000 "$(cat "$dev/in_intensity_integration_time")"
 	kill -INT $!
 	wait $! && fail "it claimed success"
 
-	has interrupted error
-	same "error stderr stdout" "$(find . -type f | cut -c3- | sort | xargs)"
+	has '^linescan: interrupted by SIGINT; big.npy has [0-9]+ lines?$' error
 	same "$before" "$(settings)"
 }
 
@@ -214,16 +212,38 @@ test_interrupt_ends_an_endless_capture() {
 	same Y "$(cat $sim/line1/asleep)"
 }
 
-test_full_disk_keeps_the_old_file() {
+test_a_picture_is_whole_or_leaves_the_old_one() {
 	mkdir small
 	mount -t tmpfs -o size=16k tmpfs small
-	for type in csv npy png; do
-		echo old >small/a.$type
-		exits 1 'No space left' linescan capture -n 2000 -o small/a.$type
-		same "a.$type old" "$(ls -A small) $(cat small/a.$type)"
-		rm small/a.$type
-	done
+	echo old >small/a.png
+	exits 1 'No space left' linescan capture -n 2000 --force -o small/a.png
+	same "a.png old" "$(ls -A small) $(cat small/a.png)"
 	umount small
+}
+
+test_no_file_is_replaced_unasked_or_for_nothing() {
+	for output in "capture -o a.csv" "capture -o a.npy" "capture -o a.png" "dump -o a.txt"; do
+		file=${output##* }
+		echo old >"$file"
+		# shellcheck disable=SC2086 # a command and its option
+		set -- linescan $output -n 2
+
+		exits 1 "$file exists; --force replaces it" "$@"
+		exits 1 'no IIO device' "$@" --force --device nowhere
+		reads old "$file"
+		"$@" --force
+		! reads old "$file" || fail "--force left $file"
+	done
+}
+
+test_a_slow_line_reaches_the_file_before_the_next_comes() {
+	for file in a.csv a.npy; do
+		linescan capture -n 0 --rate 0.002 -o $file &
+		eventually [ -e $file ]
+		kill -9 $!
+		wait $! || true
+		same 1 "$(linescan measure $file | wc -l)"
+	done
 }
 
 test_closed_pipe_ends_it_quietly() {
@@ -239,12 +259,70 @@ test_no_chip() {
 	scene faults/miso_high 0
 }
 
-test_on_a_trigger() {
+# period_us COMMAND...: the median of a capture
+period_us() {
+	"$@" -n 11 | awk -F, 'NR > 2 { print int(($2 - t) / 1e3) } { t = $2 }' | sort -n | sed -n 5p
+}
+
+test_pacing() {
+	echo 100 >"$(iio_device simboard-timer)/sampling_frequency"
+	between 9900 10100 "$(period_us linescan capture --trigger simboard-timer)"
+	between 3900 4100 "$(period_us linescan capture --trigger simboard-timer --rate 250)"
+	between 9900 10100 "$(period_us linescan capture --trigger simboard-timer)"
+	between 4900 5100 "$(period_us linescan capture --rate 200Hz)"
+	between 4900 5100 "$(period_us raw capture --rate 200Hz)"
+	reads '' "$dev/trigger/current_trigger"
+
+	exits 1 "no trigger is called 'x'; .*simboard-timer" linescan capture --trigger x
+	exits 2 'leave no time for an integration' linescan capture --rate 1kHz -t 2ms
+}
+
+test_what_ran_before_changes_nothing() {
 	iio_readdev -t simboard-timer -b 1 -s 1 mlx75306 >/dev/null
-	linescan capture -n 11 >lines.csv
-	echo >"$dev/trigger/current_trigger"
-	awk -F, 'NR > 2 { print int(($2 - t) / 1e3) } { t = $2 }' lines.csv | sort -n >periods_us
-	between 9900 10100 "$(sed -n 5p periods_us)"
+	echo 0.003 >"$dev/in_intensity_integration_time"
+	echo 2 >"$dev/resolution"
+	echo zebra1 >"$dev/test_pattern"
+	echo 20 >"$dev/sampling_frequency"
+	before=$(settings)
+
+	between 500 1500 "$(period_us linescan capture)"
+	between 1229 1239 "$(linescan measure)"
+	same "$before" "$(settings)"
+	reads simboard-timer "$dev/trigger/current_trigger"
+
+	echo spi0.0 >/sys/bus/spi/drivers/mlx75306/unbind
+	echo spi0.0 >/sys/bus/spi/drivers/mlx75306/bind
+}
+
+test_each_line_has_its_own_integration() {
+	scene wire_width_um 0
+	for file in a.csv a.npy; do
+		linescan capture -n 0 -o $file &
+		eventually [ -e $file ]
+		echo 0.00025 >"$dev/in_intensity_integration_time"
+		sleep 0.2
+		kill -INT $!
+		wait $!
+	done
+
+	same '250.0 dim 500.0 bright' \
+		"$(awk -F, 'NR > 1 { print $3, ($80 > 150 ? "bright" : "dim") }' a.csv | sort -u | xargs)"
+	has '^integration_us 500.0$' a.npy
+	has '^from_line [0-9]+ [0-9]+ 250.0$' a.npy
+}
+
+test_another_resolution_ends_it_and_gives_no_wrong_width() {
+	linescan measure -n 0 >widths 2>error &
+	eventually [ -s widths ]
+	echo 1 >"$dev/resolution"
+	wait $! && fail "it went on"
+
+	has 'another program has changed its resolution' error
+	between 0 5 "$(worst_error 1234 widths "$(wc -l <widths)")"
+}
+
+test_follow_stops_at_a_count() {
+	same 3 "$(linescan measure -f -n 3 | wc -l)"
 }
 
 test_a_marginal_chip_can_be_seen_and_used() {
@@ -252,7 +330,7 @@ test_a_marginal_chip_can_be_seen_and_used() {
 		scene faults/adc 1000000
 		exits 1 . $run capture -n 2
 
-		exits 0 '3 of these 3 read-outs fail' $run dump -n 3 -o dump
+		exits 0 '3 of these 3 read-outs fail' $run dump -n 3 --force -o dump
 		same 3 "$(grep -c '^\(.. \)\{11\}83 .* # ADC test bytes' dump)"
 		exits 1 'line 2: ADC test bytes' linescan decode dump
 		exits 0 'line 4: ADC.*all the same' linescan decode --analog-checks count dump
@@ -271,7 +349,7 @@ test_dump_has_good_and_damaged_read_outs() {
 		# A reset that is due would take the fault for its dummy frame.
 		cat "$dev/in_temp_raw" >/dev/null
 		echo 1 >$sim/line0/faults/crc
-		exits 0 '1 of these 4' linescan dump -n 4 -b $bits -o dump
+		exits 0 '1 of these 4' linescan dump -n 4 -b $bits --force -o dump
 		exits 1 'line 2: CRC' linescan decode dump
 		same 3 "$(grep -c "$bits bit" stdout)"
 	done
@@ -279,6 +357,7 @@ test_dump_has_good_and_damaged_read_outs() {
 	raw dump -n 2 -w 9-12 | linescan decode - >decoded
 	same 2 "$(grep -c 'pixels 9-12' decoded)"
 	exits 2 'whole lines' linescan dump -w 9-12
+	exits 2 'do not apply' linescan dump --rate 10
 
 	scene faults/miso_high 1000000
 	exits 0 '2 of these 2' raw dump -n 2

@@ -72,28 +72,37 @@ test_selftest_suspects_cs_with_a_version_1_0_core() {
 	echo 0 >$sim/violations
 }
 
-core_has_stopped() {
-	set_to gain_mode 2 gain_mode 1
-	dmesg | grep -q 'the core has stopped itself'
-}
-
-test_a_lost_clock_stops_the_core_until_the_next_capture() {
+test_a_lost_clock_ends_the_capture_with_an_error() {
 	load_cores 0
 	set_to window_height 1
 	start_buffer
-	dmesg -c >/dev/null
+	exec 3<"/dev/${dev##*/}"
 	knobs tof faults/clock_lost 1
-	eventually core_has_stopped
-
-	knobs tof faults/clock_lost 0
-	lit=$(cat $sim/tof/lit_us)
-	set_to gain_mode 3
-	timeout 1 cat "/dev/${dev##*/}" >/dev/null || true
-	reads "$lit" $sim/tof/lit_us
-
-	set_to buffer/enable 0
+	exits 1 'Input/output error' cat <&3
+	dmesg | tail >log
+	has 'the core has stopped itself' log
+	eventually reads 0 "$dev/buffer/enable"
 	all_off
-	depthcam capture -o raw
+
+	exec 3<&-
+	knobs tof faults/clock_lost 0
+	depthcam capture -w 0,0,16,1 -o raw
+}
+
+# The driver looks five times a second, so most of these suspends come before it has.
+test_a_resume_does_not_restart_a_core_that_has_failed_safe() {
+	load_cores 0
+	set_to window_height 1
+
+	for _ in 1 2 3; do
+		start_buffer
+		knobs tof faults/clock_lost 1
+		sleep 0.05
+		knobs tof faults/clock_lost 0
+		suspend_and_resume
+		eventually reads 0 "$dev/buffer/enable"
+		all_off
+	done
 }
 
 run_tests

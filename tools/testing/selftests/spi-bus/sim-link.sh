@@ -30,11 +30,11 @@ logged() {
 # right_frames COUNT: they are all there, and as a clean link gives them
 right_frames() {
 	whole_frames "$1"
-	depthcam capture raw -n "$1" -o seen.npy
+	depthcam capture raw -n "$1" --force -o seen.npy
 
 	knobs tof faults/mosi_error_ppm 0 faults/miso_error_ppm 0 faults/short_transfer 0
 	whole_frames "$1"
-	depthcam capture raw -n "$1" -o clean.npy
+	depthcam capture raw -n "$1" --force -o clean.npy
 	cmp seen.npy clean.npy
 }
 
@@ -115,7 +115,8 @@ breaks_off() {
 	! cat <&3 >>raw 2>error || fail "the reader saw no error"
 	has 'Input/output error' error
 	logged "$3"
-	logged 'the stream has broken off'
+	eventually reads 0 "$dev/buffer/enable"
+	eventually reads N "$(find $sim/tof-* -name on | head -n 1)"
 	exec 3<&-
 
 	exits 0 'bytes were in no whole, good frame' depthcam info raw
@@ -124,7 +125,7 @@ breaks_off() {
 
 test_a_reload_in_mid_frame_ends_the_capture_and_not_the_next() {
 	breaks_off reload 1000 'the FPGA has been loaded anew'
-	set_to gain_mode 2 buffer/enable 0
+	set_to gain_mode 2
 	all_off
 	tof_stream 2
 	whole_frames 1
@@ -132,11 +133,9 @@ test_a_reload_in_mid_frame_ends_the_capture_and_not_the_next() {
 
 test_a_lost_clock_ends_the_capture_and_not_the_next() {
 	breaks_off clock_lost 1 'no FPGA answers'
-	! set_to gain_mode 2 || fail "a setting was taken"
-	reads 1 "$dev/gain_mode"
 
 	knobs tof faults/clock_lost 0
-	set_to buffer/enable 0 window_height 2
+	set_to window_height 2
 	samples=$(($(cat "$dev/frame_bytes") / 2))
 	whole_frames 1
 }

@@ -56,6 +56,9 @@ static int write_text(const char *name, struct text text)
 /* Any text is a message, and the kernel's cores parse the others. */
 static bool takes_junk(const char *name)
 {
+	if (s == &mlx75306 && !strcmp(name, "sampling_frequency"))
+		return true;
+
 	return !strcmp(name, "message") || !strcmp(name, "brightness") || !strcmp(name, "trigger");
 }
 
@@ -96,7 +99,7 @@ TORTURE(any, edges_idle_and_busy)
 		subject_rebind(s);
 		dir = subject_dir(s);
 		if (busy)
-			close(subject_start(s));
+			subject_start_unread(s);
 
 		for (char **name = attributes; *name; name++) {
 			for (size_t i = 0; i < ARRAY_SIZE(edges); i++) {

@@ -82,7 +82,7 @@ TORTURE(camera, each_supply_fails_once_to_go_off)
 		EXPECT_FALSE(subject_powered(s));
 
 		subject_rebind(s);
-		close(subject_start(s));
+		subject_start_unread(s);
 		set(*supply, "disable_error", "1");
 		suspend_and_resume();
 		set(*supply, "disable_error", "1");

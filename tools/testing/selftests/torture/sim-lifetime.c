@@ -84,7 +84,7 @@ TORTURE(any, remove_the_module_in_use)
 	/* With its files closed, and still capturing */
 	ASSERT_EQ(0, system(format("modprobe %s", s->driver)));
 	subject_rebind(s);
-	close(subject_start(s));
+	subject_start_unread(s);
 	EXPECT_EQ(0, system(s->tool ? "rmmod mlx75024 kai29050 opto_capture" : rmmod));
 	EXPECT_FALSE(subject_powered(s));
 

@@ -10,7 +10,7 @@ TORTURE(any, bind_and_unbind_200_times)
 	for (int cycle = 0; cycle < 200; cycle++) {
 		if (cycle % 20 == 19) {
 			subject_rebind(s);
-			close(subject_start(s));
+			subject_start_unread(s);
 		} else {
 			subject_unbind(s);
 			ASSERT_EQ(0, subject_try_bind(s));

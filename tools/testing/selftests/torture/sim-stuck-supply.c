@@ -11,7 +11,7 @@ TORTURE(camera, the_driver_leaves_it_and_its_protection_on)
 	char *supply = s == &kai29050 ? SIM "/ccd-devid" : expand(s->supplies)[0];
 
 	if (s != &kai29050)
-		close(subject_start(s));
+		subject_start_unread(s);
 	set(supply, "disable_error", "1000");
 	subject_unbind(s);
 	if (s == &kai29050)
