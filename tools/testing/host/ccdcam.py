@@ -101,6 +101,7 @@ def test_black_gains_and_sections():
         echo 0 >/sys/kernel/debug/simboard/ccd/noise
         ccdcam capture --rows 2100-2351 --overscan 8,2 -o flat.raw
         ccdcam capture --rows 2034-2417 --overscan 8,2 --columns 28-99 --skip 2 -o window.raw
+        ccdcam capture --rows 2222-2229 -o thin.raw
     """)
     data, header = convert("flat.raw", "a.fits")
     assert data.shape == (252 + 4, 6644 + 16)
@@ -127,6 +128,7 @@ def test_black_gains_and_sections():
         shade_output_b("flat.raw", "edge.raw", lines, factor)
         assert cause in run("ccdcam", "convert", "edge.raw", "--match-gains", "-fo", "a.fits")[1]
         assert fits.getheader("a.fits")["SCALEB"] == 1
+    assert "few lines" in run("ccdcam", "convert", "thin.raw", "--match-gains", "-fo", "a.fits")[1]
 
     data, header = convert("flat.raw", "a.fits", "--match-gains", "--trim", "-p", "small.png")
     assert Image.open("small.png").size == (6576 // 8, 252 // 8)

@@ -80,7 +80,7 @@ test_examples_of_the_cameras() {
 	has '^1 good, 0 damaged, 0 missing$' output
 	is_fits image.fits 6644 4452
 	is_fits series-0003.fits 6644 52
-	is_fits band.fits 6576 50
+	is_fits band.fits 6576 100
 	same '' "$(cat errors)"
 }
 

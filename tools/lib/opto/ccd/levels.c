@@ -101,7 +101,7 @@ static int seam_ratio(const struct image *im, struct output_pair seam, float *ra
 	float ratios[KAI29050_WIDTH / PATCH];
 	struct means means;
 
-	for (int at = 0; im->lines >= PATCH && at + PATCH <= length; at += PATCH) {
+	for (int at = 0; at + PATCH <= length; at += PATCH) {
 		const struct box patch = {
 			.x = im->extra_pixels + (seam.across ? im->columns - PATCH : at),
 			.y = seam.across ? at : im->lines - PATCH,
@@ -151,6 +151,15 @@ static const char *doubt_ratios(const float *ratio)
 	return NULL;
 }
 
+/* A seam between left and right runs along the lines, and one between the halves across them. */
+static bool has_lines_for_seams(const struct image *im)
+{
+	if (im->sides == 2)
+		return im->lines >= MIN_PATCHES * PATCH;
+
+	return im->halves == 1 || im->lines >= PATCH;
+}
+
 int image_match_gains(struct image *im, const char **problem)
 {
 	static const struct output_pair seams[SEAMS] = {
@@ -162,6 +171,11 @@ int image_match_gains(struct image *im, const char **problem)
 	bool four = image_outputs(im) == MAX_OUTPUTS;
 	const bool exists[SEAMS] = { im->sides == 2, im->halves == 2, four, four };
 	float ratio[SEAMS] = { [A_OVER_B] = 1, [A_OVER_C] = 1, [C_OVER_D] = 1 };
+
+	if (!has_lines_for_seams(im)) {
+		*problem = "too few lines to compare its outputs";
+		return 0;
+	}
 
 	for (int seam = 0; seam < SEAMS; seam++) {
 		int ret = exists[seam] ? seam_ratio(im, seams[seam], &ratio[seam]) : 0;
