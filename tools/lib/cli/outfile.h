@@ -20,7 +20,7 @@ extern bool outfile_force;
 struct outfile {
 	FILE *stream;
 	char *name;
-	/* Only a regular file has a @place. Standard output, a pipe or a device is written as is. */
+	/* Only a regular file has a @place. A pipe or a device is written to directly. */
 	bool is_regular;
 	struct place place;
 	struct file_identity identity;

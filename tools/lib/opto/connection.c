@@ -179,17 +179,17 @@ static ssize_t run_read(void *data)
 	struct connection *c = data;
 	struct request *r = &c->request;
 
-	if (r->holder.channel)
-		return iio_channel_attr_read(r->holder.channel, r->attr, r->value,
+	if (r->site.channel)
+		return iio_channel_attr_read(r->site.channel, r->attr, r->value,
 					     sizeof(r->value));
 
-	return iio_device_attr_read(r->holder.trigger ?: c->device, r->attr, r->value,
+	return iio_device_attr_read(r->site.trigger ?: c->device, r->attr, r->value,
 				    sizeof(r->value));
 }
 
-static struct request attr_request(struct holder holder, const char *attr, const char *value)
+static struct request attr_request(struct attr_site site, const char *attr, const char *value)
 {
-	struct request request = { .holder = holder };
+	struct request request = { .site = site };
 
 	snprintf(request.attr, sizeof(request.attr), "%s", attr);
 	snprintf(request.value, sizeof(request.value), "%s", value);
@@ -197,10 +197,10 @@ static struct request attr_request(struct holder holder, const char *attr, const
 	return request;
 }
 
-ssize_t connection_read(struct connection *c, struct holder holder, const char *attr,
+ssize_t connection_read(struct connection *c, struct attr_site site, const char *attr,
 			char value[IIODEV_VALUE_SIZE])
 {
-	struct request request = attr_request(holder, attr, "");
+	struct request request = attr_request(site, attr, "");
 	ssize_t ret;
 
 	ret = call(c, run_read, &request);
@@ -215,16 +215,16 @@ static ssize_t run_write(void *data)
 	struct connection *c = data;
 	struct request *r = &c->request;
 
-	if (r->holder.channel)
-		return iio_channel_attr_write(r->holder.channel, r->attr, r->value);
+	if (r->site.channel)
+		return iio_channel_attr_write(r->site.channel, r->attr, r->value);
 
-	return iio_device_attr_write(r->holder.trigger ?: c->device, r->attr, r->value);
+	return iio_device_attr_write(r->site.trigger ?: c->device, r->attr, r->value);
 }
 
-ssize_t connection_write(struct connection *c, struct holder holder, const char *attr,
+ssize_t connection_write(struct connection *c, struct attr_site site, const char *attr,
 			 const char *value)
 {
-	struct request request = attr_request(holder, attr, value);
+	struct request request = attr_request(site, attr, value);
 
 	return call(c, run_write, &request);
 }
@@ -238,7 +238,7 @@ static ssize_t run_write_by_keeper(void *data)
 
 ssize_t connection_write_owner(struct connection *c, const char *name)
 {
-	struct request request = attr_request((struct holder) { }, "owner", name);
+	struct request request = attr_request((struct attr_site) { }, "owner", name);
 
 	/* On a remote board, iiod has such a thread for each connection. */
 	return call(c, c->uri ? run_write : run_write_by_keeper, &request);
@@ -248,12 +248,12 @@ static ssize_t run_set_trigger(void *data)
 {
 	struct connection *c = data;
 
-	return iio_device_set_trigger(c->device, c->request.holder.trigger);
+	return iio_device_set_trigger(c->device, c->request.site.trigger);
 }
 
 int connection_set_trigger(struct connection *c, struct iio_device *trigger)
 {
-	return call(c, run_set_trigger, &(struct request) { .holder.trigger = trigger });
+	return call(c, run_set_trigger, &(struct request) { .site.trigger = trigger });
 }
 
 static ssize_t run_set_blocks(void *data)

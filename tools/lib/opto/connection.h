@@ -17,7 +17,7 @@
 #define TIMEOUT_SHORTENED	(-ETIME)
 
 /* What has an attribute: a channel, or else a trigger, or else the connection's device */
-struct holder {
+struct attr_site {
 	struct iio_channel *channel;
 	struct iio_device *trigger;
 };
@@ -35,7 +35,7 @@ struct stream_plan {
 
 /* The arguments and results of a call, which can outlive its caller */
 struct request {
-	struct holder holder;
+	struct attr_site site;
 	char attr[80];
 	char value[IIODEV_VALUE_SIZE];
 	/* A buffer that has just been made, or that is to be destroyed */
@@ -64,9 +64,9 @@ int connection_open(struct context *ctx, const char *uri, const char *driver, co
 		    struct connection **result);
 void connection_close(struct connection *c);
 
-ssize_t connection_read(struct connection *c, struct holder holder, const char *attr,
+ssize_t connection_read(struct connection *c, struct attr_site site, const char *attr,
 			char value[IIODEV_VALUE_SIZE]);
-ssize_t connection_write(struct connection *c, struct holder holder, const char *attr,
+ssize_t connection_write(struct connection *c, struct attr_site site, const char *attr,
 			 const char *value);
 
 /* Write the attribute "owner", from a thread that lives as long as the connection. */

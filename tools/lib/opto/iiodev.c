@@ -23,7 +23,7 @@ struct iiodev {
 	char name[OWNER_NAME_SIZE];
 	bool claimed, silence_reported;
 	/* A trigger whose frequency is to be put back, or NULL; and that frequency */
-	struct iio_device *retuned;
+	struct iio_device *borrowed_trigger;
 	char trigger_hz[IIODEV_VALUE_SIZE];
 };
 
@@ -119,7 +119,7 @@ static int refuse_as_busy(struct iiodev *dev)
 {
 	char owner[IIODEV_VALUE_SIZE] = "";
 
-	connection_read(dev->connection, (struct holder) { }, "owner", owner);
+	connection_read(dev->connection, (struct attr_site) { }, "owner", owner);
 
 	if (!*owner || (dev->claimed && !strcmp(owner, dev->name)))
 		return ctx_error(dev->ctx, -EBUSY, "%s is in use by another program", dev->driver);
@@ -179,7 +179,7 @@ int iiodev_open(struct context *ctx, const char *uri, const char *driver, const 
 
 static int give_up(struct iiodev *dev)
 {
-	const struct holder trigger = { .trigger = dev->retuned };
+	const struct attr_site trigger = { .trigger = dev->borrowed_trigger };
 	int ret;
 
 	if (!dev->claimed || dev->silence_reported)
@@ -189,7 +189,7 @@ static int give_up(struct iiodev *dev)
 	if (ret)
 		return ret;
 
-	if (dev->retuned)
+	if (dev->borrowed_trigger)
 		connection_write(dev->connection, trigger, "sampling_frequency", dev->trigger_hz);
 
 	/* Closing would end the claim too, but the next program might not find it over yet. */
@@ -254,14 +254,14 @@ bool iiodev_has_channel(const struct iiodev *dev, const char *id)
 int iiodev_read(struct iiodev *dev, const char *channel, const char *attr,
 		char value[IIODEV_VALUE_SIZE])
 {
-	struct holder holder = { };
+	struct attr_site site = { };
 	ssize_t ret;
 
-	ret = iiodev_find_channel(dev, channel, &holder.channel);
+	ret = iiodev_find_channel(dev, channel, &site.channel);
 	if (ret)
 		return ret;
 
-	ret = connection_read(dev->connection, holder, attr, value);
+	ret = connection_read(dev->connection, site, attr, value);
 	if (ret < 0)
 		return failure(dev, ret, "cannot read %s of %s", attr, dev->driver);
 
@@ -316,7 +316,7 @@ int iiodev_read_max(struct iiodev *dev, const char *channel, const char *attr, d
 int iiodev_write(struct iiodev *dev, const char *channel, const char *attr, const char *fmt, ...)
 {
 	char value[IIODEV_VALUE_SIZE];
-	struct holder holder = { };
+	struct attr_site site = { };
 	va_list args;
 	ssize_t ret;
 
@@ -324,11 +324,11 @@ int iiodev_write(struct iiodev *dev, const char *channel, const char *attr, cons
 	vsnprintf(value, sizeof(value), fmt, args);
 	va_end(args);
 
-	ret = iiodev_find_channel(dev, channel, &holder.channel);
+	ret = iiodev_find_channel(dev, channel, &site.channel);
 	if (ret)
 		return ret;
 
-	ret = connection_write(dev->connection, holder, attr, value);
+	ret = connection_write(dev->connection, site, attr, value);
 	if (ret < 0)
 		return failure(dev, ret, "cannot set %s of %s to %s", attr, dev->driver, value);
 
@@ -356,7 +356,7 @@ static int refuse_unknown_trigger(struct iiodev *dev, const char *name)
 static int retune_trigger(struct iiodev *dev, struct iio_device *trigger, double hz)
 {
 	const char *name = iio_device_get_name(trigger), *attr = "sampling_frequency";
-	const struct holder holder = { .trigger = trigger };
+	const struct attr_site site = { .trigger = trigger };
 	char value[IIODEV_VALUE_SIZE];
 	ssize_t ret;
 
@@ -364,16 +364,16 @@ static int retune_trigger(struct iiodev *dev, struct iio_device *trigger, double
 		return ctx_error(dev->ctx, -EOPNOTSUPP,
 				 "the trigger %s has no frequency that --rate could set", name);
 
-	ret = connection_read(dev->connection, holder, attr, dev->trigger_hz);
+	ret = connection_read(dev->connection, site, attr, dev->trigger_hz);
 	if (ret < 0)
 		return failure(dev, ret, "cannot read %s of %s", attr, name);
 
 	snprintf(value, sizeof(value), "%.9g", hz);
-	ret = connection_write(dev->connection, holder, attr, value);
+	ret = connection_write(dev->connection, site, attr, value);
 	if (ret < 0)
 		return failure(dev, ret, "cannot set %s of %s to %s", attr, name, value);
 
-	dev->retuned = trigger;
+	dev->borrowed_trigger = trigger;
 
 	return 0;
 }

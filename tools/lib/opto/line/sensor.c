@@ -193,7 +193,8 @@ static int set_pace(struct sensor *sensor, const struct line_config *config)
 
 	/* Auto-exposure leaves time for the read-out, and for the chip's slowest oscillator. */
 	if (config->auto_exposure) {
-		room_ns = max((sensor->period_ns - LINE_READOUT_NS) * 8 / 10, MLX75306_T_INT_MIN_NS);
+		room_ns = (sensor->period_ns - LINE_READOUT_NS) * 8 / 10;
+		room_ns = max(room_ns, MLX75306_T_INT_MIN_NS);
 		sensor->max_integration_ns = min(room_ns, sensor->max_integration_ns);
 		sensor->settings.integration_ns =
 			mlx75306_round_integration(min(room_ns, sensor->settings.integration_ns));
