@@ -42,7 +42,7 @@ def check_scene(name):
     assert_alike(taps, distances(f"{name}-iq.raw"))
     assert (taps == 0).any() == (name == "saturated")
 
-    run("depthcam", "capture", f"{name}-iq.raw", "-o", "iq.npy")
+    run("depthcam", "capture", f"{name}-iq.raw", "--force", "-o", "iq.npy")
     assert (distances("iq.npy") == distances(f"{name}-iq.raw")).all()
 
 
@@ -73,7 +73,7 @@ def test_the_same_distances_with_pairs_and_calibration():
     check_calibration()
 
     run("depthcam", "capture", "room-taps.raw", "-o", "taps.npy")
-    run("depthcam", "capture", "room-iq.raw", "-o", "iq.npy")
+    run("depthcam", "capture", "room-iq.raw", "--force", "-o", "iq.npy")
     taps = np.load("taps.npy").astype(int)
     differences = taps[:, :, 1] - taps[:, :, 0]
     assert (np.load("iq.npy") == differences[:, 0::2] - differences[:, 1::2]).all()

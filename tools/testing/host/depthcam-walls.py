@@ -113,7 +113,8 @@ def test_pixels_that_no_wall_shows_are_counted():
 
 def test_stored_calibrations_that_cannot_be_right():
     run(*calibrate(*walls()))
-    command = "depthcam", "depth", "w600.npy", "-f", "20MHz", "--force", "-o", "out.npy", "-c", "cal"
+    command = ("depthcam", "depth", "w600.npy", "-f", "20MHz", "-c", "cal", "--force",
+               "-o", "out.npy")
     assert not run(*command)[1]
     assert "is not used" in run(*command, "-c", "./cal")[1]
 

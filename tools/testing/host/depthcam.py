@@ -182,7 +182,7 @@ def test_bad_arrays_are_named():
     data = Path("in.npy").read_bytes()
     absurd = data.replace(b"(8, 4, 4), }" + b" " * 12, b"(4, 9999999, 9999999), }")
     cut = data.replace(b"(8, 4, 4)", b"(4, 8, 4)")[:-1]
-    for content, cause in (cut, "cut short"), (absurd, "cut short"), (b"", "not a .npy"):
+    for content, cause in (cut, "cut short"), (absurd, "2^27"), (b"", "not a .npy"):
         Path("in.npy").write_bytes(content)
         assert cause in refused("depthcam", "depth", "in.npy", "-f", "20MHz", "-o", "out.png")
     np.save("in.npy", good)

@@ -44,7 +44,7 @@ static void saved_again(void **state)
 static void refused_with_the_cause(void **state)
 {
 	assert_dies(load_dark, "", "has no column linescan_format");
-	assert_dies(load_dark, HEADER, "no lines");
+	assert_dies(load_dark, HEADER, "has a header but no whole line");
 	assert_dies(load_dark, "pixel2,linescan_format\n1,1\n", "has no column pixel3");
 	assert_dies(load_dark, HEADER "0,5,7,1\n1,6", "line 3 has 2 fields");
 	assert_dies(load_dark, HEADER "0,5,nan,1\n", "line 2, column 3: 'nan'");

@@ -95,7 +95,8 @@ def test_grade_takes_their_stacks():
 
     def grade(name, *options):
         return json.loads(run("ccdcam", "grade", "--dark", name, "--flat", "flat.fits", "--json",
-                              "--mv-per-count", 0.1, "--defect-map", "map.csv", *options)[0])
+                              "--mv-per-count", 0.1, "--defect-map", "map.csv", "--force",
+                              *options)[0])
 
     for stack in [["median.fits"], ["integers.fits"], ["ccdproc-average.fits"],
                   ["ccdproc-sum.fits", "--dark-scale", 1 / 3]]:

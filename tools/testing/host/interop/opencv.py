@@ -20,7 +20,7 @@ def check(matrix, distortion, name="lens.yml"):
     storage.release()
 
     np.save("sphere.npy", planes(np.full((240, 320), 2000), 20e6))
-    command = "depthcam", "depth", "sphere.npy", "-f", "20MHz", "--lens", name
+    command = "depthcam", "depth", "sphere.npy", "-f", "20MHz", "--lens", name, "--force"
     errors = run(*command, "-o", "cloud.ply")[1]
     run(*command, "--z", "-o", "z.npy")
     valid = np.load("z.npy").ravel() > 0
