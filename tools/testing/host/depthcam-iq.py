@@ -80,7 +80,9 @@ def test_the_same_distances_with_pairs_and_calibration():
 
     Path("mixed.raw").write_bytes(Path("room-taps.raw").read_bytes() +
                                   Path("room-iq.raw").read_bytes())
-    assert "another kind of samples" in refused("depthcam", "capture", "mixed.raw", "-o", "a.npy")
+    errors = run("depthcam", "capture", "mixed.raw", "-o", "a.npy", status=1)[1]
+    assert "another kind of samples" in errors and "a.npy has 1 frame" in errors
+    assert (np.load("a.npy") == taps).all()
 
 
 def test_stored_samples():

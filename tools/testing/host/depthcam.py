@@ -188,8 +188,8 @@ def test_bad_arrays_are_named():
     np.save("in.npy", good)
     assert "give --frequency" in refused("depthcam", "depth", "in.npy", "-o", "out.png",
                                          status=2)
-    assert "three differ" in refused("depthcam", "depth", "x", "--phases", "0,0,180,180", "-o",
-                                     "out.png", status=2)
+    assert "three differ" in refused("depthcam", "depth", "in.npy", "-f", "20MHz",
+                                     "--phases", "0,0,180,180", "-o", "out.png", status=2)
 
 
 def test_damaged_captures_keep_their_good_frames():

@@ -46,7 +46,7 @@ static void refused_with_the_cause(void **state)
 	assert_dies(load_dark, "", "has no column linescan_format");
 	assert_dies(load_dark, HEADER, "has a header but no whole line");
 	assert_dies(load_dark, "pixel2,linescan_format\n1,1\n", "has no column pixel3");
-	assert_dies(load_dark, HEADER "0,5,7,1\n1,6", "line 3 has 2 fields");
+	assert_dies(load_dark, HEADER "0,5,7,1\n1,6\n", "line 3 has 2 fields");
 	assert_dies(load_dark, HEADER "0,5,nan,1\n", "line 2, column 3: 'nan'");
 	assert_dies(load_dark, "pixel2,pixel3,linescan_format\n#N/A,7,1\n", "'#N/A'");
 	assert_dies(load_dark, HEADER "0,5,256,1\n", "from 0 to 255");
