@@ -3,7 +3,7 @@
 #
 # The manual against the board: its examples give what they should, and its ABI pages are whole.
 
-top=$(cd "$(dirname "$0")/../../.." && pwd)
+top=$(cd "$(dirname "$0")/../.." && pwd)
 # shellcheck source=tools/testing/selftests/lib/tap.sh
 . "$top/tools/testing/selftests/lib/tap.sh"
 
