@@ -71,6 +71,7 @@ static void mlx75306_note_exposure(struct mlx75306_state *st, const struct mlx75
 		.timing = mlx75306_timing(st->link.previous, before, after),
 		.pending = true,
 	};
+	st->exposure.first_edge = st->exposure.timing.earliest;
 }
 
 static int mlx75306_expose(struct mlx75306_state *st, const struct mlx75306_settings *set)
@@ -100,7 +101,7 @@ static ktime_t mlx75306_edge(struct mlx75306_state *st)
 {
 	ktime_t edge = atomic64_read(&st->ready_time);
 
-	return edge >= st->exposure.timing.earliest && !mlx75306_is_noisy(st) ? edge : 0;
+	return edge >= st->exposure.first_edge && !mlx75306_is_noisy(st) ? edge : 0;
 }
 
 /* Whether an exposure is over so soon that its wait has no need of an edge */
@@ -119,7 +120,6 @@ static bool mlx75306_is_brief(const struct mlx75306_settings *set)
  */
 static bool mlx75306_wait(struct mlx75306_state *st)
 {
-	bool brief = mlx75306_is_brief(&st->exposure.settings);
 	ktime_t latest = st->exposure.timing.latest;
 	ktime_t left = latest - ktime_get();
 
@@ -140,7 +140,7 @@ static bool mlx75306_wait(struct mlx75306_state *st)
 		st->irq_noisy = true;
 	}
 
-	for (; left > 0 && (brief || !mlx75306_edge(st)); left = latest - ktime_get()) {
+	for (; left > 0 && !mlx75306_edge(st); left = latest - ktime_get()) {
 		if (left > MLX75306_SPIN_NS) {
 			set_current_state(TASK_UNINTERRUPTIBLE);
 			schedule_hrtimeout(&latest, HRTIMER_MODE_ABS);
@@ -326,12 +326,16 @@ static enum mlx75306_fault mlx75306_finish(struct mlx75306_state *st,
 
 	/*
 	 * An edge that has not been heard may still come. If the next exposure began in this
-	 * read-out's message, and that stalled, the edge would pass for the next one's.
+	 * read-out's message, and that stalled, the edge would pass for the next one's. So a
+	 * long exposure gets a message of its own. A brief one, which can do without its edge,
+	 * is taken to have begun only when the message was done.
 	 */
 	if (next && !edge && st->spi->irq > 0 && !mlx75306_is_brief(next))
 		next = NULL;
 
 	fault = mlx75306_read_out(st, next, &done);
+	if (!fault && next && !edge)
+		st->exposure.first_edge = mlx75306_timing(st->link.previous, done, done).earliest;
 	if (!fault)
 		fault = mlx75306_verify(&link, &exposure.settings, st->rx, frame);
 	if (mlx75306_needs_reset(fault, &link, st->rx)) {

@@ -34,11 +34,13 @@ enum {
  * struct mlx75306_exposure - an integration that has not been read out
  * @settings: as they were at its start
  * @timing: when it will be ready, on the monotonic clock
+ * @first_edge: an edge of FrameReady before this time is not its own
  * @pending: the other members are valid
  */
 struct mlx75306_exposure {
 	struct mlx75306_settings settings;
 	struct mlx75306_timing timing;
+	ktime_t first_edge;
 	bool pending;
 };
 
