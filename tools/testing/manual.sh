@@ -25,8 +25,12 @@ examples() {
 # run_examples OPTION...: the script on a board. Its output and its files come back.
 run_examples() {
 	echo 'mkdir files && find /tmp -maxdepth 1 -type f -exec cp {} files ";"' >>script
-	"$simboard" run --timeout 2400 --share . "$@" -- sh -e -o pipefail script >output 2>errors ||
-		fail "$(cat errors)"
+
+	# The script's errors are kept apart from what simboard says, such as that it is building.
+	# shellcheck disable=SC2016 # for the board's shell
+	"$simboard" run --timeout 2400 --share . "$@" -- \
+		sh -c 'sh -e -o pipefail script 2>/errors; status=$?; cp /errors .; exit $status' \
+		>output || fail "$(cat errors)"
 
 	# libiio has this warning on every mainline kernel.
 	sed -i '/High-speed mode not enabled/d' errors
