@@ -308,7 +308,7 @@ int opto_start(struct opto_capture *cap)
 
 	ret = opto_start_core(cap);
 	if (ret)
-		opto_power_down(cap);
+		opto_stop(cap);
 
 	return ret;
 }
