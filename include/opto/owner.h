@@ -17,7 +17,10 @@
 #include <linux/iio/buffer_impl.h>
 #include <linux/iio/iio.h>
 #include <linux/iio/iio-opaque.h>
+#include <linux/jiffies.h>
 #include <linux/mutex.h>
+#include <linux/pid.h>
+#include <linux/sched.h>
 #include <linux/sysfs.h>
 #include <linux/workqueue.h>
 
