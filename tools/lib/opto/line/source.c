@@ -64,14 +64,17 @@ static int next_from_sensor(struct line_source *s)
 	if (ret < 0)
 		return ret;
 
+	/* A dark file suits one integration time, and would give this line wrong levels. */
+	if (s->config->dark && s->raw.integration_ns != set->integration_ns)
+		return ctx_error(s->sensor->ctx, -ECANCELED,
+				 "capture from mlx75306 failed: another program has changed its integration time, so --dark no longer fits");
+
 	for (int i = set->first; i <= set->last; i++)
 		s->scan.level[i] = s->raw.pixel[i];
 	s->scan.count = s->raw.count;
 	s->scan.timestamp_ns = s->raw.timestamp_ns;
 	s->scan.integration_us = s->raw.integration_ns / 1e3;
 	s->scan.celsius = celsius(s->raw.temp);
-
-	correction_check_integration(&s->correction, "the sensor", s->scan.integration_us);
 
 	return 1;
 }

@@ -321,6 +321,18 @@ test_another_resolution_ends_it_and_gives_no_wrong_width() {
 	between 0 5 "$(worst_error 1234 widths "$(wc -l <widths)")"
 }
 
+test_another_integration_ends_a_capture_that_has_a_dark() {
+	scene light_nw_cm2 0
+	linescan capture -n 16 -o dark.csv
+	linescan capture -n 500 --rate 50 --dark dark.csv -o a.csv 2>error &
+	eventually [ -e a.csv ]
+	echo 0.002 >"$dev/in_intensity_integration_time"
+	wait $! && fail "it went on"
+
+	has 'another program has changed its integration time.*a.csv has [0-9]+ line' error
+	same 500.0 "$(awk -F, 'NR > 1 { print $3 }' a.csv | sort -u)"
+}
+
 test_follow_stops_at_a_count() {
 	same 3 "$(linescan measure -f -n 3 | wc -l)"
 }
