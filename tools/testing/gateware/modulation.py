@@ -2,8 +2,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Calibrated distances at every modulation frequency, from the core's real waveforms."""
 
-from pathlib import Path
-
 import numpy as np
 
 from lib.tap import main, run
@@ -15,10 +13,9 @@ CHECKED = 500, 750, 900, 1150, 1400, 1800, 2100, 2600, 3000, 3500, 4800, 5200, 6
 
 
 def worst_error(mhz, blur_ps):
-    for earlier in list(Path().iterdir()):
-        earlier.unlink()
     run("walls", mhz * 10**6, blur_ps, *TAUGHT, *CHECKED)
-    run("depthcam", "calibrate", "-o", "cal", "--lens", 260, *[f"{mm}mm={mm}.raw" for mm in TAUGHT])
+    run("depthcam", "calibrate", "--force", "-o", "cal", "--lens", 260,
+        *[f"{mm}mm={mm}.raw" for mm in TAUGHT])
     turn = 149896.229 / mhz
     errors = []
 

@@ -47,6 +47,8 @@ int main(int argc, char **argv)
 	*knob(b, "blur_ps") = atoi(argv[2]);
 	*knob(b, "noise") = 0;
 
+	/* The suite writes the same walls again for each frequency. */
+	outfile_force = true;
 	for (int i = 3; i < argc; i++)
 		capture_wall(b, atoi(argv[i]));
 
