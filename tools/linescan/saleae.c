@@ -2,7 +2,8 @@
 /*
  * Logic 1 numbers each period of the chip select in the column "Packet ID". Logic 2's data
  * table has rows of the types "enable" and "disable" around its "result" rows. Without a
- * chip select, or in Logic 2's export of the older layout, neither shows a boundary.
+ * chip select, or in Logic 2's export of the older layout, neither shows a boundary. Nor does
+ * Logic 1's export of all analysers, which has both pins in one column of results.
  */
 
 #include <stdlib.h>
@@ -12,11 +13,12 @@
 #include "saleae.h"
 
 #define FIELD_SIZE	64
+#define RESULT_COLUMN	"decoded protocol result"
 
 struct table {
 	struct csv_reader *csv;
 	/* The columns; -1 for one that this export lacks */
-	int miso, mosi, packet, type, analyser;
+	int miso, mosi, packet, type, analyser, result;
 	/* The packet and the analyser in the last row that had a byte */
 	char last_packet[FIELD_SIZE], last_analyser[FIELD_SIZE];
 	bool has_bytes;
@@ -27,7 +29,7 @@ bool is_saleae_header(const char *line)
 	bool has_pin = strcasestr(line, "miso") || strcasestr(line, "mosi");
 	bool has_time = strcasestr(line, "packet") || strcasestr(line, "start");
 
-	return has_pin && has_time && !strchr(line, '#');
+	return ((has_pin && has_time) || strcasestr(line, RESULT_COLUMN)) && !strchr(line, '#');
 }
 
 static const char *field_of(const struct table *t, int column)
@@ -65,11 +67,32 @@ static bool has_changed(char *last, const char *field)
 	return true;
 }
 
+/* Copy the byte of @pin from a @result such as "MOSI: 0xB8;  MISO: 0xC3" to @field. */
+static const char *pin_in_result(const char *result, const char *pin, char *field)
+{
+	const char *start = strcasestr(result, pin);
+
+	if (!start)
+		return "";
+
+	start += strlen(pin);
+	start += strspn(start, " ");
+	snprintf(field, FIELD_SIZE, "%.*s", (int)strcspn(start, ";"), start);
+
+	return field;
+}
+
 static void take_row(struct table *t, struct splitter *splitter)
 {
 	const char *type = field_of(t, t->type), *mosi = field_of(t, t->mosi);
 	const char *miso = field_of(t, t->miso);
 	const struct text_reader *in = &t->csv->text;
+	char mosi_field[FIELD_SIZE], miso_field[FIELD_SIZE];
+
+	if (t->result >= 0) {
+		mosi = pin_in_result(field_of(t, t->result), "MOSI:", mosi_field);
+		miso = pin_in_result(field_of(t, t->result), "MISO:", miso_field);
+	}
 
 	if (!strcasecmp(type, "enable") || !strcasecmp(type, "disable")) {
 		splitter_boundary(splitter);
@@ -78,6 +101,8 @@ static void take_row(struct table *t, struct splitter *splitter)
 
 	/* The table also has the rows of any other protocol's analyser. */
 	if (t->type >= 0 && strcasecmp(type, "result"))
+		return;
+	if (t->result >= 0 && !*mosi && !*miso)
 		return;
 
 	if (!*miso)
@@ -96,9 +121,10 @@ static void take_row(struct table *t, struct splitter *splitter)
 
 void saleae_read(struct csv_reader *csv, char *header, struct splitter *splitter)
 {
+	const char *key = strcasestr(header, RESULT_COLUMN) ? RESULT_COLUMN : "miso";
 	struct table t = { .csv = csv };
 
-	if (!or_die(csv_take_header(csv, header, "miso")))
+	if (!or_die(csv_take_header(csv, header, key)))
 		die("%s: line %lu has no column MISO; give the analyser that pin", csv->text.name,
 		    csv->text.number);
 
@@ -106,7 +132,8 @@ void saleae_read(struct csv_reader *csv, char *header, struct splitter *splitter
 	t.mosi = csv_column(csv, "mosi");
 	t.packet = csv_column(csv, "packet id");
 	t.type = csv_column(csv, "type");
-	t.analyser = csv_column(csv, "name");
+	t.result = csv_column(csv, RESULT_COLUMN);
+	t.analyser = csv_column(csv, t.result < 0 ? "name" : "analyzer name");
 	csv->required = 1;
 
 	while (or_die(csv_next_row(csv)))

@@ -36,8 +36,18 @@ def logic_2(transfers, form="0x{:02X}", select=True):
     return text
 
 
+def logic_1_all_analysers(transfers):
+    text = "Time [s], Analyzer Name, Decoded Protocol Result\n"
+    for transfer in transfers:
+        text += "0.1,I2C,Setup Write to [0xA0] + ACK\n"
+        text += "".join(f"0.1,SPI,MOSI: 0x{out:02X};  MISO: 0x{back:02X}\n"
+                        for out, back in zip(*transfer))
+    return text
+
+
 WITH_MOSI = [
-    sigrok_both, logic_1, logic_2, lambda t: logic_1(t, "{}"), lambda t: logic_2(t, "{}"),
+    sigrok_both, logic_1, logic_2, logic_1_all_analysers,
+    lambda t: logic_1(t, "{}"), lambda t: logic_2(t, "{}"),
     lambda t: logic_1(t, "'{0}' (0x{0:02X})", packets=False), lambda t: logic_2(t, select=False),
 ]
 FORMATS = [as_hex, sigrok_words, pulseview, *WITH_MOSI]
