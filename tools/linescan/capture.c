@@ -21,7 +21,7 @@ struct capture {
 	/* For a PNG */
 	struct outfile *out;
 	struct picture *picture;
-	/* Saturated lines are counted under a correction, after which no 255 shows them. */
+	/* Saturated lines are counted under a correction, where a level of 255 does not stand out. */
 	u64 saturated_lines;
 };
 
@@ -142,11 +142,8 @@ int cmd_capture(int argc, char **argv)
 	or_die(sensor_stop(sensor));
 
 	if (c.saturated_lines)
-		warning("%llu lines had saturated pixels, which the correction hides: shorten the integration",
+		warning("%llu lines had saturated pixels, which stay at 255: shorten the integration",
 			c.saturated_lines);
-	if (sensor->lost)
-		warning("%llu exposures were lost between these %llu lines%s", sensor->lost,
-			lines, c.format == CSV ? "; the count column shows where" : "");
 
 	report_interruption(lines, c.count);
 

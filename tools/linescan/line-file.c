@@ -16,7 +16,7 @@ static struct {
 	/* The lines so far, the batch's too */
 	u64 lines;
 	/* What a .npy's next line is taken to have, unless a note says otherwise */
-	u32 next_count;
+	u64 next_count;
 	double integration_us;
 } file;
 
@@ -121,7 +121,7 @@ static void add_to_csv(const struct line_source *source)
 	if (!file.lines)
 		end = format_csv_header(end, source);
 
-	end += sprintf(end, "%u,%lld,%.1f,%.1f", scan->count, scan->timestamp_ns,
+	end += sprintf(end, "%llu,%lld,%.1f,%.1f", scan->count, scan->timestamp_ns,
 		       scan->integration_us, scan->celsius);
 
 	if (source->correction.active)
@@ -150,7 +150,7 @@ static void note_any_change(const struct scan *scan)
 {
 	if (scan->count != file.next_count || scan->integration_us != file.integration_us) {
 		line_file_flush();
-		sprintf(strchr(batch.notes, '\0'), "from_line %llu %u %.1f\n", file.lines,
+		sprintf(strchr(batch.notes, '\0'), "from_line %llu %llu %.1f\n", file.lines,
 			scan->count, scan->integration_us);
 	}
 

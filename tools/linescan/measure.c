@@ -34,7 +34,7 @@ struct gauge {
 /* Standard error is told whenever a gauge loses its object anew. */
 static void note_problem(struct gauge *g, const char *problem)
 {
-	char text[160];
+	char text[200];
 
 	if (problem) {
 		snprintf(text, sizeof(text), "nothing to measure: %s", problem);
@@ -58,8 +58,6 @@ static bool next_line(struct gauge *g)
 
 	if (g->interval && !s->scan.timestamp_ns)
 		die("%s has no exact times, which --interval needs", s->recording.name);
-	if (s->corrected_twice)
-		caveat_once(CORRECTED_TWICE);
 
 	/* What the files and the first line have shown holds for every reading. */
 	if (s->recording.lines == 1)
@@ -68,15 +66,17 @@ static bool next_line(struct gauge *g)
 	return true;
 }
 
-static void print_json(const struct scan *scan, const double *um)
+static void print_json(const struct line_source *source, const double *um)
 {
+	const struct scan *scan = &source->scan;
 	char key[32];
 
-	printf("{\"count\": %u, \"timestamp_ns\": ", scan->count);
+	printf("{\"count\": %llu, \"timestamp_ns\": ", scan->count);
 	if (scan->timestamp_ns)
 		printf("%lld", scan->timestamp_ns);
 	else
 		printf("null");
+	printf(", \"lost\": %llu", source->lost);
 
 	for (int i = 0; i < GAUGE_FIGURES; i++) {
 		snprintf(key, sizeof(key), "%s_um", fields[i]);
@@ -89,7 +89,7 @@ static void print_json(const struct scan *scan, const double *um)
 static void print_reading(const struct gauge *g, const double *um)
 {
 	if (g->json)
-		print_json(&g->source->scan, um);
+		print_json(g->source, um);
 	else if (g->field == ALL)
 		printf("width %.1f um, centroid %.1f um, edges at %.1f and %.1f um\n",
 		       um[GAUGE_WIDTH], um[GAUGE_CENTROID], um[GAUGE_LEFT], um[GAUGE_RIGHT]);
@@ -101,11 +101,6 @@ static void print_reading(const struct gauge *g, const double *um)
 static const char *add_line(const struct gauge *g, double *um)
 {
 	struct gauge_reading reading = gauge_measure(g->source, &g->config);
-
-	if (g->source->saturated)
-		caveat_once(SATURATED_EDGES);
-	if (reading.doubt)
-		caveat_once(reading.doubt);
 
 	for (int i = 0; i < GAUGE_FIGURES; i++)
 		um[i] += reading.um[i];
@@ -183,8 +178,6 @@ static int measure_sensor(struct gauge *g)
 
 	if (g->readings < (u64)g->count)
 		die_if_interrupted();
-	if (sensor->lost && !g->interval)
-		warning("%llu exposures were lost", sensor->lost);
 
 	/* A gauge that runs until Ctrl-C is expected to see no object at times. */
 	return g->any_problem && g->count ? EXIT_FAILURE : EXIT_SUCCESS;
@@ -220,7 +213,8 @@ int cmd_measure(int argc, char **argv)
 		"[FILE]", 0, 1,
 		"Measure the widest shadow, in micrometres from the outer edge of pixel 2: from the\n"
 		"sensor, or in the .csv or .npy capture FILE (- for standard input).\n"
-		"A terminal gets every figure, a pipe only the width; nan means no shadow.",
+		"A terminal gets every figure, a pipe only the width. The result is nan where there\n"
+		"is no shadow, or none that can be measured rightly.",
 	};
 	struct gauge g = {
 		.config = line_defaults,

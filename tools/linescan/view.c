@@ -63,9 +63,9 @@ static int draw(const struct line_source *source, const char *eol)
 	draw_bars(scan->level + first, count, group, rows, eol);
 	printf("%*s%-4d%*d%s", AXIS_WIDTH, "", first, max(DIV_ROUND_UP(count, group) - 4, 0),
 	       source->correction.last, eol);
-	printf("line %u  %s  min %.0f  max %.0f  %.0f C  lost %llu%s", scan->count,
+	printf("line %llu  %s  min %.0f  max %.0f  %.0f C  lost %llu%s", scan->count,
 	       format_quantity(&quantity_time, scan->integration_us / 1e6, text), lo, hi,
-	       scan->celsius, source->sensor->lost, eol);
+	       scan->celsius, source->lost, eol);
 
 	return rows + 2;
 }

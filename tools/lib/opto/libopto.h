@@ -49,7 +49,7 @@ struct opto_stamp {
 /**
  * struct opto_line - a line, after any dark and flat correction
  * @stamp: of its exposure
- * @levels: from 0 to 255 before the correction
+ * @levels: from 0 to 255 before the correction, which leaves a saturated pixel at 255
  * @pixels: how many @levels there are
  * @first_pixel: the data sheet's number of the first, from 2
  * @saturated: not 0 if a pixel was at the ADC's limit
@@ -64,11 +64,11 @@ struct opto_line {
 
 /**
  * struct opto_shadow - a line's widest shadow, in micrometres from the outer edge of pixel 2
- * @width_um: from edge to edge; like the next three, NaN if there is no shadow
+ * @width_um: from edge to edge; like the next three, NaN if there is a @remark
  * @centroid_um: its centre of darkness
  * @left_um: the edge that is nearer to pixel 2
  * @right_um: the other edge
- * @remark: why there is no shadow, or why its figures may be wrong; otherwise NULL
+ * @remark: why there is no shadow, or none that can be measured rightly; otherwise NULL
  */
 struct opto_shadow {
 	double width_um;

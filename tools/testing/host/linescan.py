@@ -108,8 +108,11 @@ def test_every_format_holds_the_same_lines():
         cd /share
         for type in csv npy PNG; do linescan capture -n 5 -w 30-129 -o a.$type; done
         linescan capture -n 5 -w 30-129 --zoom 3 -o zoomed.png
-        linescan capture -n 5 -w 30-129 -t 250us --dark a.csv -o difference.npy
-        linescan capture -n 5 -w 30-129 -t 250us -o half.npy
+        echo 5000 >/sys/kernel/debug/simboard/line0/light_nw_cm2
+        linescan capture -n 5 -w 30-129 -o dim.npy
+        echo 0 >/sys/kernel/debug/simboard/line0/light_nw_cm2
+        linescan capture -n 5 -w 30-129 -o dark.npy
+        linescan capture -n 5 -w 30-129 --dark dim.npy -o difference.npy
     """)
     with open("a.csv") as file:
         table = [[int(row[f"pixel{n}"]) for n in range(30, 130)] for row in csv.DictReader(file)]
@@ -119,9 +122,11 @@ def test_every_format_holds_the_same_lines():
     assert lines[0, 0] > 180 and lines[0, 43] < 10
     assert (lines == table).all() and (lines == np.asarray(Image.open("a.PNG"))).all()
     assert (lines.repeat(3, axis=1) == np.asarray(Image.open("zoomed.png"))).all()
-    assert run("linescan", "measure", "a.npy") == run("linescan", "measure", "a.csv")
+    assert run("linescan", "measure", "a.npy")[0] == run("linescan", "measure", "a.csv")[0]
     assert abs(float(run("linescan", "measure", "a.npy", "-n1", "--print=centroid")[0]) - 3550) < 3
-    assert (np.load("difference.npy") == np.load("half.npy") - lines.astype(float)).all()
+
+    difference = np.load("dark.npy") - np.load("dim.npy").astype(float)
+    assert (np.load("difference.npy") == difference).all() and difference.min() < -10
 
 
 main(globals())

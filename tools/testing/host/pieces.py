@@ -29,13 +29,14 @@ def csv_of(array):
 
 def test_version_2_notes_tell_each_lines_count_and_integration():
     lines, errors = readings(LINES.read_bytes())
-    assert [count for count, _ in lines] == [0, 1, 2, 4, 5, 6] and not errors
+    assert [count for count, _ in lines] == [0, 1, 2, 4, 5, 6]
+    assert errors == "linescan: 1 exposures were lost before line 4\n"
 
     np.save("dark.npy", np.zeros((1, 142), "u1"))
     with open("dark.npy", "a") as dark:
         dark.write("opto-drivers linescan 2\nfirst_pixel 2\nintegration_us 500.0\nend\n")
-    assert not run("linescan", "measure", "-n", 5, "--dark", "dark.npy", LINES)[1]
-    assert "250" in run("linescan", "measure", "--dark", "dark.npy", LINES)[1]
+    run("linescan", "measure", "-n", 5, "--dark", "dark.npy", LINES)
+    assert "250" in run("linescan", "measure", "--dark", "dark.npy", LINES, status=1)[1]
 
     for old, new in (b"from_line 5", b"from_line 2"), (b"from_line 3 4", b"from_line 3 x"):
         Path("bad.npy").write_bytes(LINES.read_bytes().replace(old, new))

@@ -26,7 +26,7 @@ static void version_1_samples(void **state)
 
 	or_die(correction_load(tool_context(), &c, SAMPLES "linescan-v1-dark.csv",
 			       SAMPLES "linescan-v1-flat.csv", 2, 3));
-	correction_apply(&c, &scan);
+	correction_apply(&c, &scan, TOP_LEVEL);
 	assert_near(scan.level[2], (100 - 6) * 200.0 / 190, 0.0001);
 	assert_near(scan.level[3], (100 - 5) * 200.0 / 210, 0.0001);
 }

@@ -12,7 +12,7 @@ struct line_handle {
 	struct opto handle;
 	struct line_config config;
 	struct line_source source;
-	bool warned_of_correction, board_silent;
+	bool board_silent;
 	struct opto_line line;
 	struct opto_shadow shadow;
 };
@@ -34,26 +34,10 @@ static int line_start(struct opto *handle)
 	return l->source.sensor ? sensor_start(l->source.sensor) : 0;
 }
 
-/* A stored capture can start at any count, and start anew where two have been joined. */
-static u64 lost_before(const struct line_handle *l)
-{
-	const struct opto_stamp *last = &l->handle.stamp;
-	u32 count = l->source.scan.count;
-
-	if (l->source.sensor)
-		return l->source.sensor->lost;
-
-	if (!l->handle.results || count <= last->sequence)
-		return last->lost;
-
-	return last->lost + count - last->sequence - 1;
-}
-
 static int line_next(struct opto *handle)
 {
 	struct line_handle *l = to_line(handle);
 	const struct line_source *s = &l->source;
-	u64 lost;
 	int ret;
 
 	ret = line_source_next(&l->source);
@@ -61,15 +45,9 @@ static int line_next(struct opto *handle)
 	if (ret <= 0)
 		return ret;
 
-	if (s->corrected_twice && !l->warned_of_correction) {
-		ctx_caveat(&handle->ctx, CORRECTED_TWICE);
-		l->warned_of_correction = true;
-	}
-
-	lost = lost_before(l);
 	handle->stamp = (struct opto_stamp) {
 		.sequence = s->scan.count,
-		.lost = lost,
+		.lost = s->lost,
 		.timestamp_ns = s->scan.timestamp_ns,
 		.integration_s = s->scan.integration_us / 1e6,
 		.temperature_c = s->scan.celsius,
@@ -142,10 +120,8 @@ const struct opto_shadow *opto_shadow(struct opto *handle)
 		.centroid_um = reading.um[GAUGE_CENTROID],
 		.left_um = reading.um[GAUGE_LEFT],
 		.right_um = reading.um[GAUGE_RIGHT],
-		.remark = reading.problem ?: reading.doubt,
+		.remark = reading.problem,
 	};
-	if (!l->shadow.remark && l->source.saturated)
-		l->shadow.remark = SATURATED_EDGES;
 
 	return &l->shadow;
 }

@@ -16,7 +16,8 @@
 struct line {
 	/* By pixel number: the window, the zebra pixel and the dark pixel */
 	u8 pixel[MLX75306_NUM_PIXELS + 1];
-	u32 count;
+	/* A backend gives the lowest 32 bits, and sensor_read() adds the rest. */
+	u64 count;
 	/* End of integration; on the real-time clock, unless the driver is told otherwise */
 	s64 timestamp_ns;
 	/* What this line was exposed with */
@@ -45,17 +46,21 @@ struct sensor {
 	u32 max_integration_ns;
 	/* The time from one line to the next; 0 if they come as fast as they can, or unforeseen */
 	s64 period_ns;
-	/* Exposures lost since the last start */
-	u64 lost;
 	/* Frames that came with an analogue fault, up to the last stop */
 	u64 tolerated;
-	u32 next_count;
+	u64 next_count;
 };
 
 /* Once *@result is set, the caller closes it whatever comes. */
 int sensor_open_iio(struct context *ctx, const struct line_config *config, struct sensor **result);
 int sensor_open_spidev(struct context *ctx, const char *path, const char *gpio, u32 hz,
 		       struct sensor **result);
+
+/* Return: the first count from @expected on whose lowest 32 bits are @low. */
+static inline u64 line_count_after(u64 expected, u32 low)
+{
+	return expected + (u32)(low - expected);
+}
 
 static inline double celsius(u8 temp)
 {

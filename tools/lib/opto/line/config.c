@@ -72,7 +72,7 @@ const struct setting line_correction_settings[] = {
 };
 
 const struct setting line_gauge_settings[] = {
-	{ "bright", 0, NULL, "measure a slit or spot of light instead",
+	{ "bright", 0, NULL, "measure the brightest slit or spot of light instead",
 	  VALUE_FLAG, .offset = AT(bright) },
 	{ "magnification", 0, "X", "of the optics; results are divided by it",
 	  VALUE_REAL, .offset = AT(magnification), .min = 0.000001, .max = 1e6 },

@@ -9,7 +9,6 @@
 
 /* Below this a flat is mostly noise. */
 #define MIN_FLAT_LEVEL		16
-#define SATURATED		254.5
 /* The data sheet allows a dark level of 30 at 125 C, and pixels that differ from it by 10. */
 #define MAX_DARK_LEVEL		40
 /* More lifeless pixels side by side than this are a shadow. */
@@ -21,34 +20,68 @@ struct summary {
 	const char *name;
 	struct scan mean;
 	float median_level;
-	u64 lines, lines_with_shadow;
+	/* The highest level that the ADC could give */
+	int top;
+	/* The first pixel that a passing shadow has darkened, or 0 */
+	int darkened;
 };
+
+/* An integration of 0 is one that a file does not tell. */
+static bool differ(double us, double other_us)
+{
+	return us && other_us && fabs(us / other_us - 1) > INTEGRATION_TOLERANCE;
+}
+
+/* Each pixel's sum, and the extremes of its share of a line's light, which flicker leaves alone */
+struct tally {
+	double sum;
+	float least, most;
+};
+
+static void add_line(const struct recording *r, const struct scan *scan, struct tally *tally)
+{
+	float light = 0;
+
+	for (int i = r->first; i <= r->last; i++)
+		light += scan->level[i];
+
+	for (int i = r->first; i <= r->last; i++) {
+		float share = scan->level[i] / max(light, 1.0f);
+
+		tally[i].sum += scan->level[i];
+		tally[i].least = r->lines == 1 ? share : min(tally[i].least, share);
+		tally[i].most = max(tally[i].most, share);
+	}
+}
 
 static int add_lines(struct recording *r, struct summary *s)
 {
-	double sum[MLX75306_NUM_PIXELS + 1] = { };
-	int count = r->last - r->first + 1, ret;
-	struct shadow shadow;
+	struct tally tally[MLX75306_NUM_PIXELS + 1] = { };
 	struct scan scan;
+	int ret;
 
 	while ((ret = recording_next(r, &scan)) > 0) {
-		for (int i = r->first; i <= r->last; i++)
-			sum[i] += scan.level[i];
+		if (differ(s->mean.integration_us, scan.integration_us))
+			return ctx_bad_input(r->ctx,
+					     "%s has integrations of %g and %g us; record it at one time",
+					     r->name, s->mean.integration_us, scan.integration_us);
 
-		s->mean.integration_us = scan.integration_us;
-		if (!find_shadow(scan.level + r->first, count, SHADOW_USUAL_WIDTH, &shadow))
-			s->lines_with_shadow++;
+		s->mean.integration_us = s->mean.integration_us ?: scan.integration_us;
+		s->top = max(s->top, scan_top_level(&scan, r->first, r->last));
+		add_line(r, &scan, tally);
 	}
 	if (ret)
 		return ret;
 
-	s->lines = r->lines;
-	for (int i = r->first; i <= r->last; i++)
-		s->mean.level[i] = sum[i] / s->lines;
+	for (int i = r->last; i >= r->first; i--) {
+		s->mean.level[i] = tally[i].sum / r->lines;
+		if (s->mean.level[i] > MAX_DARK_LEVEL && tally[i].least < tally[i].most / 2)
+			s->darkened = i;
+	}
 
 	/* median() reorders what it is given. */
 	scan = s->mean;
-	s->median_level = median(scan.level + r->first, count);
+	s->median_level = median(scan.level + r->first, r->last - r->first + 1);
 
 	return 0;
 }
@@ -72,17 +105,14 @@ static int summarise(const struct correction *c, const char *name, struct summar
 	return ret;
 }
 
-void correction_check_integration(struct correction *c, const char *what, double us)
+int correction_check_integration(const struct correction *c, const char *what, double us)
 {
-	if (!us || !c->dark_integration_us)
-		return;
-	if (fabs(c->dark_integration_us / us - 1) <= INTEGRATION_TOLERANCE)
-		return;
+	if (!differ(c->dark_integration_us, us))
+		return 0;
 
-	ctx_caveat(c->ctx,
-		   "%s has an integration of %g us, and %s one of %g us; record the dark file at that time",
-		   c->dark_name, c->dark_integration_us, what, us);
-	c->dark_integration_us = 0;
+	return ctx_bad_input(c->ctx,
+			     "%s has an integration of %g us, and %s one of %g us; record the dark file at that time",
+			     c->dark_name, c->dark_integration_us, what, us);
 }
 
 /* Return: how many pixels have no response, now marked as dead; or an error. */
@@ -113,8 +143,14 @@ static int find_dead_pixels(struct correction *c, const char *name, const float 
 static int derive_gains(struct correction *c, const struct summary *flat)
 {
 	float response[MLX75306_NUM_PIXELS + 1];
+	struct shadow shadow;
 	int dead, working;
 	double mean = 0;
+
+	if (flat->darkened)
+		return ctx_bad_input(c->ctx,
+				     "%s: a shadow passes over pixel %d; record the flat with nothing in view",
+				     flat->name, flat->darkened);
 
 	for (int i = c->first; i <= c->last; i++)
 		response[i] = flat->mean.level[i] - c->dark[i];
@@ -128,7 +164,7 @@ static int derive_gains(struct correction *c, const struct summary *flat)
 		if (c->dead[i])
 			continue;
 
-		if (flat->mean.level[i] > SATURATED)
+		if (flat->mean.level[i] > flat->top - 0.5f)
 			return ctx_bad_input(c->ctx,
 					     "%s: pixel %d is saturated; record the flat with a shorter integration",
 					     flat->name, i);
@@ -140,14 +176,13 @@ static int derive_gains(struct correction *c, const struct summary *flat)
 		if (!c->dead[i])
 			c->gain[i] = mean / response[i];
 
-	if (flat->lines_with_shadow)
+	/* Dust is what a flat is for, and nothing tells it from a pale object. */
+	if (!find_shadow(response + c->first, c->last - c->first + 1, SHADOW_USUAL_WIDTH, &shadow))
 		ctx_caveat(c->ctx,
-			   "%s has a shadow in %llu of its %llu lines; unless that is dust, record the flat with nothing in view",
-			   flat->name, flat->lines_with_shadow, flat->lines);
+			   "%s has a shadow; unless that is dust, record the flat with nothing in view",
+			   flat->name);
 
-	correction_check_integration(c, flat->name, flat->mean.integration_us);
-
-	return 0;
+	return correction_check_integration(c, flat->name, flat->mean.integration_us);
 }
 
 static int compare_files(struct context *ctx, const struct summary *dark,
@@ -195,9 +230,9 @@ int correction_load(struct context *ctx, struct correction *c, const char *dark_
 		return ret;
 
 	if (dark.median_level > MAX_DARK_LEVEL)
-		ctx_caveat(ctx,
-			   "%s has a level of %.0f, and a covered sensor at most %d; is it a dark file?",
-			   dark_name, dark.median_level, MAX_DARK_LEVEL);
+		return ctx_bad_input(ctx,
+				     "%s has a level of %.0f, and a covered sensor at most %d; is it a dark file?",
+				     dark_name, dark.median_level, MAX_DARK_LEVEL);
 
 	memcpy(c->dark, dark.mean.level, sizeof(c->dark));
 	c->dark_integration_us = dark.mean.integration_us;
@@ -207,10 +242,10 @@ int correction_load(struct context *ctx, struct correction *c, const char *dark_
 	return flat_name ? derive_gains(c, &flat) : 0;
 }
 
-bool correction_sees_saturation(const struct correction *c, const struct scan *scan)
+bool correction_sees_saturation(const struct correction *c, const struct scan *scan, int top)
 {
 	for (int i = c->first; i <= c->last; i++)
-		if (scan->level[i] == 255 && !c->dead[i])
+		if (scan->level[i] == top && !c->dead[i])
 			return true;
 
 	return false;
@@ -234,13 +269,17 @@ static float bridge(const struct correction *c, const float *level, int pixel)
 	return level[left] + (level[right] - level[left]) * (pixel - left) / (right - left);
 }
 
-void correction_apply(const struct correction *c, struct scan *scan)
+void correction_apply(const struct correction *c, struct scan *scan, int top)
 {
 	if (!c->active)
 		return;
 
-	for (int i = c->first; i <= c->last; i++)
-		scan->level[i] = (scan->level[i] - c->dark[i]) * c->gain[i];
+	for (int i = c->first; i <= c->last; i++) {
+		if (scan->level[i] == top)
+			scan->level[i] = TOP_LEVEL;
+		else
+			scan->level[i] = (scan->level[i] - c->dark[i]) * c->gain[i];
+	}
 
 	for (int i = c->first; i <= c->last; i++)
 		if (c->dead[i])

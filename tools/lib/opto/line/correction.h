@@ -17,7 +17,7 @@ struct correction {
 	/* Pixels without response in the flat, for which their neighbours stand in */
 	bool dead[MLX75306_NUM_PIXELS + 1];
 	const char *dark_name;
-	/* The dark file's integration; 0 if it does not tell, or once a mismatch is named */
+	/* The dark file's integration; 0 if it does not tell */
 	double dark_integration_us;
 };
 
@@ -25,12 +25,13 @@ struct correction {
 int correction_load(struct context *ctx, struct correction *c, const char *dark, const char *flat,
 		    int first, int last);
 
-/* Give a caveat if the dark file is not for @what, which was integrated for @us. */
-void correction_check_integration(struct correction *c, const char *what, double us);
+/* It is an error if the dark file is not for @what, which was integrated for @us. */
+int correction_check_integration(const struct correction *c, const char *what, double us);
 
-/* Whether a working pixel of the uncorrected @scan is at the ADC's limit */
-bool correction_sees_saturation(const struct correction *c, const struct scan *scan);
+/* Whether a working pixel of the uncorrected @scan is at @top, the ADC's limit */
+bool correction_sees_saturation(const struct correction *c, const struct scan *scan, int top);
 
-void correction_apply(const struct correction *c, struct scan *scan);
+/* A saturated pixel's true level is unknown, so it gets TOP_LEVEL, which still shows in a file. */
+void correction_apply(const struct correction *c, struct scan *scan, int top);
 
 #endif

@@ -5,16 +5,32 @@
 #include "gauge.h"
 #include "shadow.h"
 
-/* Make a spot of light look like a shadow. */
-static void invert(float *values, int count)
+#define SATURATED_EDGES	"pixels are saturated, which shifts the edges: shorten the integration"
+
+/* Return: NULL, or why @shadow has no figures that can be trusted. */
+static const char *find_object(const struct line_source *source, bool bright, double min_pixels,
+			       struct shadow *shadow)
 {
-	float peak = 0;
+	const float *levels = line_source_levels(source);
+	int count = line_source_pixels(source);
+	const char *problem;
 
-	for (int i = 0; i < count; i++)
-		peak = max(peak, values[i]);
+	if (bright)
+		problem = find_spot(levels, count, min_pixels, shadow);
+	else
+		problem = find_shadow(levels, count, min_pixels, shadow);
 
-	for (int i = 0; i < count; i++)
-		values[i] = peak - values[i];
+	if (!source->saturated)
+		return problem;
+	if (problem)
+		return SATURATED_EDGES;
+
+	/* A pixel that is far from the object does no harm, as when one is stuck. */
+	for (int i = shadow->used.first; i <= shadow->used.last; i++)
+		if (levels[i] == source->saturated_level)
+			return SATURATED_EDGES;
+
+	return NULL;
 }
 
 struct gauge_reading gauge_measure(const struct line_source *source,
@@ -23,19 +39,13 @@ struct gauge_reading gauge_measure(const struct line_source *source,
 	int before_window = source->correction.first - MLX75306_FIRST_PIXEL;
 	double pitch = MLX75306_PITCH_UM / config->magnification;
 	double min_pixels = SHADOW_USUAL_WIDTH;
-	int count = line_source_pixels(source);
-	float levels[MLX75306_NUM_PIXELS];
 	struct shadow shadow;
 	const char *problem;
-
-	memcpy(levels, line_source_levels(source), count * sizeof(*levels));
-	if (config->bright)
-		invert(levels, count);
 
 	if (config->min_metres != SETTING_UNSET)
 		min_pixels = config->min_metres * 1e6 / pitch;
 
-	problem = find_shadow(levels, count, min_pixels, &shadow);
+	problem = find_object(source, config->bright, min_pixels, &shadow);
 	if (problem)
 		return (struct gauge_reading) { .um = { NAN, NAN, NAN, NAN }, .problem = problem };
 
@@ -46,6 +56,5 @@ struct gauge_reading gauge_measure(const struct line_source *source,
 			[GAUGE_LEFT] = (shadow.left + before_window) * pitch,
 			[GAUGE_RIGHT] = (shadow.right + before_window) * pitch,
 		},
-		.doubt = shadow.doubt,
 	};
 }

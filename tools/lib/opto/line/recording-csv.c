@@ -181,7 +181,7 @@ int recording_next_from_csv(struct recording *r, struct scan *scan)
 		scan->level[i] = value;
 	}
 
-	scan->count = optional_number(r, r->count_column, 0, UINT32_MAX, scan->count);
+	scan->count = optional_number(r, r->count_column, 0, MAX_LINE_COUNT, scan->count);
 	scan->timestamp_ns = read_timestamp(r);
 	scan->integration_us = optional_number(r, r->integration_column, 0, 1e6, 0);
 	scan->celsius = optional_number(r, r->celsius_column, -273, 999, NAN);

@@ -32,7 +32,7 @@ static int find_next_run(struct recording *r)
 	if (ret <= 0)
 		return ret;
 
-	if (v[ROW] < r->row || v[COUNT] < 0 || v[COUNT] > UINT32_MAX || v[INTEGRATION] < 0)
+	if (v[ROW] < r->row || v[COUNT] < 0 || v[COUNT] > MAX_LINE_COUNT || v[INTEGRATION] < 0)
 		return npy_bad_note(&r->npy, "from_line");
 
 	r->next_run = (struct line_run) { v[ROW], v[COUNT], v[INTEGRATION] };

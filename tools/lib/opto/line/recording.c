@@ -40,6 +40,7 @@ int recording_next(struct recording *r, struct scan *scan)
 	int ret;
 
 	*scan = (struct scan) { .count = r->lines, .celsius = NAN };
+	r->is_first = !r->lines;
 
 	ret = r->is_npy ? recording_next_from_npy(r, scan) : recording_next_from_csv(r, scan);
 	if (ret < 0)
@@ -56,4 +57,16 @@ void recording_close(struct recording *r)
 {
 	npy_close(&r->npy);
 	csv_close(&r->csv);
+}
+
+bool scan_has_steps(const struct scan *scan, int first, int last, int step)
+{
+	for (int i = first; i <= last; i++) {
+		float level = scan->level[i];
+
+		if (level < 0 || level > TOP_LEVEL || level != (int)level / step * step)
+			return false;
+	}
+
+	return true;
 }

@@ -15,6 +15,13 @@
 #define CSV_VERSION		1
 #define CSV_HEADER_START	"count,timestamp_ns,"
 
+/* Counts are read as doubles, which are exact up to here. */
+#define MAX_LINE_COUNT		0x1p53
+
+/* The ADC's limits; fewer bits keep their place at the top of a byte. */
+#define TOP_LEVEL		255
+#define TOP_LEVEL_4_BITS	240
+
 /* A flat can raise a level 16 times, and a dark file can take it as far below 0. */
 #define MAX_CORRECTED_LEVEL	4096
 
@@ -22,7 +29,7 @@
 struct scan {
 	/* The levels, by pixel number */
 	float level[MLX75306_NUM_PIXELS + 1];
-	u32 count;
+	u64 count;
 	/* The line's time and integration; each is 0 if the file does not tell. */
 	s64 timestamp_ns;
 	double integration_us;
@@ -33,8 +40,7 @@ struct scan {
 /* Lines of a .npy that follow each other with no loss, and have the same integration */
 struct line_run {
 	/* Of the first */
-	u64 row;
-	u32 count;
+	u64 row, count;
 	double integration_us;
 };
 
@@ -47,6 +53,8 @@ struct recording {
 	/* Set by the caller, to refuse levels outside 0 to 255 */
 	bool must_be_raw;
 	u64 lines;
+	/* The line last read is the first of a capture. */
+	bool is_first;
 
 	bool is_npy;
 	struct npy_file npy;
@@ -71,14 +79,24 @@ int recording_next(struct recording *r, struct scan *scan);
 
 void recording_close(struct recording *r);
 
+/* Whether the pixels @first to @last all have a multiple of @step within the ADC's range */
+bool scan_has_steps(const struct scan *scan, int first, int last, int step);
+
+/* A file does not tell its resolution, but at 4 bits every level is a multiple of 16. */
+static inline int scan_top_level(const struct scan *scan, int first, int last)
+{
+	return scan_has_steps(scan, first, last, 16) ? TOP_LEVEL_4_BITS : TOP_LEVEL;
+}
+
 /* The rest is for the readers of the two formats. */
 int recording_begin_csv(struct recording *r);
 int recording_next_from_csv(struct recording *r, struct scan *scan);
 int recording_begin_array(struct recording *r);
 int recording_next_from_npy(struct recording *r, struct scan *scan);
 
-static inline void recording_starts_anew(const struct recording *r)
+static inline void recording_starts_anew(struct recording *r)
 {
+	r->is_first = true;
 	ctx_caveat(r->ctx, "%s: the capture starts anew after %llu lines", r->name, r->lines);
 }
 

@@ -204,6 +204,7 @@ static int iio_read(struct sensor *sensor, struct line *line)
 	struct iio_sensor *s = to_iio(sensor);
 	struct mlx75306_tag tag;
 	const u8 *scan;
+	u32 count;
 	int ret;
 
 	if (s->next == s->end) {
@@ -226,7 +227,8 @@ static int iio_read(struct sensor *sensor, struct line *line)
 	memcpy(&line->pixel[sensor->settings.first], scan + 1, pixels);
 	line->pixel[MLX75306_DARK_PIXEL] = scan[1 + pixels];
 	line->temp = scan[s->offset[TEMP]];
-	memcpy(&line->count, scan + s->offset[COUNT], sizeof(line->count));
+	memcpy(&count, scan + s->offset[COUNT], sizeof(count));
+	line->count = count;
 	memcpy(&line->timestamp_ns, scan + s->offset[TIMESTAMP], sizeof(line->timestamp_ns));
 
 	return 0;

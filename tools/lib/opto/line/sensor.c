@@ -15,7 +15,6 @@
 
 int sensor_start(struct sensor *sensor)
 {
-	sensor->lost = 0;
 	sensor->next_count = 0;
 
 	return sensor->ops->start(sensor);
@@ -33,7 +32,7 @@ int sensor_read(struct sensor *sensor, struct line *line)
 	if (ret)
 		return ret;
 
-	sensor->lost += line->count - sensor->next_count;
+	line->count = line_count_after(sensor->next_count, line->count);
 	sensor->next_count = line->count + 1;
 
 	return 1;
@@ -131,6 +130,26 @@ static int auto_expose(struct sensor *sensor)
 			   time, peak);
 	else
 		ctx_warn(sensor->ctx, "integration time %s, peak %d of 255", time, peak);
+
+	return 0;
+}
+
+/* The comparators of the modes under 4 bits cannot show saturation, so look once with the ADC. */
+static int check_light(struct sensor *sensor)
+{
+	struct mlx75306_settings *set = &sensor->settings;
+	u8 bits = set->bits;
+	int peak;
+
+	set->bits = 8;
+	peak = peak_level(sensor);
+	set->bits = bits;
+	if (peak < 0)
+		return peak;
+
+	if (peak == 255)
+		ctx_caveat(sensor->ctx,
+			   "pixels are saturated, so the thresholds are far from half light: shorten the integration");
 
 	return 0;
 }
@@ -256,7 +275,11 @@ int sensor_open(struct context *ctx, const struct line_config *config, struct se
 	if (ret)
 		return ret;
 
-	return config->auto_exposure ? auto_expose(*result) : 0;
+	if (config->auto_exposure)
+		return auto_expose(*result);
+
+	/* A look at the light would use up one of a trigger's events. */
+	return set->bits < 4 && !set->pattern && !config->trigger ? check_light(*result) : 0;
 }
 
 int sensor_close(struct sensor *sensor)

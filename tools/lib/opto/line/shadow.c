@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
+/*
+ * Which of a line's dark runs are the object, and which are dust, a holder or another object.
+ */
 
-#include <lib/opto/median.h>
+#include <math.h>
+
 #include <opto/mlx75306.h>
 
 #include "shadow.h"
@@ -8,209 +12,253 @@
 /* Less than this is noise, or less than this share is the pixels' spread. */
 #define MIN_CONTRAST		16
 #define MIN_RELATIVE_CONTRAST	0.3f
-/* Pixels next to an edge that its blur may reach, and beyond them that give its level */
-#define GUARD			2
-#define REFERENCE		9
-/* Widths in pixels: a speck darkens one or two, and a shadow under four none of them fully. */
+/* A speck darkens one or two pixels. */
 #define SPECK_WIDTH		2.5
-#define FULL_SHADOW_WIDTH	3.75
-/* A shadow this many times narrower than one that runs off the end is taken for dust. */
-#define SPECK_RATIO		5
+/* A shadow this many times narrower than the object's is taken for dust, unless it is near. */
+#define DUST_RATIO		5
+/* Light that has come through an object differs by more than the pixels' spread from the rest. */
+#define DIM_CORE		0.9
+#define BRIGHT_CORE		1.2
+/* Spots whose peaks differ by less than this share are equally bright. */
+#define SAME_BRIGHTNESS		0.02f
 
-#define RUNS_OFF	"the shadow runs off the end of the window"
-#define WIDER_RUNS_OFF	\
-	"a wider shadow runs off the end, and may be the object; if not, give --min-width"
-#define MAY_BE_SPLIT	\
-	"another shadow is very near: a clear object or a stuck pixel can split it in two"
+#define NO_CONTRAST	"the line has too little contrast"
+#define SPOT_RUNS_OFF	"the brightest spot runs off the end of the window"
+#define HOLDER		\
+	"a shadow that runs off the end may be the object, or a part of it; if it is a holder, give --min-width"
+#define SEVERAL		\
+	"there are two shadows, of two objects or of one clear one; --window or --min-width can pick an object"
 
-/* Dark pixels side by side */
-struct run {
-	int first, last;
-};
-
-struct runs {
+struct search {
+	const float *values;
 	int count;
+	double min_width;
+	int runs;
 	struct run run[MLX75306_NUM_PIXELS / 2 + 1];
 };
 
-/* The light beside the shadow that ends at @inside, going by @step */
-static float bright_level(const float *values, int count, int inside, int step, float threshold)
+static float highest_of(const float *values, int first, int last)
 {
-	float lit[GUARD + REFERENCE], peak = threshold;
-	int n = 0;
-
-	for (int i = inside + step; i >= 0 && i < count && values[i] >= threshold &&
-	     n < GUARD + REFERENCE; i += step) {
-		lit[n++] = values[i];
-		peak = max(peak, values[i]);
-	}
-
-	return n > 2 * GUARD ? median(lit + GUARD, n - GUARD) : peak;
-}
-
-static float dark_level(const float *values, int first, int last)
-{
-	float darkest = values[first], inner[MLX75306_NUM_PIXELS];
-	int count = last - first + 1 - 2 * GUARD;
-
-	if (count > 0) {
-		memcpy(inner, values + first + GUARD, count * sizeof(*inner));
-		return median(inner, count);
-	}
+	float highest = values[first];
 
 	for (int i = first; i <= last; i++)
-		darkest = min(darkest, values[i]);
+		highest = max(highest, values[i]);
 
-	return darkest;
+	return highest;
 }
 
-/*
- * Where the light crosses half way, near the shadow's last pixel @inside.
- *
- * On a gentle slope that is a linear interpolation. A sharp edge lies within
- * one pixel, whose level then tells how much of it is covered. Capping the
- * slope at half the contrast a pixel turns the first rule into the second.
- */
-static double locate_edge(const float *values, int count, int inside, int step, float dark,
-			  float bright)
+static float lowest_of(const float *values, int first, int last)
 {
-	float half = (dark + bright) / 2, slope, excess;
+	float lowest = values[first];
 
-	while (values[inside + step] < half && inside + 2 * step >= 0 && inside + 2 * step < count)
-		inside += step;
-	while (values[inside] >= half)
-		inside -= step;
+	for (int i = first; i <= last; i++)
+		lowest = min(lowest, values[i]);
 
-	slope = clamp(values[inside + step] - values[inside], 1.0f, (bright - dark) / 2);
-	excess = values[inside] + values[inside + step] - 2 * half;
-
-	return inside + 0.5 + step * clamp(0.5 - excess / (2 * slope), 0.0, 1.0);
+	return lowest;
 }
 
-static int length_of(const struct run *run)
+static bool has_contrast(float low, float high)
 {
-	return run ? run->last - run->first + 1 : 0;
+	return high - low >= max((float)MIN_CONTRAST, high * MIN_RELATIVE_CONTRAST);
 }
 
-static void find_runs(const float *values, int count, float threshold, struct runs *runs)
+static void find_runs(struct search *s, float threshold)
 {
-	runs->count = 0;
-
-	for (int i = 0; i < count; i++) {
-		if (values[i] >= threshold)
+	for (int i = 0; i < s->count; i++) {
+		if (s->values[i] >= threshold)
 			continue;
 
-		if (!i || values[i - 1] >= threshold)
-			runs->run[runs->count++].first = i;
-		runs->run[runs->count - 1].last = i;
+		if (!i || s->values[i - 1] >= threshold)
+			s->run[s->runs++].first = i;
+		s->run[s->runs - 1].last = i;
 	}
 }
 
-/* Return: the widest of the runs that reach an end, or of those that do not; or NULL. */
-static const struct run *widest_run(const struct runs *runs, int count, bool at_an_end)
+static bool is_cut(const struct search *s, const struct run *run)
 {
-	const struct run *widest = NULL;
-
-	for (const struct run *run = runs->run; run < runs->run + runs->count; run++) {
-		bool reaches_an_end = !run->first || run->last == count - 1;
-
-		if (reaches_an_end == at_an_end && length_of(run) > length_of(widest))
-			widest = run;
-	}
-
-	return widest;
+	return !run->first || run->last == s->count - 1;
 }
 
-/* Whether so little light parts @run from another that both may be one object's shadow */
-static bool has_close_neighbour(const struct runs *runs, const struct run *run)
+static bool is_speck(const struct run *run)
 {
-	for (const struct run *other = runs->run; other < runs->run + runs->count; other++) {
-		int gap = max(other->first - run->last, run->first - other->last) - 1;
-
-		if (other != run && gap < SPECK_WIDTH && length_of(other) > SPECK_WIDTH)
-			return true;
-	}
-
-	return false;
+	return run_length(run) < SPECK_WIDTH;
 }
 
-static void measure_run(const float *values, int count, const struct run *run, float threshold,
-			struct shadow *shadow)
+static int gap_between(const struct run *a, const struct run *b)
 {
-	int first = run->first, last = run->last;
-	float dark = dark_level(values, first, last);
-	float left = bright_level(values, count, first, -1, threshold);
-	float right = bright_level(values, count, last, 1, threshold);
-	double weight = 0, moment = 0;
-
-	shadow->left = locate_edge(values, count, first, -1, dark, left);
-	shadow->right = locate_edge(values, count, last, 1, dark, right);
-
-	for (int i = max(first - GUARD, 0); i <= min(last + GUARD, count - 1); i++) {
-		float bright = 2 * i < first + last ? left : right;
-		float depth = (bright - values[i]) / (bright - dark);
-
-		weight += depth;
-		moment += depth * (i + 0.5);
-	}
-	shadow->centroid = weight > 0 ? moment / weight : (shadow->left + shadow->right) / 2;
+	return max(a->first - b->last, b->first - a->last) - 1;
 }
 
-/* Return: NULL, or why a shadow of @width is no object. @cut_width is the widest at an end. */
-static const char *rule_out(double width, int cut_width, double min_width)
+#define for_each_run(each, s) \
+	for (const struct run *each = (s)->run; each < (s)->run + (s)->runs; each++)
+
+static const char *measure(const struct search *s, struct run object, bool is_spot,
+			   struct shadow *shadow)
 {
-	bool usual = min_width == SHADOW_USUAL_WIDTH;
-	double least = min_width;
+	struct outline outline = { s->values, s->count, is_spot, object, { 0, s->count - 1 } };
 
-	if (usual)
-		least = max(SPECK_WIDTH, (double)cut_width / SPECK_RATIO);
-	if (usual && cut_width > width)
-		least = max(least, FULL_SHADOW_WIDTH);
+	/* The light is read past specks, since its mean leaves them out. */
+	for_each_run(run, s) {
+		if (is_speck(run) && !is_cut(s, run))
+			continue;
 
-	if (width >= least)
-		return NULL;
-	if (cut_width > width)
-		return RUNS_OFF;
-	if (usual)
-		return "the only shadow is as narrow as dust or a dead pixel; --min-width takes it";
+		if (run->last < object.first)
+			outline.clear.first = run->last + 1;
+		else if (run->first > object.last)
+			outline.clear.last = min(outline.clear.last, run->first - 1);
+	}
 
-	return "the widest shadow is under --min-width";
+	return measure_edges(&outline, shadow);
+}
+
+/* Return: NULL, or why something of @width is no object. @speck says what else it would be. */
+static const char *check_width(const struct search *s, double width, const char *speck)
+{
+	if (s->min_width == SHADOW_USUAL_WIDTH)
+		return width < SPECK_WIDTH ? speck : NULL;
+
+	return width < s->min_width ? "the object is under --min-width" : NULL;
+}
+
+/* Whether @other may be cast by the same object as @run */
+static bool may_belong(const struct search *s, const struct run *run, const struct run *other)
+{
+	int gap = gap_between(run, other), length = run_length(other);
+
+	if (gap < SPECK_WIDTH)
+		return true;
+
+	/* With a least width the user vouches that a shadow at an end is the holder's. */
+	if (is_cut(s, other) && s->min_width != SHADOW_USUAL_WIDTH)
+		return false;
+	/* Of a band that is only coming into view, no more is known than that it is near. */
+	if (is_cut(s, other) && gap <= run_length(run) * (is_speck(other) ? 0.5 : 2))
+		return true;
+	if (length < s->min_width - 1)
+		return false;
+	if (is_speck(other))
+		return !is_speck(run) && 2 * length >= run_length(run);
+
+	/* The two walls of a glass tube can be any distance apart. */
+	return length * DUST_RATIO >= run_length(run) || gap <= DUST_RATIO * length;
+}
+
+/* Whether the light between the bands @a and @b of @shadow must have come through the object */
+static bool is_core(const struct search *s, const struct run *a, const struct run *b,
+		    const struct shadow *shadow)
+{
+	int first = min(a->last, b->last) + 1, gap = gap_between(a, b);
+	float peak = highest_of(s->values, first, first + gap - 1);
+
+	/* A narrow gap between two objects is dim too, and a single pixel can be stuck. */
+	if (gap < max(SPECK_WIDTH, 2 * shadow->reach))
+		return false;
+
+	return peak < DIM_CORE * shadow->light || peak > BRIGHT_CORE * shadow->light;
+}
+
+/* Measure the object that casts @widest, which takes in a second band if it is a clear one. */
+static const char *measure_object(const struct search *s, const struct run *widest,
+				  struct shadow *shadow)
+{
+	const struct run *band = NULL;
+	const char *problem;
+	struct run both;
+
+	for_each_run(other, s) {
+		if (other == widest || !may_belong(s, widest, other))
+			continue;
+		if (is_cut(s, other))
+			return HOLDER;
+		if (band)
+			return SEVERAL;
+
+		band = other;
+	}
+
+	if (!band)
+		return measure(s, *widest, false, shadow);
+
+	both = (struct run) { min(widest->first, band->first), max(widest->last, band->last) };
+	problem = measure(s, both, false, shadow);
+
+	return is_core(s, widest, band, shadow) ? problem : SEVERAL;
+}
+
+/* The lamp is judged at the line's ends where it can be, since a glass rod's core outshines it. */
+static float lamp_level(const float *values, int count, float low, float high)
+{
+	float end = max(values[0], values[count - 1]);
+
+	return has_contrast(low, end) && end > high / 3 ? end : high;
 }
 
 const char *find_shadow(const float *values, int count, double min_width, struct shadow *shadow)
 {
-	float lo = values[0], hi = values[0], threshold;
-	bool usual = min_width == SHADOW_USUAL_WIDTH;
-	const struct run *run;
-	struct runs runs;
-	int cut_width;
-	double width;
+	static const char dust[] =
+		"the widest shadow is as narrow as dust or a dead pixel; --min-width takes it";
+	float low = lowest_of(values, 0, count - 1), high = highest_of(values, 0, count - 1);
+	struct search s = { .values = values, .count = count, .min_width = min_width };
+	const struct run *widest = NULL;
 
-	for (int i = 0; i < count; i++) {
-		lo = min(lo, values[i]);
-		hi = max(hi, values[i]);
-	}
-	if (hi - lo < MIN_CONTRAST || hi - lo < hi * MIN_RELATIVE_CONTRAST)
-		return "the line has too little contrast";
+	if (!has_contrast(low, high))
+		return NO_CONTRAST;
 
-	threshold = (lo + hi) / 2;
-	find_runs(values, count, threshold, &runs);
-	run = widest_run(&runs, count, false);
-	if (!run)
+	find_runs(&s, (low + lamp_level(values, count, low, high)) / 2);
+	for_each_run(run, &s)
+		if (!is_cut(&s, run) && (!widest || run_length(run) > run_length(widest)))
+			widest = run;
+	if (!widest)
 		return RUNS_OFF;
 
-	measure_run(values, count, run, threshold, shadow);
-	width = shadow->right - shadow->left;
-	cut_width = length_of(widest_run(&runs, count, true));
+	return measure_object(&s, widest, shadow) ?:
+	       check_width(&s, shadow->right - shadow->left, dust);
+}
 
-	if (has_close_neighbour(&runs, run))
-		shadow->doubt = MAY_BE_SPLIT;
-	else if (usual && cut_width > width)
-		shadow->doubt = WIDER_RUNS_OFF;
-	else if (usual && width < FULL_SHADOW_WIDTH)
-		shadow->doubt = "a shadow under four pixels reads too wide, and may be dust";
-	else
-		shadow->doubt = NULL;
+/* Return: the brightest run of the negated line; of equally bright ones, the widest. */
+static const struct run *brightest_run(const struct search *s)
+{
+	const struct run *best = NULL;
+	float peak = 0;
 
-	return rule_out(width, cut_width, min_width);
+	for_each_run(run, s)
+		if (run_length(run) >= s->min_width - 1)
+			peak = min(peak, lowest_of(s->values, run->first, run->last));
+
+	for_each_run(run, s)
+		if (lowest_of(s->values, run->first, run->last) <= peak * (1 - SAME_BRIGHTNESS) &&
+		    (!best || run_length(run) > run_length(best)))
+			best = run;
+
+	return best;
+}
+
+const char *find_spot(const float *values, int count, double min_width, struct shadow *spot)
+{
+	static const char hot_pixel[] =
+		"the brightest spot is as narrow as a stuck pixel; --min-width takes or skips it";
+	float low = lowest_of(values, 0, count - 1), high = highest_of(values, 0, count - 1);
+	float negated[MLX75306_NUM_PIXELS];
+	struct search s = { .values = negated, .count = count, .min_width = min_width };
+	const struct run *brightest;
+
+	if (!has_contrast(low, high))
+		return NO_CONTRAST;
+
+	for (int i = 0; i < count; i++)
+		negated[i] = -values[i];
+
+	find_runs(&s, -(low + high) / 2);
+	brightest = brightest_run(&s);
+	if (!brightest)
+		return NO_CONTRAST;
+	if (is_cut(&s, brightest))
+		return SPOT_RUNS_OFF;
+
+	for_each_run(other, &s)
+		if (other != brightest && gap_between(brightest, other) < SPECK_WIDTH)
+			return "dust or a dead pixel splits the spot in two";
+
+	return measure(&s, *brightest, true, spot) ?:
+	       check_width(&s, spot->right - spot->left, hot_pixel);
 }

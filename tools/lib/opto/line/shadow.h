@@ -1,24 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
 /*
- * Finding a shadow in a line, to a fraction of a pixel.
+ * Finding the object in a line: its shadow, or a spot of light.
  */
 #ifndef LIBOPTO_LINE_SHADOW_H
 #define LIBOPTO_LINE_SHADOW_H
 
-/* The least width that lets find_shadow() itself tell an object from dust or a dead pixel */
+#include "edges.h"
+
+/* The least width that lets the search itself tell an object from dust or a faulty pixel */
 #define SHADOW_USUAL_WIDTH	(-1)
 
-struct shadow {
-	/* Positions in pixels, from the first pixel's outer edge */
-	double left, right, centroid;
-	/* NULL, or why these figures may not be the object's */
-	const char *doubt;
-};
-
 /*
- * Find the widest shadow with light on both sides in @count (at most 144) @values.
- * One under @min_width pixels is no object. Return: NULL, or why there is none.
+ * Measure the widest shadow with light on both sides in @count (at most 144) @values. One under
+ * @min_width pixels is no object. Return: NULL, or why there are no figures that can be trusted.
  */
 const char *find_shadow(const float *values, int count, double min_width, struct shadow *shadow);
+
+/* The same for the brightest spot of light */
+const char *find_spot(const float *values, int count, double min_width, struct shadow *spot);
 
 #endif

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 
-#include <math.h>
-
 #include "source.h"
+
+/* Half an hour of lines at the highest rate */
+#define MAX_WRAPPED_GAP	(1 << 26)
 
 static int open_sensor(struct context *ctx, struct line_source *s, const struct line_config *config)
 {
@@ -22,9 +23,7 @@ static int open_sensor(struct context *ctx, struct line_source *s, const struct 
 	if (ret)
 		return ret;
 
-	correction_check_integration(&s->correction, "the sensor", set->integration_ns / 1e3);
-
-	return 0;
+	return correction_check_integration(&s->correction, "the sensor", set->integration_ns / 1e3);
 }
 
 static int open_recording(struct context *ctx, struct line_source *s,
@@ -47,7 +46,7 @@ static int open_recording(struct context *ctx, struct line_source *s,
 int line_source_open(struct context *ctx, struct line_source *s, const struct line_config *config,
 		     const char *name)
 {
-	*s = (struct line_source) { .config = config };
+	*s = (struct line_source) { .ctx = ctx, .config = config };
 
 	if (name)
 		return open_recording(ctx, s, config, name);
@@ -79,13 +78,18 @@ static int next_from_sensor(struct line_source *s)
 	return 1;
 }
 
-static bool is_raw(const struct scan *scan, int first, int last)
+/* Only a correction gives fractions to linescan's own files. Another array may be a mean. */
+static bool is_corrected(const struct line_source *s)
 {
-	for (int i = first; i <= last; i++)
-		if (scan->level[i] != clamp(floorf(scan->level[i]), 0, 255))
-			return false;
+	const struct recording *r = &s->recording;
 
-	return true;
+	return (!r->is_npy || r->npy.notes_version) && !scan_has_steps(&s->scan, r->first, r->last, 1);
+}
+
+/* In files from earlier releases, the count starts again from 0 after 32 bits. */
+static bool has_wrapped(u64 count, u64 expected)
+{
+	return count < expected && count <= UINT32_MAX && (u32)(count - expected) < MAX_WRAPPED_GAP;
 }
 
 static int next_from_recording(struct line_source *s)
@@ -105,22 +109,56 @@ static int next_from_recording(struct line_source *s)
 			return ret;
 	}
 
-	s->corrected_twice = s->correction.active && !is_raw(&s->scan, r->first, r->last);
-	correction_check_integration(&s->correction, r->name, s->scan.integration_us);
+	if (!r->is_first && has_wrapped(s->scan.count, s->next_count))
+		s->scan.count = line_count_after(s->next_count, s->scan.count);
 
-	return 1;
+	if (s->correction.active && is_corrected(s))
+		return ctx_bad_input(r->ctx,
+				     "%s is corrected already, so --dark and --flat would count twice",
+				     r->name);
+
+	return correction_check_integration(&s->correction, r->name, s->scan.integration_us) ?: 1;
+}
+
+static int top_level(const struct line_source *s)
+{
+	if (s->sensor)
+		return s->sensor->settings.bits == 4 ? TOP_LEVEL_4_BITS : TOP_LEVEL;
+
+	return scan_top_level(&s->scan, s->recording.first, s->recording.last);
+}
+
+/* A stored capture can start at any count, and start anew where two have been joined. */
+static void count_losses(struct line_source *s)
+{
+	u64 count = s->scan.count;
+
+	if (count > s->next_count && !s->recording.is_first)
+		s->lost += count - s->next_count;
+	s->next_count = count + 1;
+	s->lines++;
+
+	/* A run can last for weeks, so its first loss is told at once, and the rest at its end. */
+	if (s->lost && !s->lost_reported) {
+		ctx_warn(s->ctx, "%llu exposures were lost before line %llu", s->lost, count);
+		s->lost_reported = s->lost;
+	}
 }
 
 int line_source_next(struct line_source *s)
 {
-	int ret;
+	int ret, top;
 
 	ret = s->sensor ? next_from_sensor(s) : next_from_recording(s);
 	if (ret <= 0)
 		return ret;
 
-	s->saturated = correction_sees_saturation(&s->correction, &s->scan);
-	correction_apply(&s->correction, &s->scan);
+	count_losses(s);
+
+	top = top_level(s);
+	s->saturated = correction_sees_saturation(&s->correction, &s->scan, top);
+	s->saturated_level = s->correction.active ? TOP_LEVEL : top;
+	correction_apply(&s->correction, &s->scan, top);
 
 	return 1;
 }
@@ -128,6 +166,11 @@ int line_source_next(struct line_source *s)
 int line_source_close(struct line_source *s)
 {
 	struct sensor *sensor = s->sensor;
+
+	if (s->lost > s->lost_reported)
+		ctx_warn(s->ctx, "%llu exposures were lost in all, between %llu lines", s->lost,
+			 s->lines);
+	s->lost_reported = s->lost;
 
 	recording_close(&s->recording);
 	s->sensor = NULL;

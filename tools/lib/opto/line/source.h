@@ -8,10 +8,8 @@
 #include "correction.h"
 #include "sensor.h"
 
-#define CORRECTED_TWICE	\
-	"the capture seems to be corrected already, so --dark and --flat count twice"
-
 struct line_source {
+	struct context *ctx;
 	const struct line_config *config;
 	/* Lines come from the sensor or, if that is NULL, from the recording. */
 	struct sensor *sensor;
@@ -22,8 +20,13 @@ struct line_source {
 	/* The line last read: as the sensor gave it, and corrected */
 	struct line raw;
 	struct scan scan;
-	/* What that line showed before its correction */
-	bool saturated, corrected_twice;
+	/* Whether working pixels of that line are at the ADC's limit, and their level in @scan */
+	bool saturated;
+	float saturated_level;
+
+	/* The lines read, the exposures lost among them, and those that have been reported */
+	u64 lines, lost, lost_reported;
+	u64 next_count;
 };
 
 /* @name is NULL for the sensor, which is not started yet. The caller closes @s whatever comes. */
@@ -33,7 +36,7 @@ int line_source_open(struct context *ctx, struct line_source *s, const struct li
 /* Return: 1, or 0 at the end, or an error. After -EAGAIN the caller can ask again. */
 int line_source_next(struct line_source *s);
 
-/* Return: as iiodev_close(). */
+/* This reports the lost lines that have not been yet. Return: as iiodev_close(). */
 int line_source_close(struct line_source *s);
 
 static inline int line_source_pixels(const struct line_source *s)

@@ -78,12 +78,31 @@ test_measure_never_reports_a_dead_pixel() {
 	exits 0 'flat.csv: pixel 100 is dead' linescan measure --flat flat.csv
 	between 1229 1239 "$(cat stdout)"
 
-	exits 0 'which the correction hides' linescan capture -n 1 -t 2ms --flat flat.csv
+	exits 0 'saturated pixels, which stay at 255' linescan capture -n 1 -t 2ms --flat flat.csv
 	exits 1 'would replace the input' linescan capture --flat flat.csv --force -o flat.csv
 }
 
-test_measure_warns_of_saturation() {
-	exits 0 saturated linescan measure -t 2ms
+test_measure_sees_saturation_at_every_resolution() {
+	for bits in 8 4; do
+		exits 1 saturated linescan measure -t 2ms -b $bits
+		reads nan stdout
+	done
+	for bits in 2 1; do
+		exits 0 saturated linescan measure -t 2ms -b $bits
+		linescan measure -b $bits >widths 2>error
+		same '' "$(cat error)"
+	done
+}
+
+test_measure_soft_edges() {
+	scene wire_width_um 1750
+	scene blur_um 1200
+	scene prnu_permille 0
+	linescan measure -n 40 --average 8 >widths
+	between 0 5 "$(worst_error 1750 widths 40)"
+
+	scene wire_width_um 1000
+	exits 1 'no dark core' linescan measure
 }
 
 test_dark_and_flat_undo_the_worst_nonuniformity() {
