@@ -157,7 +157,7 @@ static void lens_file(void)
 	struct lens_file file;
 	float ray[3];
 
-	if (lens_file_read(&ctx, &file, "-"))
+	if (lens_file_read(&ctx, &file, &(struct lens_request) { "-", 320, 240, false }))
 		return;
 
 	lens_prepare(&file.lens);

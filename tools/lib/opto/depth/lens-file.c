@@ -1,300 +1,110 @@
 // SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 /*
- * OpenCV's and ROS's lens files differ in their names for the same things, and in whether a
- * matrix is a list, a list of rows, or a mapping with "data". So each top-level entry is
- * flattened to its numbers, and known names are looked up without case or underscores.
+ * What the entries of a lens file mean. A file is used whole, or refused.
  */
 
-#include <ctype.h>
-#include <yaml.h>
+#include <fnmatch.h>
 
-#include <lib/opto/filekind.h>
-#include <lib/opto/text.h>
-#include <lib/opto/units.h>
-
+#include "lens-entries.h"
 #include "lens-file.h"
 
-#define MAX_BYTES	(4 * 1024 * 1024)
-/* libyaml's time grows with the square of the depth. */
-#define MAX_DEPTH	16
-#define WORD_SIZE	32
-#define MAX_NUMBERS	16
-#define WHAT_IS_TAKEN	"a lens file is YAML or JSON, as OpenCV and ROS write it"
+/* The names of the pinhole with OpenCV's distortion */
+#define PINHOLE_NAMES	\
+	"@(plumb_bob|rational_polynomial|radtan|radial-tangential|brown?([-_ ]conrady)|opencv|pinhole|none)"
 
-enum { MATRIX, DISTORTION, MODEL, FISHEYE, WIDTH, HEIGHT, ENTRIES };
-
-static const char * const entry_names[ENTRIES][8] = {
-	[MATRIX] = { "cameramatrix", "k", "mtx", "intrinsicmatrix" },
-	[DISTORTION] = { "distortioncoefficients", "d", "dist", "distcoeff", "distcoeffs",
-			 "distcoefs", "distortion" },
-	[MODEL] = { "distortionmodel" },
-	[FISHEYE] = { "fisheyemodel" },
-	[WIDTH] = { "imagewidth", "width" },
-	[HEIGHT] = { "imageheight", "height" },
-};
-
-struct entry {
-	/* The line where the entry starts; 0 if the file lacks it */
-	size_t line;
-	unsigned int count;
-	double number[MAX_NUMBERS];
-	/* The first value that is no number */
-	char word[WORD_SIZE];
-};
-
-struct reader {
+struct reading {
 	struct context *ctx;
 	const char *name;
-	yaml_parser_t parser;
-	/* The YAML event last read. A scalar's text is cut to size. */
-	yaml_event_type_t type;
-	size_t line;
-	char text[2 * WORD_SIZE];
-
-	struct entry entry[ENTRIES];
+	const struct lens_entry *entry;
 };
 
-static int refuse(const struct reader *r, size_t line, const char *cause)
+static void size_of(const struct lens_entry *entry, int *width, int *height)
 {
-	return ctx_bad_input(r->ctx, "%s: line %zu: %s; %s", r->name, line, cause, WHAT_IS_TAKEN);
+	const double *size = entry[LENS_SIZE].number;
+
+	*width = clamp(entry[LENS_WIDTH].number[0] ?: size[0], 0.0, 1e6);
+	*height = clamp(entry[LENS_HEIGHT].number[0] ?: size[1], 0.0, 1e6);
 }
 
-static int next_event(struct reader *r)
+/* Of several cameras, take the one that has pictures of @width by @height. */
+static int choose_camera(struct reading *r, const struct lens_entries *all, int width, int height)
 {
-	yaml_event_t event;
+	int chosen = 0, fitting = 0;
 
-	if (!yaml_parser_parse(&r->parser, &event))
-		return refuse(r, r->parser.problem_mark.line + 1,
-			      r->parser.problem ?: "out of memory");
+	if (all->cameras <= 2)
+		return all->cameras - 1;
 
-	r->type = event.type;
-	r->line = event.start_mark.line + 1;
-	r->text[0] = '\0';
-	if (event.type == YAML_SCALAR_EVENT)
-		snprintf(r->text, sizeof(r->text), "%s", event.data.scalar.value);
-	yaml_event_delete(&event);
+	for (int n = 1; n < all->cameras; n++) {
+		int its_width, its_height;
 
-	return 0;
-}
-
-/* Move to the next item of a sequence or a mapping. Return: 1, or 0 at its @end, or an error. */
-static int next_item(struct reader *r, yaml_event_type_t end)
-{
-	int ret = next_event(r);
-
-	return ret ?: r->type != end;
-}
-
-static void add_scalar(struct entry *entry, const char *text)
-{
-	double value;
-
-	if (!parse_quantity(&quantity_number, text, &value)) {
-		if (!*entry->word)
-			snprintf(entry->word, sizeof(entry->word), "%s", text_excerpt(text));
-		return;
+		size_of(all->camera[n].entry, &its_width, &its_height);
+		if (its_width == width && its_height == height) {
+			chosen = n;
+			fitting++;
+		}
 	}
 
-	if (entry->count < MAX_NUMBERS)
-		entry->number[entry->count] = value;
-	entry->count++;
-}
-
-static int read_node(struct reader *r, struct entry *entry, int depth);
-
-/* Pass the key that the last event starts, and read its value as read_node() does. */
-static int read_pair(struct reader *r, struct entry *entry, int depth)
-{
-	int ret;
-
-	ret = read_node(r, NULL, depth);
-	if (ret)
-		return ret;
-
-	ret = next_event(r);
-	if (ret)
-		return ret;
-
-	return read_node(r, entry, depth);
-}
-
-static int read_sequence(struct reader *r, struct entry *entry, int depth)
-{
-	int ret;
-
-	while ((ret = next_item(r, YAML_SEQUENCE_END_EVENT)) > 0) {
-		ret = read_node(r, entry, depth);
-		if (ret)
-			break;
-	}
-
-	return ret;
-}
-
-static int read_mapping(struct reader *r, struct entry *entry, int depth)
-{
-	int ret;
-
-	while ((ret = next_item(r, YAML_MAPPING_END_EVENT)) > 0) {
-		bool is_data = !strcasecmp(r->text, "data");
-
-		ret = read_pair(r, is_data ? entry : NULL, depth);
-		if (ret)
-			break;
-	}
-
-	return ret;
-}
-
-/* Read the node that the last event starts, into @entry unless that is NULL. */
-static int read_node(struct reader *r, struct entry *entry, int depth)
-{
-	if (depth > MAX_DEPTH)
-		return refuse(r, r->line, "it is nested too deeply");
-
-	if (r->type == YAML_SEQUENCE_START_EVENT)
-		return read_sequence(r, entry, depth + 1);
-	if (r->type == YAML_MAPPING_START_EVENT)
-		return read_mapping(r, entry, depth + 1);
-
-	if (entry)
-		add_scalar(entry, r->type == YAML_ALIAS_EVENT ? "an alias" : r->text);
-
-	return 0;
-}
-
-/* Return: the entry that the key last read names, or NULL. */
-static struct entry *entry_for_key(struct reader *r)
-{
-	char key[sizeof(r->text)], *out = key;
-
-	for (const char *c = r->text; *c; c++)
-		if (isalnum((u8)*c))
-			*out++ = tolower((u8)*c);
-	*out = '\0';
-
-	for (int i = 0; i < ENTRIES; i++)
-		for (const char * const *name = entry_names[i]; *name; name++)
-			if (!strcmp(key, *name))
-				return &r->entry[i];
-
-	return NULL;
-}
-
-/* Only the first document counts: a topic's echo repeats its message. */
-static int read_entries(struct reader *r)
-{
-	int ret;
-
-	do {
-		ret = next_event(r);
-		if (ret)
-			return ret;
-	} while (r->type == YAML_STREAM_START_EVENT || r->type == YAML_DOCUMENT_START_EVENT);
-
-	if (r->type != YAML_MAPPING_START_EVENT)
-		return refuse(r, r->line, "there is no camera_matrix");
-
-	while ((ret = next_item(r, YAML_MAPPING_END_EVENT)) > 0) {
-		struct entry *entry = entry_for_key(r);
-
-		if (entry && entry->line)
-			return refuse(r, r->line,
-				      "this repeats an earlier entry, as for a second camera");
-		if (entry)
-			entry->line = r->line;
-
-		ret = read_pair(r, entry, 1);
-		if (ret)
-			break;
-	}
-
-	return ret;
-}
-
-/* Copy the file to @text, of MAX_BYTES, as UTF-8. Return: the length, or an error. */
-static ssize_t copy_lines(struct text_reader *in, char *text)
-{
-	size_t len = 0;
-	char *line;
-	int ret;
-
-	while ((ret = text_read_line(in, &line)) > 0) {
-		/* OpenCV's "%YAML:1.0" is not YAML. An empty line keeps the numbering. */
-		size_t line_len = strncmp(line, "%YAML", strlen("%YAML")) ? strlen(line) : 0;
-
-		if (len + line_len >= MAX_BYTES)
-			return ctx_bad_input(in->ctx,
-					     "%s is over 4 MiB, which is too much for a lens file",
-					     in->name);
-
-		memcpy(text + len, line, line_len);
-		len += line_len;
-		text[len++] = '\n';
-	}
-
-	return ret ?: (ssize_t)len;
-}
-
-static int parse_file(struct reader *r, char *text)
-{
-	struct text_reader in;
-	ssize_t ret;
-
-	ret = text_open(r->ctx, &in, r->name);
-	if (!ret)
-		ret = copy_lines(&in, text);
-	text_close(&in);
-	if (ret < 0)
-		return ret;
-
-	if (!yaml_parser_initialize(&r->parser))
-		return ctx_no_memory(r->ctx);
-
-	yaml_parser_set_input_string(&r->parser, (const u8 *)text, ret);
-	ret = read_entries(r);
-	yaml_parser_delete(&r->parser);
-
-	return ret;
-}
-
-static int check_model(const struct reader *r)
-{
-	const char *model = r->entry[MODEL].word;
-
-	if (r->entry[FISHEYE].number[0] || !strcasecmp(r->entry[FISHEYE].word, "true"))
-		model = "fisheye";
-
-	if (*model && strcasecmp(model, "plumb_bob") && strcasecmp(model, "rational_polynomial"))
+	if (fitting != 1)
 		return ctx_bad_input(r->ctx,
-				     "%s has the distortion model %s; depthcam takes plumb_bob and rational_polynomial",
-				     r->name, model);
+				     "%s has %d cameras, of which %d have pictures of %dx%d; keep only this camera's",
+				     r->name, all->cameras - 1, fitting, width, height);
 
-	return 0;
+	return chosen;
 }
 
-static int check_numbers(const struct reader *r)
+static int check_model(const struct reading *r, const char *model)
 {
-	static const int numeric[] = { WIDTH, HEIGHT, MATRIX, DISTORTION };
+	if (!*model || !fnmatch(PINHOLE_NAMES, model, FNM_EXTMATCH | FNM_CASEFOLD))
+		return 0;
+
+	return ctx_bad_input(r->ctx,
+			     "%s has the model %s; depthcam takes a pinhole with plumb_bob, rational_polynomial or radtan",
+			     r->name, model);
+}
+
+static int check_models(const struct reading *r)
+{
+	const struct lens_entry *fisheye = &r->entry[LENS_FISHEYE];
+
+	if (fisheye->number[0] || !strcasecmp(fisheye->word, "true"))
+		return check_model(r, "fisheye");
+
+	/* A model that is given by its number cannot be told from any other. */
+	if (r->entry[LENS_MODEL].count || r->entry[LENS_CAMERA_MODEL].count)
+		return check_model(r, "of a number");
+
+	return check_model(r, r->entry[LENS_MODEL].word) ?:
+	       check_model(r, r->entry[LENS_CAMERA_MODEL].word);
+}
+
+static int check_numbers(const struct reading *r)
+{
+	static const int numeric[] = {
+		LENS_WIDTH, LENS_HEIGHT, LENS_SIZE, LENS_MATRIX, LENS_INTRINSIC_MATRIX,
+		LENS_INTRINSICS, LENS_DISTORTION,
+	};
+	const struct lens_entry *size = &r->entry[LENS_SIZE];
 
 	for (size_t i = 0; i < ARRAY_SIZE(numeric); i++) {
-		const struct entry *entry = &r->entry[numeric[i]];
+		const struct lens_entry *entry = &r->entry[numeric[i]];
 
 		if (*entry->word)
 			return ctx_bad_input(r->ctx, "%s: line %zu: '%s' is not a number", r->name,
 					     entry->line, entry->word);
 	}
 
+	if (size->count && size->count != 2)
+		return ctx_bad_input(r->ctx, "%s: line %zu: the size has %u numbers, not 2", r->name,
+				     size->line, size->count);
+
 	return 0;
 }
 
-static int take_matrix(const struct reader *r, struct lens *lens)
+static int take_matrix(const struct reading *r, const struct lens_entry *entry, struct lens *lens)
 {
-	const struct entry *entry = &r->entry[MATRIX];
 	const double *m = entry->number;
-
-	if (!entry->line)
-		return 0;
+	/* Open3D's and MATLAB's have the centre in the last row. */
+	bool by_columns = entry == &r->entry[LENS_INTRINSIC_MATRIX] && !m[2] && !m[5];
 
 	if (entry->count != 9)
 		return ctx_bad_input(r->ctx,
@@ -306,78 +116,116 @@ static int take_matrix(const struct reader *r, struct lens *lens)
 				     "%s: line %zu: the camera matrix is zero, as for a camera that was never calibrated",
 				     r->name, entry->line);
 
-	if (m[0] <= 0 || m[4] <= 0 || m[1] || m[3] || m[6] || m[7] || m[8] != 1)
+	if (m[0] <= 0 || m[4] <= 0 || m[1] || m[3] || m[8] != 1 || (!by_columns && (m[6] || m[7])))
 		return ctx_bad_input(r->ctx,
 				     "%s: line %zu: the camera matrix is not FX 0 CX, 0 FY CY, 0 0 1; is it transposed, or has it a skew?",
 				     r->name, entry->line);
 
 	lens->fx = m[0];
-	lens->cx = m[2];
 	lens->fy = m[4];
-	lens->cy = m[5];
+	lens->cx = m[by_columns ? 6 : 2];
+	lens->cy = m[by_columns ? 7 : 5];
 
 	return 0;
 }
 
-static int take_distortion(const struct reader *r, struct lens *lens)
+static int take_intrinsics(const struct reading *r, const struct lens_entry *entry,
+			   struct lens *lens)
 {
-	const struct entry *entry = &r->entry[DISTORTION];
+	const double *v = entry->number;
+
+	if (entry->count == 9)
+		return take_matrix(r, entry, lens);
+
+	if (entry->count != 4 || v[0] <= 0 || v[1] <= 0)
+		return ctx_bad_input(r->ctx, "%s: line %zu: the intrinsics are not FX, FY, CX, CY",
+				     r->name, entry->line);
+
+	lens->fx = v[0];
+	lens->fy = v[1];
+	lens->cx = v[2];
+	lens->cy = v[3];
+
+	return 0;
+}
+
+static int take_pinhole(const struct reading *r, struct lens_file *file)
+{
+	for (int name = LENS_MATRIX; name <= LENS_INTRINSICS; name++) {
+		const struct lens_entry *entry = &r->entry[name];
+		int ret;
+
+		if (!entry->line)
+			continue;
+		if (file->has_matrix)
+			return ctx_bad_input(r->ctx, "%s: line %zu: this is a second camera matrix",
+					     r->name, entry->line);
+
+		if (name == LENS_INTRINSICS)
+			ret = take_intrinsics(r, entry, &file->lens);
+		else
+			ret = take_matrix(r, entry, &file->lens);
+		if (ret)
+			return ret;
+
+		file->has_matrix = true;
+	}
+
+	return 0;
+}
+
+static int take_distortion(const struct reading *r, const struct lens_camera *camera,
+			   struct lens_file *file)
+{
+	const struct lens_entry *entry = &r->entry[LENS_DISTORTION], *stray = &camera->named_stray;
 	unsigned int count = entry->count;
+
+	if (!stray->line && !count)
+		stray = &camera->counted_stray;
+	if (stray->line)
+		return ctx_bad_input(r->ctx,
+				     "%s: line %zu: '%s' may hold coefficients, in a form that depthcam does not know; give them with --distortion",
+				     r->name, stray->line, stray->word);
 
 	if (count && count != 4 && count != 5 && count != 8 && count != 12 && count != 14)
 		return ctx_bad_input(r->ctx,
 				     "%s: line %zu: the distortion has %u numbers, not 4, 5, 8, 12 or 14",
 				     r->name, entry->line, count);
 
-	memcpy(lens->distortion, entry->number, sizeof(lens->distortion));
+	file->has_distortion = entry->line;
+	memcpy(file->lens.distortion, entry->number, sizeof(file->lens.distortion));
 
 	return 0;
 }
 
-static int take_entries(const struct reader *r, struct lens_file *file)
+int lens_file_read(struct context *ctx, struct lens_file *file, const struct lens_request *request)
 {
+	struct reading r = { .ctx = ctx, .name = request->name };
+	const struct lens_camera *camera;
+	struct lens_entries all;
 	int ret;
 
-	ret = check_model(r);
+	ret = lens_entries_read(ctx, &all, r.name);
 	if (ret)
 		return ret;
 
-	ret = check_numbers(r);
+	ret = choose_camera(&r, &all, request->width, request->height);
+	if (ret < 0)
+		return ret;
+
+	camera = &all.camera[ret];
+	r.entry = camera->entry;
+
+	ret = check_models(&r) ?: check_numbers(&r);
 	if (ret)
 		return ret;
 
-	*file = (struct lens_file) {
-		.has_matrix = r->entry[MATRIX].line,
-		.has_distortion = r->entry[DISTORTION].line,
-		.width = clamp(r->entry[WIDTH].number[0], 0.0, 1e6),
-		.height = clamp(r->entry[HEIGHT].number[0], 0.0, 1e6),
-	};
+	*file = (struct lens_file) { };
+	size_of(r.entry, &file->width, &file->height);
 
-	ret = take_matrix(r, &file->lens);
-	if (ret)
+	ret = take_pinhole(&r, file);
+	if (ret || request->without_distortion)
 		return ret;
 
-	return take_distortion(r, &file->lens);
-}
-
-int lens_file_read(struct context *ctx, struct lens_file *file, const char *name)
-{
-	struct reader r = { .ctx = ctx, .name = name };
-	char *text;
-	int ret;
-
-	ret = refuse_other_kinds(ctx, name, BIT(FILE_YAML), WHAT_IS_TAKEN);
-	if (ret)
-		return ret;
-
-	text = malloc(MAX_BYTES);
-	if (!text)
-		return ctx_no_memory(ctx);
-
-	ret = parse_file(&r, text);
-	free(text);
-	if (ret)
-		return ret;
-
-	return take_entries(&r, file);
+	return take_distortion(&r, camera, file);
 }

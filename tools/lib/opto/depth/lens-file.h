@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
 /*
- * A camera calibration as OpenCV and ROS save it, in YAML or JSON.
+ * A camera calibration as OpenCV, ROS, Open3D and Kalibr save it, in YAML or JSON.
  */
 #ifndef LIBOPTO_DEPTH_LENS_FILE_H
 #define LIBOPTO_DEPTH_LENS_FILE_H
@@ -16,6 +16,14 @@ struct lens_file {
 	int width, height;
 };
 
-int lens_file_read(struct context *ctx, struct lens_file *file, const char *name);
+struct lens_request {
+	const char *name;
+	/* The size of the pictures, which picks the camera from a file that has several */
+	int width, height;
+	/* The user gives the coefficients, so the file's need not be understood. */
+	bool without_distortion;
+};
+
+int lens_file_read(struct context *ctx, struct lens_file *file, const struct lens_request *request);
 
 #endif

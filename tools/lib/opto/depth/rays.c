@@ -9,9 +9,11 @@
 
 /* Corners further off the axis than this come of a focal length given in millimetres. */
 #define MAX_CORNER_DEGREES	80
-/* Limits on the ratio of FX and FY. A decimal comma, as in "260,5", gives far more. */
-#define ODD_ASPECT		1.25
+/* The most that FX and FY differ: here, and in any camera. "260,5" with a comma gives more. */
+#define MAX_OWN_ASPECT		1.25
 #define MAX_ASPECT		4
+/* As a share of the picture */
+#define MAX_OFF_CENTRE		0.2
 
 static const struct setting coefficient = { .kind = VALUE_REAL, .min = -1e6, .max = 1e6 };
 
@@ -21,8 +23,7 @@ struct optics {
 	const char *intrinsics, *distortion;
 	/* The array of pixels that the options refer to */
 	int width, height;
-	/* Whether that size is surely the whole array's, and not perhaps a window's */
-	bool size_known;
+	double max_aspect;
 	struct lens lens;
 };
 
@@ -57,12 +58,30 @@ static int parse_intrinsics(struct optics *o)
 	return 0;
 }
 
+/* A file that does not tell its size still shows it, since a centre lies near the middle. */
+static int check_centre(const struct optics *o)
+{
+	if (fabs(o->lens.cx / o->width - 0.5) <= MAX_OFF_CENTRE &&
+	    fabs(o->lens.cy / o->height - 0.5) <= MAX_OFF_CENTRE)
+		return 0;
+
+	return ctx_bad_input(o->ctx,
+			     "%s has its centre at %g,%g, far from that of %dx%d pixels; if it is for this size, add image_width and image_height",
+			     o->intrinsics, o->lens.cx, o->lens.cy, o->width, o->height);
+}
+
+static bool has_size(const struct lens_file *file, int width, int height)
+{
+	return (file->width ?: width) == width && (file->height ?: height) == height;
+}
+
 static int read_intrinsics(struct optics *o, const struct window *w)
 {
+	const struct lens_request request = { o->intrinsics, o->width, o->height, o->distortion };
 	struct lens_file file;
 	int ret;
 
-	ret = lens_file_read(o->ctx, &file, o->intrinsics);
+	ret = lens_file_read(o->ctx, &file, &request);
 	if (ret)
 		return ret;
 
@@ -70,18 +89,13 @@ static int read_intrinsics(struct optics *o, const struct window *w)
 		return ctx_bad_input(o->ctx, "%s has no camera_matrix or K, which --lens needs",
 				     o->intrinsics);
 
-	if (!file.has_distortion && !o->distortion)
-		ctx_caveat(o->ctx,
-			   "%s has no distortion_coefficients or D, so the lens is taken to have none",
-			   o->intrinsics);
-
 	o->lens = file.lens;
-	if (!file.width || !file.height || !o->size_known)
-		return 0;
-	if (file.width == o->width && file.height == o->height)
+	if (!file.width && !file.height)
+		return check_centre(o);
+	if (has_size(&file, o->width, o->height))
 		return 0;
 
-	if (file.width != w->width || file.height != w->height)
+	if (!has_size(&file, w->width, w->height))
 		return ctx_bad_input(o->ctx,
 				     "%s is for pictures of %dx%d, and these are %dx%d; is it another camera's?",
 				     o->intrinsics, file.width, file.height, w->width, w->height);
@@ -95,6 +109,7 @@ static int read_intrinsics(struct optics *o, const struct window *w)
 
 static int load_distortion(struct optics *o)
 {
+	const struct lens_request request = { o->distortion, o->width, o->height, false };
 	struct lens_file file = { };
 	int ret;
 
@@ -103,7 +118,7 @@ static int load_distortion(struct optics *o)
 				       file.lens.distortion, LENS_COEFFICIENTS);
 		file.has_distortion = true;
 	} else {
-		ret = lens_file_read(o->ctx, &file, o->distortion);
+		ret = lens_file_read(o->ctx, &file, &request);
 	}
 	if (ret < 0)
 		return ret;
@@ -131,7 +146,7 @@ static int check_lens(const struct optics *o)
 				     "%s has OpenCV's tilted model, which depthcam lacks; calibrate without it",
 				     o->distortion ?: o->intrinsics);
 
-	if (aspect > MAX_ASPECT)
+	if (aspect > o->max_aspect)
 		return ctx_bad_input(o->ctx,
 				     "--lens %s: FX is %g and FY %g, but pixels are square; decimals take a point",
 				     o->intrinsics, lens->fx, lens->fy);
@@ -141,14 +156,10 @@ static int check_lens(const struct optics *o)
 				     "--lens %s: the corners would be %.0f degrees off the axis; give the focal length in pixels, which are 15 um",
 				     o->intrinsics, corner);
 
-	if (aspect > ODD_ASPECT)
-		ctx_caveat(o->ctx, "--lens %s: FX is %g and FY %g, though pixels are square",
-			   o->intrinsics, lens->fx, lens->fy);
-
-	if (o->size_known && !centre_inside)
-		ctx_caveat(o->ctx,
-			   "--lens %s: the centre %g,%g is outside the %dx%d pixels; is it another camera's?",
-			   o->intrinsics, lens->cx, lens->cy, o->width, o->height);
+	if (!centre_inside)
+		return ctx_bad_input(o->ctx,
+				     "--lens %s: the centre %g,%g is outside the %dx%d pixels; is it another camera's?",
+				     o->intrinsics, lens->cx, lens->cy, o->width, o->height);
 
 	return 0;
 }
@@ -201,7 +212,7 @@ int source_rays(const struct source *s, const char *needed_for, float **rays)
 		.distortion = s->config->distortion,
 		.width = source_has_settings(s) ? MLX75024_WIDTH : w->width,
 		.height = source_has_settings(s) ? MLX75024_HEIGHT : w->height,
-		.size_known = s->kind != SOURCE_BARE_TAPS,
+		.max_aspect = s->kind == SOURCE_DIFFERENCES ? MAX_ASPECT : MAX_OWN_ASPECT,
 	};
 	int ret;
 
