@@ -53,6 +53,9 @@
 /* The ADCs' clock as eight slots; 0 stands for the default. */
 #define OPTO_SET_ADC_CLOCK		25
 
+/* Within a capture the epoch moves only by multiples of this, so it also tells captures apart. */
+#define OPTO_EPOCH_STEP_NS		0x10000
+
 #define OPTO_DEFAULT_ADC_CLOCK		0x0f
 #define OPTO_MIN_CLOCK_HZ		1000000
 #define OPTO_MAX_CLOCK_HZ		40000000

@@ -60,8 +60,8 @@ static struct phasors phasors_of(const struct exposure_sum *sum)
 		const struct phasor_strip *strip = &sum->strips[i / STRIP_PIXELS];
 		size_t at = i % STRIP_PIXELS;
 
-		seen.x[i] = strip->saturated[at] ? NAN : strip->x[at];
-		seen.y[i] = strip->saturated[at] ? NAN : strip->y[at];
+		seen.x[i] = strip->headroom[at] ? strip->x[at] : NAN;
+		seen.y[i] = strip->headroom[at] ? strip->y[at] : NAN;
 	}
 
 	return seen;
@@ -75,7 +75,7 @@ static void add_exposures(struct exposure_sum *sum, struct source *source)
 		if (e->paired)
 			die("%s alternates its settings; calibrate one frequency at a time",
 			    source->name);
-		if (e->light_cut || e->test_pattern)
+		if (e->test_pattern)
 			die("%s cannot serve as a wall; capture it again", source->name);
 
 		or_die(sum_add(sum, source));
@@ -92,10 +92,12 @@ static int load_wall(struct wall *wall, const struct wall *first)
 	or_die(source_open(tool_context(), &source, depth_config(), wall->name));
 	add_exposures(&sum, &source);
 	or_die(source_finish(&source));
+	if (!sum.count)
+		die("%s has no frame with its light; capture it again", source.name);
 
 	wall->seen = phasors_of(&sum);
 	place_wall(wall, first, &source);
-	lost_frames = frames_lost(&source.reader);
+	lost_frames = source_lost(&source);
 
 	sum_free(&sum);
 	source_close(&source);

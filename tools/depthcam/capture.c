@@ -66,6 +66,7 @@ int cmd_capture(int argc, char **argv)
 	/* A raw file uses only the base. */
 	static struct npy_recorder file;
 	struct frame frame;
+	u64 unlit = 0;
 
 	if (!name || has_extension(name, ".png") || has_extension(name, ".ply"))
 		die_usage("give -o FILE.raw or -o FILE.npy; 'depthcam depth' makes pictures");
@@ -88,6 +89,9 @@ int cmd_capture(int argc, char **argv)
 
 	while ((!count || reader.good < (u64)count) && more_or_die(frames_next(&reader, &frame))) {
 		progress("frames", reader.good, count);
+		if (frame.trailer.status & OPTO_FRAME_LIGHT_CUT && ++unlit <= MAX_FRAME_WARNINGS)
+			warning(FRAME_UNLIT, reader.name, frame.header.sequence);
+
 		if (npy)
 			add_planes(&file, &frame);
 		else
@@ -104,5 +108,5 @@ int cmd_capture(int argc, char **argv)
 	warn_of_shortfall(reader.name, reader.good, count, "frames");
 	frames_close(&reader);
 
-	return status;
+	return unlit ? EXIT_FAILURE : status;
 }

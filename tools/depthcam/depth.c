@@ -176,7 +176,7 @@ int cmd_depth(int argc, char **argv)
 	status = pipeline_status(p);
 	warn_of_shortfall(p->source.name, p->pictures, job.count, "pictures");
 	if (job.empty_pictures)
-		warning("%s: no pixel is valid in %llu of %llu pictures; are all saturated, or under --min-amplitude?",
+		warning("%s: no pixel is valid in %llu of %llu pictures; are all saturated, too dim, or moving?",
 			p->source.name, job.empty_pictures, p->pictures);
 
 	return status;

@@ -53,8 +53,8 @@ void camera_not_used(const char *name)
 {
 	if (any_setting_given(depth_camera_settings, NULL) ||
 	    any_setting_given(depth_connection_settings, NULL))
-		warning("%s is used as it was captured; the camera's options do not change it",
-			name);
+		die_usage("%s is used as it was captured, so it takes none of the camera's options",
+			  name);
 }
 
 static int close_pipeline(void)
@@ -77,5 +77,5 @@ int pipeline_status(struct pipeline *p)
 {
 	or_die(pipeline_finish(p));
 
-	return frames_lost(&p->source.reader) ? EXIT_FAILURE : EXIT_SUCCESS;
+	return source_lost(&p->source) ? EXIT_FAILURE : EXIT_SUCCESS;
 }

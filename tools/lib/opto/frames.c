@@ -7,7 +7,6 @@
 
 #include "frames.h"
 
-#define MAX_WARNINGS	20
 #define HUGE_PAGE	(2 * 1024 * 1024)
 #define CACHE_LINE	64
 
@@ -297,27 +296,37 @@ static void reject(struct frame_reader *r, const struct frame *frame, enum verdi
 	if (verdict == FRAME_UNFINISHED)
 		return;
 
-	if (++r->damaged <= MAX_WARNINGS)
+	if (++r->damaged <= MAX_FRAME_WARNINGS)
 		ctx_caveat(r->ctx, "%s: frame %u %s", r->name, sequence, damage[verdict]);
 	if (sequence == r->next_sequence)
 		r->next_sequence++;
 }
 
-static void follow_sequence(struct frame_reader *r, u32 sequence)
+static u64 epoch_of(const u32 *set)
 {
-	if (r->good && sequence > r->next_sequence) {
+	return (u64)set[OPTO_SET_EPOCH_HI] << 32 | set[OPTO_SET_EPOCH_LO];
+}
+
+static void follow_sequence(struct frame_reader *r, struct frame *frame)
+{
+	u32 sequence = frame->header.sequence;
+
+	/* The epoch tells of a second capture that has been cut to start with a later frame. */
+	frame->is_first = !r->good || sequence < r->next_sequence ||
+			  (epoch_of(frame->set) - epoch_of(r->last_set)) % OPTO_EPOCH_STEP_NS;
+
+	if (r->good && frame->is_first) {
+		ctx_caveat(r->ctx, STARTS_ANEW, r->name, r->next_sequence - 1);
+	} else if (r->good && sequence > r->next_sequence) {
 		ctx_caveat(r->ctx, "%s: frames %u to %u are missing", r->name, r->next_sequence,
 			   sequence - 1);
 		r->missing += sequence - r->next_sequence;
-	} else if (r->good && sequence < r->next_sequence) {
-		ctx_caveat(r->ctx, "%s: the capture starts anew after frame %u", r->name,
-			   r->next_sequence - 1);
 	}
 
 	r->next_sequence = sequence + 1;
 }
 
-static void accept(struct frame_reader *r, const struct frame *frame)
+static void accept(struct frame_reader *r, struct frame *frame)
 {
 	size_t bytes = frame->set[OPTO_SET_FRAME_BYTES];
 
@@ -328,16 +337,14 @@ static void accept(struct frame_reader *r, const struct frame *frame)
 		lseek(r->fd, frame->offset + bytes, SEEK_SET);
 	}
 
-	follow_sequence(r, frame->header.sequence);
+	follow_sequence(r, frame);
 	memcpy(r->last_set, frame->set, sizeof(r->last_set));
 	r->good++;
 }
 
 static s64 start_time_ns(const struct frame *frame)
 {
-	u64 epoch = (u64)frame->set[OPTO_SET_EPOCH_HI] << 32 | frame->set[OPTO_SET_EPOCH_LO];
-
-	return epoch + opto_ticks_to_ns(frame->set, frame->header.ticks);
+	return epoch_of(frame->set) + opto_ticks_to_ns(frame->set, frame->header.ticks);
 }
 
 int frames_next(struct frame_reader *r, struct frame *frame)

@@ -13,6 +13,10 @@
 #include "checksum.h"
 #include "filekind.h"
 
+/* So many lost frames of a kind are named one by one. */
+#define MAX_FRAME_WARNINGS	20
+#define STARTS_ANEW	"%s: the capture starts anew after frame %u"
+
 struct frame_reader;
 struct iiodev;
 
@@ -28,6 +32,8 @@ struct frame {
 	/* The whole frame; NULL if it has been left in its file, at @offset */
 	const u8 *bytes;
 	off_t offset;
+	/* It is the first of a capture, which may have been joined to another. */
+	bool is_first;
 	/* The caller owes frames_confirm() for this frame. */
 	bool unconfirmed;
 };

@@ -82,7 +82,7 @@ struct opto_shadow {
  * struct opto_depth - a picture of distances, row after row
  * @stamp: of its last frame
  * @mm: along each pixel's ray or, with the option "z", along the axis; 0 where invalid
- * @amplitude: of the modulation, in the ADC's counts
+ * @amplitude: of the modulation, in the ADC's counts; 65535 where saturated
  * @width: in pixels
  * @height: in pixels
  */

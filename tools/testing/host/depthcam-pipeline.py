@@ -92,7 +92,12 @@ def check_case(pair, calibrated, average, **settings):
         mm, wrap = expected_picture(camera, pair, frames, calibrations)
         valid = ~np.isnan(mm)
         error = (picture - np.maximum(mm, 1) + wrap / 2) % wrap - wrap / 2
-        assert 0.3 < valid.mean() < 0.98 and ((picture != 0) == valid).all(), (pair, settings)
+        assert 0.3 < valid.mean() < 0.98 and not picture[~valid].any(), (pair, settings)
+
+        # With two frequencies, a pixel that is mostly noise can look as if it had moved.
+        least = 10 * 2 ** (camera.bits - 12) if pair == "frequencies" else 0
+        valid &= ~(measure(camera, frames[:1], None)[1] < least)
+        assert picture[valid].all(), (pair, settings)
         assert (abs(error[valid & (picture > 1) & (picture < wrap - 1)]) < 0.55).all()
 
     run("depthcam", "capture", "in.raw", "--force", "-o", "in.npy")
@@ -133,7 +138,7 @@ def test_taps_that_swing_over_all_16_bits():
     Path("in.raw").write_bytes(camera.frame(0, taps[0]))
 
     mm, wrap = expected_picture(camera, "single", taps, [None])
-    assert (abs(distances("in.raw") - mm.clip(1, wrap)) < 0.55).all()
+    assert (abs(distances("in.raw", "--min-amplitude", 5) - mm.clip(1, wrap)) < 0.55).all()
 
 
 def test_flying_pixels_and_z_in_rows_of_any_length():

@@ -116,11 +116,11 @@ def test_stored_calibrations_that_cannot_be_right():
     command = ("depthcam", "depth", "w600.npy", "-f", "20MHz", "-c", "cal", "--force",
                "-o", "out.npy")
     assert not run(*command)[1]
-    assert "is not used" in run(*command, "-c", "./cal")[1]
+    assert "same frequency" in run(*command, "-c", "./cal", status=2)[1]
 
     text = Path("cal").read_text()
     Path("cal").write_text(text.replace("harmonics_mm ", "harmonics_mm 800 0 0 0\n# "))
-    assert "calibrate again" in run(*command)[1]
+    assert "calibrate again" in refused(*command)
 
 
 main(globals())

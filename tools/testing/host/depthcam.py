@@ -3,6 +3,7 @@
 """depthcam against NumPy, and against the simulated board's known distances."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -61,8 +62,7 @@ def test_frequencies_that_disagree_are_invalid():
     assert not run(*command, "20MHz,13.333MHz")[1]
 
     errors = run(*command, "13.333MHz,20MHz")[1]
-    invalid = 100 * (np.load("out.npy") == 0).mean()
-    assert 40 < invalid < 60 and f"disagree at {invalid:.0f} %" in errors
+    assert not np.load("out.npy").any() and re.search("disagree at [45][0-9] %", errors)
 
 
 def test_an_array_that_is_no_cosine_at_the_delays():
@@ -74,6 +74,7 @@ def test_an_array_that_is_no_cosine_at_the_delays():
     for array in planes(mm, 20e6, phases=(0, 90, 180, 270)), mm + rng.normal(0, 9, (4, 20, 20)):
         np.save("in.npy", array)
         assert "give its own with --phases" in run(*command)[1]
+        assert not np.load("out.npy").any()
 
 
 def test_flying_pixels_go_only_when_asked():
@@ -260,9 +261,10 @@ def check_npy_keeps_the_meaning():
 
     assert b"vertex 2880" not in Path("npy.ply").read_bytes()
     assert "contradicts" in refused("depthcam", "depth", "times.npy", "-f", "40MHz", "-o", "a.png")
-    for name, cause in ("saturated", "saturate"), ("frequencies", "alternate"), ("odd", "window"):
-        assert cause in run("depthcam", "depth", f"bare-{name}.npy", "-f", "20MHz", "--lens", 260,
-                            "--force", "-o", "bare.ply")[1]
+    bare = "-f", "20MHz", "--lens", 260, "--force", "-o", "bare.ply"
+    assert "alternate" in refused("depthcam", "depth", "bare-frequencies.npy", *bare)
+    assert "window" in run("depthcam", "depth", "bare-saturated.npy", *bare)[1]
+    assert 0 < len(read_cloud("bare.ply")) <= len(read_cloud("npy.ply"))
 
 
 def test_image_order_and_raw_frames_against_their_npy():

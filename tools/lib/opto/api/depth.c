@@ -32,7 +32,7 @@ static struct opto_stamp stamp_of(const struct source *s)
 
 	return (struct opto_stamp) {
 		.sequence = e->sequence,
-		.lost = frames_lost(&s->reader) + s->array.missing,
+		.lost = source_lost(s),
 		.timestamp_ns = s->frame.time_ns,
 		.integration_s = source_has_settings(s) ? e->seconds : 0,
 		.temperature_c = frame_celsius(lround(e->kelvin * 1e3)),
@@ -50,7 +50,7 @@ static int depth_next(struct opto *handle)
 		return ret;
 
 	/* A live camera has no last picture to wait for. */
-	pipeline_check_agreement(&d->pipeline);
+	unwrap_check_agreement(&d->pipeline.unwrapper, &d->pipeline.source);
 
 	handle->stamp = stamp_of(&d->pipeline.source);
 	d->depth = (struct opto_depth) {

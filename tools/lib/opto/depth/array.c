@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "array.h"
-#include "maths.h"
 #include "notes.h"
 #include "plausible.h"
 
@@ -21,7 +20,7 @@ static int parse_phases(struct context *ctx, struct depth_array *a, const char *
 	if (count < 0)
 		return count;
 
-	if (count != MLX75024_PHASES || !phase_weights(a->degrees, a->cosine, a->sine))
+	if (count != MLX75024_PHASES || !phase_weights(a->degrees, &a->weights))
 		return ctx_bad_option(ctx,
 				      "--phases takes four delays, of which at least three differ");
 
@@ -168,7 +167,7 @@ int depth_array_open(struct context *ctx, struct depth_array *a, const struct de
 {
 	int ret;
 
-	*a = (struct depth_array) { .degrees = { 45, 225, 135, 315 } };
+	*a = (struct depth_array) { .degrees = CORE_DEGREES };
 
 	ret = parse_phases(ctx, a, config->phases);
 	if (ret)
@@ -219,6 +218,11 @@ static int describe_by_notes(struct depth_array *a, struct exposure *e)
 	if (ret)
 		return ret;
 
+	if (a->next && e->sequence < expected) {
+		ctx_caveat(a->npy.ctx, STARTS_ANEW, a->npy.name, expected - 1);
+		e->is_first = true;
+	}
+
 	if (a->next && e->sequence > expected) {
 		ctx_caveat(a->npy.ctx, "%s: frames %u to %u are missing", a->npy.name, expected,
 			   e->sequence - 1);
@@ -267,8 +271,7 @@ static int find_exposure(struct depth_array *a, u32 last_sequence)
 		if (ret <= 0)
 			return ret;
 
-		ctx_caveat(a->npy.ctx, "%s: the capture starts anew after frame %u", a->npy.name,
-			   last_sequence);
+		ctx_caveat(a->npy.ctx, STARTS_ANEW, a->npy.name, last_sequence);
 		ret = begin_array(a);
 		if (ret)
 			return ret;
@@ -297,6 +300,7 @@ int depth_array_next(struct depth_array *a, struct exposure *e)
 	if (ret)
 		return ret;
 
+	e->is_first |= !a->next;
 	a->next++;
 
 	return 1;

@@ -6,9 +6,9 @@
 #define LIBOPTO_DEPTH_ARRAY_H
 
 #include <lib/opto/npy.h>
-#include <lib/opto/vector/vector.h>
 
 #include "config.h"
+#include "maths.h"
 #include "raw.h"
 
 struct depth_array {
@@ -28,14 +28,19 @@ struct depth_array {
 
 	/* The delays, and the weights that take samples at them to a phasor */
 	double degrees[MLX75024_PHASES];
-	float cosine[MLX75024_PHASES], sine[MLX75024_PHASES];
+	struct phase_weights weights;
 	bool default_phases;
 
 	/* The planes of the exposure last read, one after another */
 	float *values;
 	/* A power of two that brings the values to the size of an ADC's counts */
 	float scale;
+	/* Of taps without notes: those at or below this may be saturated. */
+	float saturation;
 };
+
+/* The delays of the core's four phases */
+#define CORE_DEGREES	{ 45, 225, 135, 315 }
 
 /* Return: 0 if @text is NULL or suits --phases, or else an error. */
 int depth_array_check_phases(struct context *ctx, const char *text);

@@ -4,6 +4,11 @@
 
 #include "calibration-set.h"
 
+/* Far beyond the sensor's range of -40 to 105 C, and its drift of a few millimetres a kelvin */
+#define MIN_KELVIN		150
+#define MAX_KELVIN		500
+#define MAX_MM_PER_KELVIN	100
+
 static bool serves(const struct calibration *c, double hz)
 {
 	return fabs(c->hz / hz - 1) <= 0.001;
@@ -27,8 +32,18 @@ static int load(struct context *ctx, struct calibration *c, const char *name)
 		return ret;
 
 	if (calibration_has_false_harmonics(c))
-		ctx_caveat(ctx, "%s has a harmonic error that no light can cause; calibrate again",
-			   in.name);
+		return ctx_bad_input(ctx,
+				     "%s has a harmonic error that no light can cause; calibrate again",
+				     in.name);
+
+	if (c->kelvin && (c->kelvin < MIN_KELVIN || c->kelvin > MAX_KELVIN))
+		return ctx_bad_input(ctx, "%s is for %g K, at which no sensor works; calibrate again",
+				     in.name, c->kelvin);
+
+	if (fabs(c->per_kelvin) > MAX_MM_PER_KELVIN)
+		return ctx_bad_input(ctx,
+				     "%s has a drift of %g mm/K, which no sensor has; calibrate again",
+				     in.name, c->per_kelvin);
 
 	return 0;
 }
@@ -49,8 +64,8 @@ int calibration_set_load(struct context *ctx, struct calibration_set *set,
 	}
 
 	if (names->count == 2 && serves(&set->item[0], set->item[1].hz))
-		ctx_caveat(ctx, "%s is not used, since %s is for the same frequency",
-			   names->item[1], names->item[0]);
+		return ctx_bad_option(ctx, "--calibration: %s and %s are for the same frequency",
+				      names->item[0], names->item[1]);
 
 	return 0;
 }

@@ -10,7 +10,7 @@ const char * const depth_gain_names[] = { MLX75024_GAIN_NAMES, NULL };
 const char * const depth_pattern_names[] = { MLX75024_PATTERN_NAMES, NULL };
 
 const struct depth_config depth_defaults = {
-	.min_amplitude = 5,
+	.min_amplitude = SETTING_UNSET,
 	.average = 1,
 };
 
@@ -56,7 +56,7 @@ const struct setting depth_array_settings[] = {
 
 const struct setting depth_lens_settings[] = {
 	{ "lens", 0, "FILE|FX[,FY[,CX,CY]]",
-	  "from OpenCV or ROS; or focal length and centre, in pixels of the whole array",
+	  "a lens file; or focal length and centre, in pixels of the whole array",
 	  VALUE_STRING, .offset = AT(lens) },
 	{ "distortion", 0, "FILE|K1,K2,P1,P2,K3...",
 	  "as OpenCV has them; later ones can be left out",
@@ -65,7 +65,7 @@ const struct setting depth_lens_settings[] = {
 };
 
 const struct setting depth_pipeline_settings[] = {
-	{ "min-amplitude", 0, "COUNTS", "weaker pixels are invalid (default 5)",
+	{ "min-amplitude", 0, "COUNTS", "weaker pixels are invalid (default: by the noise)",
 	  VALUE_REAL, .offset = AT(min_amplitude), .max = 1e30 },
 	{ "calibration", 'c', "FILE", "from calibrate; one for each frequency",
 	  VALUE_LIST, .offset = AT(calibrations) },

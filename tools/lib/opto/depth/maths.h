@@ -20,8 +20,13 @@ static inline double range_mm(double hz)
 /* Solve @n equations, each with its right side in column @n. Return: false if singular. */
 bool solve(double a[][MAX_UNKNOWNS + 1], int n, double *x);
 
-/* Weights that take samples at these delays to A cos p and A sin p. Return: false if none do. */
-bool phase_weights(const double *degrees, float *cosine, float *sine);
+/* What each of four samples adds to A cos p, to A sin p, and to a rest that has their noise */
+struct phase_weights {
+	float cosine[4], sine[4], rest[4];
+};
+
+/* For samples at these delays. Return: false if they do not tell the phase. */
+bool phase_weights(const double *degrees, struct phase_weights *weights);
 
 /* The turns of the first range after which two frequencies agree again */
 int unwrap_turns(double range1, double range2);

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 
+#include <float.h>
+
 #include "pipeline.h"
 
-/* The share of pixels whose two frequencies disagree in any scene, since edges mix surfaces */
-#define USUAL_DISAGREEMENT	0.01
-/* Up to this many bits, a plain picture keeps the amplitudes of its saturated pixels. */
-#define TRUE_AMPLITUDE_BITS	14
+/* By default a valid pixel has this many counts, and so many times the noise: 1 in 10^9 passes. */
+#define USUAL_MIN_AMPLITUDE	5
+#define USUAL_SIGMAS		6.44
 
 /* One of the one or two sums that make a picture */
 struct part {
@@ -16,13 +17,13 @@ struct part {
 
 /* How to make the picture that the source's exposure completes */
 struct plan {
-	bool paired, true_amplitudes;
+	bool paired;
 	/* Of the even frames and, if paired, of the odd ones. The last has the exposure. */
 	struct part part[2];
 	/* For a pair: the part with the longer integration, or else the even one; and the other */
 	const struct part *longer, *shorter;
-	/* For two frequencies: the turns of the first after which they agree again; or 0 */
-	int wraps;
+	/* For two frequencies, of which the first is the longer; otherwise it has no wraps */
+	struct unwrap_job unwrap;
 };
 
 int pipeline_open(struct context *ctx, struct pipeline *p, const struct depth_config *config,
@@ -39,10 +40,12 @@ int pipeline_open(struct context *ctx, struct pipeline *p, const struct depth_co
 	return source_open(ctx, &p->source, config, name);
 }
 
-static int plan_part(struct pipeline *p, struct part *part)
+static int plan_part(struct pipeline *p, struct part *part, double sigmas)
 {
 	const struct source *s = &p->source;
-	float scale = s->kind == SOURCE_FRAMES ? 1 : s->array.scale;
+	bool by_noise = s->config->min_amplitude == SETTING_UNSET;
+	double scale = source_scale(s);
+	double least = (by_noise ? USUAL_MIN_AMPLITUDE : s->config->min_amplitude) * scale;
 	int ret;
 
 	ret = calibration_set_find(&p->calibrations, s, &part->sum, &part->calibration);
@@ -52,53 +55,39 @@ static int plan_part(struct pipeline *p, struct part *part)
 	part->job = (struct phase_job) {
 		.gain = scale / part->sum.count,
 		.one_count = scale,
-		.min_amplitude = s->config->min_amplitude * scale,
+		.min_power = min(least * least, FLT_MAX),
 		.range = range_mm(part->sum.hz),
 	};
+	if (by_noise)
+		noise_fill_job(&part->sum.noise, part->sum.count, sigmas, &part->job);
 	if (part->calibration)
 		calibration_fill_job(part->calibration, part->sum.kelvin, &part->job);
 
 	return 0;
 }
 
-/* Programs rely on both kinds of amplitude, so each case keeps the one that it has had. */
-static bool keeps_true_amplitudes(const struct pipeline *p)
-{
-	const struct depth_config *config = p->source.config;
-	const struct exposure *e = &p->source.exposure;
-
-	if (e->iq || e->adc_bits > TRUE_AMPLITUDE_BITS || range_mm(e->hz) > MAX_MM)
-		return false;
-
-	return config->average == 1 && !config->calibrations.count && !config->phases;
-}
-
 static int plan_pair(struct pipeline *p, struct plan *plan)
 {
 	struct part *even = &plan->part[0], *odd = &plan->part[1];
+	double sigmas = USUAL_SIGMAS;
 	bool odd_is_longer;
 	int ret;
 
 	even->sum = p->sum[0];
-	if (!same_window(&even->sum.w, &odd->sum.w))
-		return sum_refuse_change(&p->source);
-
-	ret = plan_part(p, even);
-	if (ret)
-		return ret;
-
-	ret = plan_part(p, odd);
-	if (ret)
-		return ret;
-
 	odd_is_longer = odd->sum.seconds > even->sum.seconds;
 	plan->longer = odd_is_longer ? odd : even;
 	plan->shorter = odd_is_longer ? even : odd;
-	if (even->sum.hz != odd->sum.hz)
-		plan->wraps = unwrap_turns(range_mm(plan->longer->sum.hz),
-					   range_mm(plan->shorter->sum.hz));
 
-	return 0;
+	if (even->sum.hz != odd->sum.hz) {
+		ret = unwrap_plan(&p->unwrapper, &p->source, &even->sum, &odd->sum, odd_is_longer,
+				  &plan->unwrap);
+		if (ret)
+			return ret;
+
+		sigmas = unwrap_sigmas(&plan->unwrap);
+	}
+
+	return plan_part(p, even, sigmas) ?: plan_part(p, odd, sigmas);
 }
 
 static int make_plan(struct pipeline *p, struct plan *plan)
@@ -115,9 +104,7 @@ static int make_plan(struct pipeline *p, struct plan *plan)
 	if (paired)
 		return plan_pair(p, plan);
 
-	plan->true_amplitudes = keeps_true_amplitudes(p);
-
-	return plan_part(p, &plan->part[0]);
+	return plan_part(p, &plan->part[0], USUAL_SIGMAS);
 }
 
 static void aim_part(struct part *part, const struct phasor_strip *phasors, size_t strip)
@@ -143,18 +130,20 @@ static void make_strip(struct pipeline *p, struct plan *plan, size_t strip,
 	aim_part(&plan->part[plan->paired], &phasors, strip);
 
 	if (!plan->paired) {
-		vector->measure(&plan->part[0].job, plan->true_amplitudes, count, out);
+		vector->measure(&plan->part[0].job, count, out);
 		return;
 	}
 
 	aim_part(&plan->part[0], &p->sum[0].strips[strip], strip);
 
-	if (plan->wraps)
-		vector->measure_frequencies(&longer->job, &shorter->job, plan->wraps, count, out,
-					    tally);
-	else
+	if (!plan->unwrap.wraps) {
 		vector->measure_times(&longer->job, &shorter->job,
 				      longer->sum.seconds / shorter->sum.seconds, count, out);
+		return;
+	}
+
+	unwrap_aim(&p->unwrapper, strip, &plan->unwrap);
+	vector->measure_frequencies(&longer->job, &shorter->job, &plan->unwrap, count, out, tally);
 }
 
 static void start_anew(struct pipeline *p)
@@ -167,7 +156,7 @@ static void start_anew(struct pipeline *p)
 static int complete_picture(struct pipeline *p)
 {
 	const struct window *w = &p->source.exposure.w;
-	struct unwrap_tally tally = p->tally;
+	struct unwrap_tally tally = { };
 	struct plan plan;
 	int ret;
 
@@ -185,23 +174,52 @@ static int complete_picture(struct pipeline *p)
 	if (!source_confirm(&p->source))
 		return 0;
 
-	p->tally = tally;
+	if (plan.unwrap.wraps && !unwrap_commit(&p->unwrapper, &p->source, &tally))
+		memset(p->picture.mm, 0, p->picture.pixels * sizeof(*p->picture.mm));
 	start_anew(p);
 
 	return 1;
+}
+
+/* Where a frame is lost, its partner is too old to pair with another. */
+static bool is_in_turn(const struct pipeline *p, bool second_of_pair)
+{
+	const struct exposure_sum *even = &p->sum[0], *odd = &p->sum[1];
+
+	if (!second_of_pair)
+		return even->count == odd->count;
+
+	return even->count == odd->count + 1 && even->sequence + 1 == p->source.exposure.sequence;
+}
+
+/* Frames of two captures have been joined so that their numbers make a pair. */
+static int give_empty_picture(struct pipeline *p)
+{
+	start_anew(p);
+	p->unwrapper.has_last = false;
+
+	/* A new picture is all zeros. */
+	picture_free(&p->picture);
+
+	return picture_fit(p->source.ctx, &p->picture, &p->source.exposure.w) ?: 1;
 }
 
 /* Return: 1 if the source's exposure has completed a picture, 0 if not, or an error. */
 static int take_exposure(struct pipeline *p)
 {
 	const struct exposure *e = &p->source.exposure;
-	int average = p->source.config->average;
 	bool second_of_pair = e->paired && e->sequence % 2;
-	bool awaits_second = p->sum[0].count > p->sum[1].count;
 	struct exposure_sum *sum = &p->sum[second_of_pair];
 
-	/* Where a frame is lost, its partner is too old to pair with another. */
-	if (e->paired && p->sum[0].count - p->sum[1].count != second_of_pair) {
+	if (second_of_pair && p->source.frame.is_first && is_in_turn(p, true))
+		return give_empty_picture(p);
+
+	if (p->source.starts_anew || !sum_takes(sum, e)) {
+		start_anew(p);
+		p->unwrapper.has_last = false;
+	}
+
+	if (e->paired && !is_in_turn(p, second_of_pair)) {
 		start_anew(p);
 		if (second_of_pair) {
 			source_confirm(&p->source);
@@ -209,11 +227,7 @@ static int take_exposure(struct pipeline *p)
 		}
 	}
 
-	/* So is a frame whose partner never comes, since the pairs have ended. */
-	if (!e->paired && average == 1 && awaits_second)
-		start_anew(p);
-
-	if (e->paired == second_of_pair && sum->count + 1 >= average)
+	if (e->paired == second_of_pair && sum->count + 1 >= p->source.config->average)
 		return complete_picture(p);
 
 	return sum_add(sum, &p->source);
@@ -263,19 +277,6 @@ int pipeline_next(struct pipeline *p)
 	return 1;
 }
 
-void pipeline_check_agreement(struct pipeline *p)
-{
-	const struct unwrap_tally *tally = &p->tally;
-
-	if (p->warned_of_disagreement || tally->disagreeing <= USUAL_DISAGREEMENT * tally->lit)
-		return;
-
-	ctx_caveat(p->source.ctx,
-		   "%s: the two frequencies disagree at %.0f %% of the lit pixels, which are invalid; if the scene was still, check their order and calibration, or all may be wrong",
-		   p->source.name, 100.0 * tally->disagreeing / tally->lit);
-	p->warned_of_disagreement = true;
-}
-
 int pipeline_finish(struct pipeline *p)
 {
 	const struct source *s = &p->source;
@@ -288,7 +289,7 @@ int pipeline_finish(struct pipeline *p)
 	if (!p->pictures)
 		return ctx_bad_input(s->ctx, "%s has too few frames for one picture", s->name);
 
-	pipeline_check_agreement(p);
+	unwrap_check_agreement(&p->unwrapper, s);
 
 	return 0;
 }
@@ -297,6 +298,7 @@ int pipeline_close(struct pipeline *p)
 {
 	sum_free(&p->sum[0]);
 	sum_free(&p->sum[1]);
+	unwrap_free(&p->unwrapper);
 	calibration_set_free(&p->calibrations);
 	picture_free(&p->picture);
 

@@ -11,6 +11,7 @@
 
 #include "calibration-set.h"
 #include "picture.h"
+#include "unwrap.h"
 
 struct pipeline {
 	struct source source;
@@ -19,9 +20,7 @@ struct pipeline {
 	struct calibration_set calibrations;
 	/* Of the even frames, and of the odd ones if they are paired */
 	struct exposure_sum sum[2];
-	/* Over all pictures */
-	struct unwrap_tally tally;
-	bool warned_of_disagreement;
+	struct unwrapper unwrapper;
 
 	/* The picture last made, and how many there have been */
 	struct depth_picture picture;
@@ -34,9 +33,6 @@ int pipeline_open(struct context *ctx, struct pipeline *p, const struct depth_co
 
 /* Return: 1, or 0 at the end, or an error. After -EAGAIN the caller can ask again. */
 int pipeline_next(struct pipeline *p);
-
-/* Give a caveat, once, if two frequencies have disagreed at too many pixels so far. */
-void pipeline_check_agreement(struct pipeline *p);
 
 /* Once the reading is over: it is an error if there was no picture. */
 int pipeline_finish(struct pipeline *p);

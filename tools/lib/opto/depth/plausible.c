@@ -4,6 +4,8 @@
 
 /* The output falls from about 1.5 V and saturates at 0.25 V, whatever the ADC. */
 #define SAFE_SHARE_OF_DARK	(1 / 3.0)
+/* It never falls under 0.2 V, so no tap is saturated that is this far above the lowest. */
+#define SATURATION_OVER_FLOOR	1.25f
 /* The share of the energy that a cosine may miss. Noise leaves a half, a wrong order more. */
 #define MAX_UNEXPLAINED		0.2
 #define ALTERNATION_RATIO	3
@@ -88,56 +90,38 @@ static int check_alternation(struct depth_array *a)
 		return ret;
 
 	if (to_second > ALTERNATION_RATIO * to_third)
-		ctx_caveat(a->npy.ctx,
-			   "the frames of %s alternate, as pairs do; give both frequencies, or use the raw capture",
-			   a->npy.name);
+		return ctx_bad_input(a->npy.ctx,
+				     "the frames of %s alternate, as pairs do; give both frequencies, even if they are the same, or use the raw capture",
+				     a->npy.name);
 
 	return 0;
 }
 
-struct energies {
-	double signal, unexplained;
-};
-
-/* Four samples fix an offset, an amplitude and a phase, which leaves one to check them by. */
-static void add_pixel(struct energies *sum, const struct depth_array *a, const double *sample,
-		      const double *cosine, const double *sine)
+static double weigh(const struct depth_array *a, size_t pixel, const float *weight)
 {
-	double x = 0, y = 0, offset = 0, rest[MLX75024_PHASES];
-
-	for (int k = 0; k < MLX75024_PHASES; k++) {
-		x += sample[k] * a->cosine[k];
-		y += sample[k] * a->sine[k];
-	}
-	sum->signal += 2 * (x * x + y * y);
-
-	for (int k = 0; k < MLX75024_PHASES; k++) {
-		rest[k] = sample[k] - x * cosine[k] - y * sine[k];
-		offset += rest[k] / MLX75024_PHASES;
-	}
+	double sum = 0;
 
 	for (int k = 0; k < MLX75024_PHASES; k++)
-		sum->unexplained += (rest[k] - offset) * (rest[k] - offset);
+		sum += (double)a->values[k * depth_array_pixels(a) + pixel] * weight[k];
+
+	return sum;
 }
 
+/* What does not fit the delays counts as noise and makes pixels invalid. This says why. */
 static void check_differences(const struct depth_array *a)
 {
-	double cosine[MLX75024_PHASES], sine[MLX75024_PHASES], sample[MLX75024_PHASES];
-	size_t pixels = depth_array_pixels(a);
-	struct energies sum = { };
+	const struct phase_weights *w = &a->weights;
+	double signal = 0, unexplained = 0;
 
-	for (int k = 0; k < MLX75024_PHASES; k++) {
-		cosine[k] = cos(a->degrees[k] * M_PI / 180);
-		sine[k] = sin(a->degrees[k] * M_PI / 180);
+	for (size_t i = 0; i < depth_array_pixels(a); i++) {
+		double x = weigh(a, i, w->cosine), y = weigh(a, i, w->sine);
+		double rest = weigh(a, i, w->rest);
+
+		signal += x * x + y * y;
+		unexplained += rest * rest;
 	}
 
-	for (size_t i = 0; i < pixels; i++) {
-		for (int k = 0; k < MLX75024_PHASES; k++)
-			sample[k] = a->values[k * pixels + i];
-		add_pixel(&sum, a, sample, cosine, sine);
-	}
-
-	if (sum.unexplained > MAX_UNEXPLAINED * sum.signal)
+	if (unexplained > MAX_UNEXPLAINED * signal)
 		ctx_caveat(a->npy.ctx,
 			   "%s is no cosine at the delays %g,%g,%g,%g: give its own with --phases, unless it holds noise or finished pictures",
 			   a->npy.name, a->degrees[0], a->degrees[1], a->degrees[2], a->degrees[3]);
@@ -164,10 +148,9 @@ int survey_bare_array(struct depth_array *a)
 		return 0;
 	}
 
-	if (a->kind == PLANES_TAPS && extremes.lowest < extremes.highest * SAFE_SHARE_OF_DARK)
-		ctx_caveat(a->npy.ctx,
-			   "%s does not tell where its samples saturate, and some are low enough; such pixels are wrong, and only a raw capture marks them",
-			   a->npy.name);
+	a->saturation = -INFINITY;
+	if (extremes.lowest < extremes.highest * SAFE_SHARE_OF_DARK)
+		a->saturation = max(extremes.lowest, extremes.lowest * SATURATION_OVER_FLOOR);
 
 	return check_alternation(a);
 }

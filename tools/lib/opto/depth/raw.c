@@ -95,45 +95,59 @@ struct exposure raw_exposure(const struct frame *frame)
 		.light_cut = frame->trailer.status & OPTO_FRAME_LIGHT_CUT,
 		.test_pattern = set[MLX75024_SET_LATCHES] & MLX75024_LATCH_TEST_COLUMNS ||
 				set[MLX75024_SET_FIRST_ROW] == MLX75024_HEIGHT,
+		.is_first = frame->is_first,
 	};
 }
 
-/* An address yields the pixel at @near in its sixteen, and the one at @far. */
-static void unpack_taps(const u16 *in, size_t pixels, int near, int far, u16 *planes)
+/* For one phase. An address yields the pixel at @near in its sixteen, and the one at @far. */
+static void unpack_taps(const u16 *in, size_t pixels, int near, int far, u16 *a)
 {
-	for (int phase = 0; phase < MLX75024_PHASES; phase++) {
-		u16 *a = planes + 2 * phase * pixels, *b = a + pixels;
+	u16 *b = a + pixels;
 
-		for (size_t at = 0; at < pixels; at += 16) {
-			/* OUT0 and OUT3 are taps A and B, but OUT1 and OUT2 are B and A. */
-			for (int i = 0; i < 8; i++, in += 4) {
-				a[at + near + i] = in[0];
-				b[at + near + i] = in[3];
-				b[at + far + i] = in[1];
-				a[at + far + i] = in[2];
-			}
+	for (size_t at = 0; at < pixels; at += 16) {
+		/* OUT0 and OUT3 are taps A and B, but OUT1 and OUT2 are B and A. */
+		for (int i = 0; i < 8; i++, in += 4) {
+			a[at + near + i] = in[0];
+			b[at + near + i] = in[3];
+			b[at + far + i] = in[1];
+			a[at + far + i] = in[2];
 		}
 	}
 }
 
-static void unpack_iq(const u16 *in, size_t pixels, int near, int far, u16 *planes)
+static void unpack_iq(const u16 *in, size_t pixels, int near, int far, u16 *plane)
 {
-	for (size_t at = 0; at < IQ_PLANES * pixels; at += 16) {
+	for (size_t at = 0; at < pixels; at += 16) {
 		for (int i = 0; i < 8; i++, in += 2) {
-			planes[at + near + i] = in[0];
-			planes[at + far + i] = in[1];
+			plane[at + near + i] = in[0];
+			plane[at + far + i] = in[1];
 		}
 	}
+}
+
+void raw_unpack_part(const struct frame *frame, size_t first, size_t count, u16 *planes)
+{
+	struct window w = raw_window(frame);
+	size_t pixels = window_pixels(&w);
+	const u16 *in = frame_samples(frame);
+	/* Backwards, each sixteen pixels have their upper eight first. */
+	int near = w.mirror ? 8 : 0, far = 8 - near;
+
+	if (frame->set[MLX75024_SET_IQ]) {
+		for (int plane = 0; plane < IQ_PLANES; plane++)
+			unpack_iq(in + plane * pixels + first, count, near, far,
+				  planes + plane * count);
+		return;
+	}
+
+	for (int phase = 0; phase < MLX75024_PHASES; phase++)
+		unpack_taps(in + 2 * (phase * pixels + first), count, near, far,
+			    planes + 2 * phase * count);
 }
 
 void raw_unpack(const struct frame *frame, u16 *planes)
 {
 	struct window w = raw_window(frame);
-	/* Backwards, each sixteen pixels have their upper eight first. */
-	int near = w.mirror ? 8 : 0, far = 8 - near;
 
-	if (frame->set[MLX75024_SET_IQ])
-		unpack_iq(frame_samples(frame), window_pixels(&w), near, far, planes);
-	else
-		unpack_taps(frame_samples(frame), window_pixels(&w), near, far, planes);
+	raw_unpack_part(frame, 0, window_pixels(&w), planes);
 }

@@ -14,6 +14,8 @@
 #define IQ_PLANES	2
 #define RAW_MAX_PIXELS	(MLX75024_WIDTH * MLX75024_HEIGHT)
 
+#define FRAME_UNLIT	"%s: frame %u is lost, since the core cut its light"
+
 /* In the sensor's coordinates; flip and mirror turn the image within it. */
 struct window {
 	int left, top, width, height, flip, mirror;
@@ -32,6 +34,8 @@ struct exposure {
 	/* Even and odd frames have different settings, and two make a picture. */
 	bool paired;
 	bool light_cut, test_pattern;
+	/* It is the first of a capture, or the first with its settings. */
+	bool is_first;
 };
 
 /* Return: a reader of this sensor's frames, for the caller to open. */
@@ -43,6 +47,8 @@ double raw_integration(const struct frame *frame);
 struct exposure raw_exposure(const struct frame *frame);
 /* @planes has room for RAW_PLANES of the window, one after another; I and Q fill two. */
 void raw_unpack(const struct frame *frame, u16 *planes);
+/* The same for a part of the window: @count pixels from @first on, both in sixteens */
+void raw_unpack_part(const struct frame *frame, size_t first, size_t count, u16 *planes);
 
 static inline bool same_window(const struct window *a, const struct window *b)
 {

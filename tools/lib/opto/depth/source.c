@@ -5,6 +5,9 @@
 #include "camera.h"
 #include "source.h"
 
+/* A second of frames, after which a camera is not waited for any longer */
+#define MAX_UNLIT_IN_A_ROW	50
+
 /* Each array of a joined file has a kind of its own. */
 static void take_kind_of_array(struct source *s)
 {
@@ -53,6 +56,7 @@ static int open_frames(struct source *s, const char *name)
 {
 	int ret;
 
+	phase_weights((double [])CORE_DEGREES, &s->weights);
 	s->reader = raw_reader(s->ctx);
 	s->reader.takes = "this command takes a raw capture from depthcam, or a .npy";
 	s->reader.defer = DEFER_IF_UNCHANGED;
@@ -128,6 +132,23 @@ static int next_from_array(struct source *s)
 	return ret;
 }
 
+/* Return: whether @frame has other settings than @last, which it replaces. */
+static bool renew_settings(u32 *last, const struct frame *frame)
+{
+	static const int drifting[] = {
+		OPTO_SET_EPOCH_LO, OPTO_SET_EPOCH_HI, MLX75024_SET_MILLIKELVIN,
+	};
+	bool changed;
+
+	for (size_t i = 0; i < ARRAY_SIZE(drifting); i++)
+		last[drifting[i]] = frame->set[drifting[i]];
+
+	changed = memcmp(last, frame->set, sizeof(frame->set));
+	memcpy(last, frame->set, sizeof(frame->set));
+
+	return changed;
+}
+
 static int next_frame(struct source *s)
 {
 	int ret;
@@ -137,7 +158,45 @@ static int next_frame(struct source *s)
 		return ret;
 
 	s->exposure = raw_exposure(&s->frame);
+	s->exposure.is_first |= renew_settings(s->last_set, &s->frame);
 	memset(s->checksums, 0, sizeof(s->checksums));
+
+	return 1;
+}
+
+/* Return: 0 after counting the exposure as lost, or an error. */
+static int lose_unlit(struct source *s)
+{
+	if (++s->unlit <= MAX_FRAME_WARNINGS)
+		ctx_caveat(s->ctx, FRAME_UNLIT, s->name, s->exposure.sequence);
+
+	if (s->dev && ++s->unlit_in_a_row >= MAX_UNLIT_IN_A_ROW)
+		return ctx_error(s->ctx, -EIO,
+				 "the core cuts the light of every frame; lower --rate or --integration");
+
+	return ctx_check_patience(s->ctx);
+}
+
+/* For arrays. The frequency and the integration alternate, so each sum watches those itself. */
+static bool have_same_settings(const struct exposure *a, const struct exposure *b)
+{
+	return same_window(&a->w, &b->w) && a->adc_bits == b->adc_bits &&
+	       a->saturation == b->saturation && a->iq == b->iq && a->paired == b->paired &&
+	       a->test_pattern == b->test_pattern;
+}
+
+static int next_exposure(struct source *s)
+{
+	struct exposure last = s->exposure;
+	int ret;
+
+	ret = s->kind == SOURCE_FRAMES ? next_frame(s) : next_from_array(s);
+	if (ret <= 0)
+		return ret;
+
+	/* What a lost exposure has shown holds for the next one. */
+	s->starts_anew = (last.light_cut && s->starts_anew) || s->exposure.is_first ||
+			 !have_same_settings(&last, &s->exposure);
 
 	return 1;
 }
@@ -153,23 +212,84 @@ int source_next(struct source *s)
 			return ret;
 	}
 
-	ret = s->kind == SOURCE_FRAMES ? next_frame(s) : next_from_array(s);
+	while ((ret = next_exposure(s)) > 0 && e->light_cut) {
+		ret = lose_unlit(s);
+		if (ret)
+			return ret;
+	}
 	if (ret <= 0)
 		return ret;
 
-	if (e->light_cut)
-		ctx_caveat(s->ctx,
-			   "%s: frame %u: the core cut the light, so its distances are wrong",
-			   s->name, e->sequence);
+	s->unlit_in_a_row = 0;
 
 	if (e->test_pattern && !s->warned_of_pattern) {
-		ctx_caveat(s->ctx,
-			   "%s: frame %u shows a test pattern, whose values are no distances",
+		ctx_caveat(s->ctx, "%s: frame %u shows a test pattern, whose pixels are invalid",
 			   s->name, e->sequence);
 		s->warned_of_pattern = true;
 	}
 
 	return 1;
+}
+
+static float saturation_of(const struct source *s)
+{
+	return source_has_settings(s) ? s->exposure.saturation : s->array.saturation;
+}
+
+/* Copy @count pixels of each plane to @planes. */
+static void peek_at_planes(const struct source *s, size_t first, int count,
+			   float planes[][VECTOR_PIXELS])
+{
+	const struct depth_array *a = &s->array;
+	u16 raw[RAW_PLANES][VECTOR_PIXELS];
+	bool iq = s->exposure.iq;
+
+	if (s->kind != SOURCE_FRAMES) {
+		size_t pixels = depth_array_pixels(a);
+
+		for (size_t k = 0; k < depth_array_exposure_values(a) / pixels; k++)
+			memcpy(planes[k], a->values + k * pixels + first, count * sizeof(float));
+		return;
+	}
+
+	raw_unpack_part(&s->frame, first, VECTOR_PIXELS, *raw);
+	for (size_t k = 0; k < exposure_planes(&s->exposure); k++)
+		for (int i = 0; i < VECTOR_PIXELS; i++)
+			planes[k][i] = iq ? (s16)raw[k][i] : raw[k][i];
+}
+
+void source_peek(const struct source *s, size_t first, int count, struct pixel_values *out)
+{
+	float planes[RAW_PLANES][VECTOR_PIXELS];
+	float scale = source_scale(s), saturation = saturation_of(s);
+
+	peek_at_planes(s, first, count, planes);
+
+	for (int i = 0; i < count; i++, out++) {
+		if (s->exposure.iq) {
+			bool saturated = min(planes[0][i], planes[1][i]) <= INT16_MIN;
+
+			*out = (struct pixel_values) {
+				{ planes[0][i] * scale, planes[1][i] * scale }, !saturated,
+			};
+			continue;
+		}
+
+		out->headroom = UINT16_MAX;
+		for (int k = 0; k < MLX75024_PHASES; k++) {
+			float a, b;
+
+			if (s->kind == SOURCE_DIFFERENCES) {
+				out->value[k] = planes[k][i] * scale;
+				continue;
+			}
+
+			a = planes[2 * k][i];
+			b = planes[2 * k + 1][i];
+			out->value[k] = (b - a) * scale;
+			out->headroom = min(out->headroom, (a < b ? a : b) - saturation);
+		}
+	}
 }
 
 /* The checksum brings the samples into the cache, where the demodulation finds them. */
@@ -201,15 +321,15 @@ static void take_from_array(struct source *s, size_t first, size_t count, struct
 		.values = array->values + first,
 		.stride = depth_array_pixels(array),
 		.kind = array->kind,
-		.saturation = array->noted ? s->exposure.saturation : -INFINITY,
-		.cosine = array->default_phases ? NULL : array->cosine,
-		.sine = array->sine,
+		.saturation = saturation_of(s),
+		.cosine = array->default_phases ? NULL : array->weights.cosine,
+		.sine = array->weights.sine,
 	};
 
 	s->vector->demodulate_planes(&in, vector_round_up(count), out);
 
 	for (size_t i = count; i < vector_round_up(count); i++)
-		out->saturated[i] = ~0;
+		out->headroom[i] = 0;
 }
 
 size_t source_take_strip(struct source *s, size_t strip, struct phasor_strip *out)

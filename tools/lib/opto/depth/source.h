@@ -30,6 +30,7 @@ struct source {
 	struct iiodev *dev;
 	struct frame_reader reader;
 	struct frame frame;
+	u32 last_set[OPTO_NUM_SETTINGS];
 	/* Of each phase of that frame, as far as its strips have been taken */
 	struct checksum checksums[MLX75024_PHASES];
 
@@ -37,7 +38,22 @@ struct source {
 
 	/* The exposure last read */
 	struct exposure exposure;
+	/* It does not go with the one before: a capture or its settings have changed. */
+	bool starts_anew;
+	/* The exposures whose light the core has cut: in all, and since the last good one */
+	u64 unlit, unlit_in_a_row;
 	bool warned_of_pattern;
+
+	/* For frames, which have the core's delays */
+	struct phase_weights weights;
+};
+
+/* What an exposure has of one pixel, times source_scale() */
+struct pixel_values {
+	/* The taps' difference in each phase, or I and Q */
+	float value[MLX75024_PHASES];
+	/* As in struct phasor_strip */
+	float headroom;
 };
 
 /* @name is NULL for the camera. The caller closes @s whatever comes of it. */
@@ -53,6 +69,9 @@ int source_next(struct source *s);
 /* Return: how many pixels @out now has, with any padding marked as saturated. */
 size_t source_take_strip(struct source *s, size_t strip, struct phasor_strip *out);
 
+/* Look at a group of @count pixels, which starts at a multiple of VECTOR_PIXELS. */
+void source_peek(const struct source *s, size_t first, int count, struct pixel_values *out);
+
 /* Return: whether the exposure arrived right. If not, it has been counted as lost. */
 bool source_confirm(struct source *s);
 
@@ -66,6 +85,23 @@ int source_close(struct source *s);
 static inline bool source_has_settings(const struct source *s)
 {
 	return s->kind == SOURCE_FRAMES || s->kind == SOURCE_NOTED;
+}
+
+static inline const struct phase_weights *source_weights(const struct source *s)
+{
+	return s->kind == SOURCE_FRAMES ? &s->weights : &s->array.weights;
+}
+
+/* What brings the values to the size of an ADC's counts */
+static inline float source_scale(const struct source *s)
+{
+	return s->kind == SOURCE_FRAMES ? 1 : s->array.scale;
+}
+
+/* Return: the exposures so far that were damaged or missing, or had their light cut. */
+static inline u64 source_lost(const struct source *s)
+{
+	return frames_lost(&s->reader) + s->array.missing + s->unlit;
 }
 
 static inline size_t window_strips(const struct window *w)

@@ -4,32 +4,38 @@
 
 #include "sum.h"
 
-int sum_refuse_change(const struct source *s)
+bool sum_takes(const struct exposure_sum *sum, const struct exposure *e)
 {
-	return ctx_bad_input(s->ctx,
-			     "%s: the settings change at frame %u, among frames to be averaged",
-			     s->name, s->exposure.sequence);
+	return !sum->count ||
+	       (same_window(&sum->w, &e->w) && sum->hz == e->hz && sum->seconds == e->seconds);
 }
 
 int sum_foresee(const struct exposure_sum *sum, const struct source *s, struct exposure_sum *next)
 {
 	const struct exposure *e = &s->exposure;
+	struct noise noise;
 
+	if (!sum_takes(sum, e))
+		return ctx_bad_input(s->ctx,
+				     "%s: the settings change at frame %u, among frames to be averaged",
+				     s->name, e->sequence);
+
+	noise = noise_survey(s);
 	*next = *sum;
 	next->count++;
+	next->sequence = e->sequence;
 
 	if (!sum->count) {
 		next->w = e->w;
 		next->hz = e->hz;
 		next->seconds = e->seconds;
 		next->kelvin = e->kelvin;
+		next->noise = noise;
 		return 0;
 	}
 
-	if (!same_window(&sum->w, &e->w) || sum->hz != e->hz || sum->seconds != e->seconds)
-		return sum_refuse_change(s);
-
 	next->kelvin += (e->kelvin - sum->kelvin) / next->count;
+	noise_add(&next->noise, &noise);
 
 	return 0;
 }

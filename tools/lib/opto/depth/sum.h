@@ -5,7 +5,7 @@
 #ifndef LIBOPTO_DEPTH_SUM_H
 #define LIBOPTO_DEPTH_SUM_H
 
-#include "source.h"
+#include "noise.h"
 
 struct exposure_sum {
 	/* Setting this to 0 starts the sum anew. */
@@ -13,11 +13,17 @@ struct exposure_sum {
 	struct window w;
 	/* The temperature is the mean. */
 	double hz, seconds, kelvin;
+	/* Of the last exposure */
+	u32 sequence;
+	struct noise noise;
 	struct phasor_strip *strips;
 	/* An exposure is added into these, so that one that proves bad has spoilt nothing. */
 	struct phasor_strip *spare;
 	size_t room;
 };
+
+/* Whether @e has the window, frequency and integration of the exposures in @sum */
+bool sum_takes(const struct exposure_sum *sum, const struct exposure *e);
 
 /* Describe, in @next, what @sum would be with the source's exposure. Its strips stay the old. */
 int sum_foresee(const struct exposure_sum *sum, const struct source *s, struct exposure_sum *next);
@@ -28,9 +34,6 @@ size_t sum_take_strip(const struct exposure_sum *sum, struct source *s, size_t s
 
 /* Add the source's exposure and confirm it. One that proves bad is left out. */
 int sum_add(struct exposure_sum *sum, struct source *s);
-
-/* Return: the error for an exposure that does not go with the earlier ones. */
-int sum_refuse_change(const struct source *s);
 
 void sum_free(struct exposure_sum *sum);
 

@@ -86,14 +86,14 @@ static __always_inline vint subtract_phases(__m256i one, __m256i opposite, bool 
 	return b_less_a(_mm256_sub_epi16(one, opposite));
 }
 
-static __always_inline vint find_saturated(const __m256i *words, u16 saturation)
+static __always_inline vint find_headroom(const __m256i *words, u16 saturation)
 {
 	__m256i darkest = _mm256_min_epu16(_mm256_min_epu16(words[0], words[1]),
 					   _mm256_min_epu16(words[2], words[3]));
-	__m256i margin = _mm256_subs_epu16(darkest, _mm256_set1_epi16(saturation));
-	__m256i no_margin = _mm256_cmpeq_epi16(margin, _mm256_setzero_si256());
+	__m256i of_taps = pair_taps(_mm256_subs_epu16(darkest, _mm256_set1_epi16(saturation)));
 
-	return (vint)pair_taps(no_margin) != 0;
+	/* The shift leaves zeros in each pixel's upper word, and so does the minimum. */
+	return (vint)_mm256_min_epu16(of_taps, _mm256_srli_epi32(of_taps, 16));
 }
 
 /* The two @parts have lower and upper pixels in turn. Give each part one kind. */
@@ -122,12 +122,12 @@ static __always_inline void load_taps(struct iq_group *group, const u16 *samples
 
 		group->i[part] = subtract_phases(words[0], words[1], in->full_range);
 		group->q[part] = subtract_phases(words[2], words[3], in->full_range);
-		group->saturated[part] = find_saturated(words, in->saturation);
+		group->headroom[part] = find_headroom(words, in->saturation);
 	}
 
 	separate_pixels(group->i);
 	separate_pixels(group->q);
-	separate_pixels(group->saturated);
+	separate_pixels(group->headroom);
 }
 
 static __always_inline void load_iq_plane(vint *parts, const u16 *samples)

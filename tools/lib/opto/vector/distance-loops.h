@@ -12,9 +12,7 @@
 /* This gives a phasor of no length the phase 0, and changes no other. */
 #define NUDGE			(1 / 1e18f)
 /* So that an amplitude of exactly the least is not lost to rounding */
-#define ROUNDING_ALLOWANCE	0.999998f
-/* An unwrapped distance counts only if it fits this many times better than any other. */
-#define UNWRAP_MARGIN		3
+#define ROUNDING_ALLOWANCE	0.999996f
 
 /* Of 22.5 degrees, the middle of an octant */
 #define COS_MIDDLE		0.92387953f
@@ -30,28 +28,32 @@ struct polar_strip {
 	float cosine[STRIP_PIXELS], sine[STRIP_PIXELS];
 	/* The phase, from 0 to 1 once it is wrapped */
 	float turns[STRIP_PIXELS];
-	/* In counts */
+	/* In counts; only if it is asked for */
 	float amplitude[STRIP_PIXELS];
 	/* All ones where the pixel is bright enough, and not saturated */
 	s32 lit[STRIP_PIXELS];
 } __aligned(64);
 
-static void find_lengths(const struct phase_job *job, size_t count, struct polar_strip *out)
+/* @job is a copy, or each store would have to be followed by reading it again. */
+static __always_inline void find_lengths(struct phase_job job, bool amplitudes, size_t count,
+					 struct polar_strip *out)
 {
-	const struct phasor_strip *in = job->phasors;
-	float least = job->min_amplitude * ROUNDING_ALLOWANCE;
-	float gain = job->gain, to_counts = 1 / job->one_count;
+	const struct phasor_strip *in = job.phasors;
+	vfloat least = splat(job.min_power * ROUNDING_ALLOWANCE);
+	float to_counts = 1 / job.one_count;
 
 	for (size_t at = 0; at < count; at += LANES) {
-		vfloat x = load_floats(in->x + at) * gain + NUDGE;
-		vfloat y = load_floats(in->y + at) * gain;
-		vfloat power = x * x + y * y;
-		vfloat inverse = vrsqrt(power), length = power * inverse;
+		vfloat x = load_floats(in->x + at) * job.gain + NUDGE;
+		vfloat y = load_floats(in->y + at) * job.gain;
+		vfloat power = x * x + y * y, inverse = vrsqrt(power);
+		vfloat headroom = load_floats(in->headroom + at);
+		vfloat noisy = job.saturated_min_power - job.min_power_per_count * headroom;
 
 		store_floats(out->cosine + at, x * inverse);
 		store_floats(out->sine + at, y * inverse);
-		store_floats(out->amplitude + at, length * to_counts);
-		store_ints(out->lit + at, (length >= least) & ~load_ints(in->saturated + at));
+		store_ints(out->lit + at, (power >= vmax(least, noisy)) & (headroom > 0));
+		if (amplitudes)
+			store_floats(out->amplitude + at, power * inverse * to_counts);
 	}
 }
 
@@ -77,7 +79,6 @@ static void find_phases(size_t count, struct polar_strip *p)
 			     phase_of(load_floats(p->cosine + at), load_floats(p->sine + at)));
 }
 
-/* @job is a copy, or each store would have to be followed by reading it again. */
 static void calibrate(struct phase_job job, size_t count, struct polar_strip *p)
 {
 	/*
@@ -101,9 +102,15 @@ static void calibrate(struct phase_job job, size_t count, struct polar_strip *p)
 	}
 }
 
-static void find_polar(const struct phase_job *job, size_t count, struct polar_strip *p)
+static void find_polar(const struct phase_job *job, bool amplitudes, size_t count,
+		       struct polar_strip *p)
 {
-	find_lengths(job, count, p);
+	/* The compiler makes a loop for each branch. */
+	if (amplitudes)
+		find_lengths(*job, true, count, p);
+	else
+		find_lengths(*job, false, count, p);
+
 	find_phases(count, p);
 	if (job->pixel_error)
 		calibrate(*job, count, p);
@@ -131,21 +138,24 @@ static __always_inline void store_amplitude(u16 *to, vfloat amplitude, vint unkn
 	store_u16(to, rounded | (unknown & UINT16_MAX));
 }
 
-static void measure(const struct phase_job *job, bool true_amplitudes, size_t count,
-		    struct picture_strip out)
+static __always_inline vint is_saturated(const struct phasor_strip *phasors, size_t at)
 {
-	const s32 *saturated = job->phasors->saturated;
-	s32 hide = true_amplitudes ? 0 : ~0;
+	return load_floats(phasors->headroom + at) <= 0;
+}
+
+static void measure(const struct phase_job *job, size_t count, struct picture_strip out)
+{
+	const struct phasor_strip *in = job->phasors;
 	float range = job->range;
 	struct polar_strip p;
 
-	find_polar(job, count, &p);
+	find_polar(job, out.amplitude, count, &p);
 
 	for (size_t at = 0; at < count; at += LANES) {
 		store_distance(out.mm + at, wrapped_turns(&p, at) * range, load_ints(p.lit + at));
 		if (out.amplitude)
 			store_amplitude(out.amplitude + at, load_floats(p.amplitude + at),
-					load_ints(saturated + at) & hide);
+					is_saturated(in, at));
 	}
 }
 
@@ -156,11 +166,11 @@ static void measure_times(const struct phase_job *longer, const struct phase_job
 	struct polar_strip main, spare;
 	float range = longer->range;
 
-	find_polar(longer, count, &main);
-	find_polar(shorter, count, &spare);
+	find_polar(longer, true, count, &main);
+	find_polar(shorter, true, count, &spare);
 
 	for (size_t at = 0; at < count; at += LANES) {
-		vint use_spare = load_ints(long_in->saturated + at);
+		vint use_spare = is_saturated(long_in, at);
 		vint lit = load_ints(main.lit + at) | (use_spare & load_ints(spare.lit + at));
 		vfloat turns = pick(use_spare, wrapped_turns(&spare, at), wrapped_turns(&main, at));
 		vfloat amplitude = pick(use_spare, load_floats(spare.amplitude + at) * ratio,
@@ -169,99 +179,8 @@ static void measure_times(const struct phase_job *longer, const struct phase_job
 		store_distance(out.mm + at, turns * range, lit);
 		if (out.amplitude)
 			store_amplitude(out.amplitude + at, amplitude,
-					use_spare & load_ints(short_in->saturated + at));
+					use_spare & is_saturated(short_in, at));
 	}
-}
-
-/* The search for the turn of the first frequency at which the second fits best */
-struct unwrap_strip {
-	/* The best distance so far, in turns of the first frequency */
-	float turns[STRIP_PIXELS];
-	/* In turns of the second frequency: how far it is from there, and from the next best */
-	float off[STRIP_PIXELS], rival[STRIP_PIXELS];
-} __aligned(64);
-
-/* @ratio is the first frequency's range over the second's. */
-static void search_wraps(const struct polar_strip *first, const struct polar_strip *second,
-			 int wraps, float ratio, size_t count, struct unwrap_strip *out)
-{
-	for (size_t at = 0; at < count; at += LANES) {
-		vfloat turns = wrapped_turns(first, at), target = load_floats(second->turns + at);
-		vfloat best_turns = turns, best_off = splat(1), rival = splat(1);
-
-		for (int wrap = 0; wrap < wraps; wrap++, turns += 1) {
-			vfloat off = target - turns * ratio;
-			vint better;
-
-			off -= vfloor(off + 0.5f);
-			better = vabs(off) < vabs(best_off);
-			rival = vmin(rival, vmax(vabs(off), vabs(best_off)));
-			best_off = pick(better, off, best_off);
-			best_turns = pick(better, turns, best_turns);
-		}
-
-		store_floats(out->turns + at, best_turns);
-		store_floats(out->off + at, best_off);
-		store_floats(out->rival + at, rival);
-	}
-}
-
-/* Each frequency counts by the inverse of its variance. Return: the second one's share. */
-static __always_inline vfloat share_of_second(vfloat first_amplitude, vfloat second_amplitude,
-					      float ratio)
-{
-	/* As a tangent, the comparison holds for amplitudes of any size. */
-	vfloat tangent = vdivide(first_amplitude, second_amplitude * ratio);
-
-	return vdivide(splat(1), 1 + tangent * tangent);
-}
-
-static u64 count_lanes(vint tally)
-{
-	u64 total = 0;
-
-	for (int lane = 0; lane < LANES; lane++)
-		total += tally[lane];
-
-	return total;
-}
-
-static void measure_frequencies(const struct phase_job *first, const struct phase_job *second,
-				int wraps, size_t count, struct picture_strip out,
-				struct unwrap_tally *tally)
-{
-	float ratio = first->range / second->range, whole = wraps * first->range;
-	float to_wholes = 1.0f / wraps, second_to_wholes = second->range / whole;
-	const s32 *saturated = first->phasors->saturated;
-	vint lit_pixels = { }, disagreeing = { };
-	struct unwrap_strip found;
-	struct polar_strip a, b;
-
-	find_polar(first, count, &a);
-	find_polar(second, count, &b);
-	search_wraps(&a, &b, wraps, ratio, count, &found);
-
-	for (size_t at = 0; at < count; at += LANES) {
-		vfloat amplitude = load_floats(a.amplitude + at), off = load_floats(found.off + at);
-		vfloat share = share_of_second(amplitude, load_floats(b.amplitude + at), ratio);
-		vfloat place = load_floats(found.turns + at) * to_wholes +
-			       share * off * second_to_wholes;
-		/* The second frequency's next turn is a rival too. */
-		vfloat rival = vmin(load_floats(found.rival + at), 1 - vabs(off));
-		vint clear = rival >= vabs(off) * UNWRAP_MARGIN;
-		vint lit = load_ints(a.lit + at) & load_ints(b.lit + at);
-
-		store_distance(out.mm + at, (place - vfloor(place)) * whole, lit & clear);
-		if (out.amplitude)
-			store_amplitude(out.amplitude + at, amplitude, load_ints(saturated + at));
-
-		/* A mask is -1. */
-		lit_pixels -= lit;
-		disagreeing -= lit & ~clear;
-	}
-
-	tally->lit += count_lanes(lit_pixels);
-	tally->disagreeing += count_lanes(disagreeing);
 }
 
 /* Return: where one neighbour is valid and under @low, and the other over @high. */

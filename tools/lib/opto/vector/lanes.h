@@ -22,7 +22,9 @@ typedef u64 vwords __vector_of(u64);
  * at the core's delays of 45, 225, 135 and 315 degrees, I is d0 - d1 and Q is d2 - d3.
  */
 struct iq_group {
-	vint i[PARTS], q[PARTS], saturated[PARTS];
+	vint i[PARTS], q[PARTS];
+	/* As in struct phasor_strip */
+	vint headroom[PARTS];
 };
 
 static __always_inline vfloat splat(float value)
@@ -65,6 +67,15 @@ static __always_inline vint to_ints(vfloat value)
 static __always_inline vfloat only_where(vint mask, vfloat value)
 {
 	return (vfloat)(mask & (vint)value);
+}
+
+/* Return: @turns, which is under 2^22, less the nearest whole number. */
+static __always_inline vfloat off_whole(vfloat turns)
+{
+	/* From here on a float has no fraction. */
+	const float big = 0x1.8p23f;
+
+	return turns - ((turns + big) - big);
 }
 
 /* For a CPU that has no instruction for it */

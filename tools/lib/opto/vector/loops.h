@@ -8,6 +8,7 @@
 #include "checksum-loop.h"
 #include "distance-loops.h"
 #include "phasor-loops.h"
+#include "unwrap-loops.h"
 
 #define VECTOR_OPS(ops_name) {				\
 	.name = (ops_name),				\

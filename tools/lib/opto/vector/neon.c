@@ -116,8 +116,13 @@ static __always_inline void load_taps(struct iq_group *group, const u16 *samples
 	load_phases(group->i, darkest, samples, in->stride);
 	load_phases(group->q, darkest, samples + 2 * in->stride, in->stride);
 
-	widen(group->saturated, (int16x8_t)vcleq_u16(darkest[0], limit));
-	widen(group->saturated + 2, (int16x8_t)vcleq_u16(darkest[1], limit));
+#pragma GCC unroll 2
+	for (int half = 0; half < 2; half++) {
+		uint16x8_t headroom = vqsubq_u16(darkest[half], limit);
+
+		group->headroom[2 * half] = (vint)vmovl_u16(vget_low_u16(headroom));
+		group->headroom[2 * half + 1] = (vint)vmovl_u16(vget_high_u16(headroom));
+	}
 }
 
 static __always_inline void load_iq_plane(vint *parts, const u16 *samples)

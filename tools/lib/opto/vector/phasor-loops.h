@@ -30,7 +30,7 @@ static __always_inline void load_iq(struct iq_group *group, const u16 *samples, 
 
 #pragma GCC unroll 4
 	for (int part = 0; part < PARTS; part++)
-		group->saturated[part] = (group->i[part] == IQ_MARK) | (group->q[part] == IQ_MARK);
+		group->headroom[part] = (group->i[part] > IQ_MARK) & (group->q[part] > IQ_MARK) & 1;
 }
 
 /*
@@ -66,7 +66,7 @@ static __always_inline void demodulate_groups(struct raw_strip in, bool iq, size
 			size_t at = first + (part * LANES ^ swap);
 
 			store_from_iq(out, at, to_floats(group.i[part]), to_floats(group.q[part]));
-			store_ints(out->saturated + at, group.saturated[part]);
+			store_floats(out->headroom + at, to_floats(group.headroom[part]));
 		}
 	}
 }
@@ -85,11 +85,11 @@ static __always_inline vfloat load_plane(const struct plane_strip *in, int plane
 	return load_floats(in->values + plane * in->stride + at);
 }
 
-/* Fill @difference for each phase. Return: the mask of the saturated pixels. */
-static __always_inline vint load_differences(const struct plane_strip *in, size_t at,
-					     vfloat *difference)
+/* Fill @difference for each phase. Return: the headroom. */
+static __always_inline vfloat load_differences(const struct plane_strip *in, size_t at,
+					       vfloat *difference)
 {
-	vint saturated = { };
+	vfloat headroom = splat(in->kind == PLANES_DIFFERENCES ? 1 : UINT16_MAX);
 
 #pragma GCC unroll 4
 	for (int phase = 0; phase < MLX75024_PHASES; phase++) {
@@ -104,10 +104,10 @@ static __always_inline vint load_differences(const struct plane_strip *in, size_
 		a = load_plane(in, TAPS * phase, at);
 		b = load_plane(in, TAPS * phase + 1, at);
 		difference[phase] = b - a;
-		saturated |= vmin(a, b) <= in->saturation;
+		headroom = vmin(headroom, vmin(a, b) - in->saturation);
 	}
 
-	return saturated;
+	return vmax(headroom, splat(0));
 }
 
 static __always_inline vfloat weigh(const vfloat *d, const float *weight)
@@ -121,7 +121,7 @@ static void demodulate_iq_planes(struct plane_strip in, size_t count, struct pha
 		vfloat i = load_plane(&in, 0, at), q = load_plane(&in, 1, at);
 
 		store_from_iq(out, at, i, q);
-		store_ints(out->saturated + at, vmin(i, q) <= (float)IQ_MARK);
+		store_floats(out->headroom + at, only_where(vmin(i, q) > (float)IQ_MARK, splat(1)));
 	}
 }
 
@@ -130,7 +130,7 @@ static void demodulate_phase_planes(struct plane_strip in, size_t count, struct 
 	for (size_t at = 0; at < count; at += LANES) {
 		vfloat d[MLX75024_PHASES];
 
-		store_ints(out->saturated + at, load_differences(&in, at, d));
+		store_floats(out->headroom + at, load_differences(&in, at, d));
 
 		if (in.cosine) {
 			store_floats(out->x + at, weigh(d, in.cosine));
@@ -154,8 +154,8 @@ static void add(struct phasor_strip *sum, const struct phasor_strip *more, size_
 	for (size_t at = 0; at < count; at += LANES) {
 		store_floats(sum->x + at, load_floats(sum->x + at) + load_floats(more->x + at));
 		store_floats(sum->y + at, load_floats(sum->y + at) + load_floats(more->y + at));
-		store_ints(sum->saturated + at,
-			   load_ints(sum->saturated + at) | load_ints(more->saturated + at));
+		store_floats(sum->headroom + at,
+			     vmin(load_floats(sum->headroom + at), load_floats(more->headroom + at)));
 	}
 }
 

@@ -68,7 +68,7 @@ static __always_inline void store_u16(u16 *to, vint value)
 static __always_inline void load_taps(struct iq_group *group, const u16 *samples,
 				      const struct raw_strip *in)
 {
-	s32 i[VECTOR_PIXELS], q[VECTOR_PIXELS], saturated[VECTOR_PIXELS];
+	s32 i[VECTOR_PIXELS], q[VECTOR_PIXELS], headroom[VECTOR_PIXELS];
 
 	for (int pixel = 0; pixel < VECTOR_PIXELS; pixel++) {
 		const u16 *out = samples + pixel % 8 * 4;
@@ -84,12 +84,12 @@ static __always_inline void load_taps(struct iq_group *group, const u16 *samples
 
 		i[pixel] = difference[0] - difference[1];
 		q[pixel] = difference[2] - difference[3];
-		saturated[pixel] = darkest <= in->saturation ? ~0 : 0;
+		headroom[pixel] = max(darkest - in->saturation, 0);
 	}
 
 	memcpy(group->i, i, sizeof(i));
 	memcpy(group->q, q, sizeof(q));
-	memcpy(group->saturated, saturated, sizeof(saturated));
+	memcpy(group->headroom, headroom, sizeof(headroom));
 }
 
 /* Each address has its lower pixel's signed value, and then its upper one's. */

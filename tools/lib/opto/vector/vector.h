@@ -16,12 +16,17 @@
 #define VECTOR_PIXELS	16
 #define STRIP_PIXELS	512
 #define MAX_MM		65535
+/* An unwrapped distance counts only if it fits this many times better than any other. */
+#define UNWRAP_MARGIN	3
 
 /* For a modulation of amplitude A that comes back with the phase p: A cos p and A sin p */
 struct phasor_strip {
 	float x[STRIP_PIXELS], y[STRIP_PIXELS];
-	/* All ones where any sample was saturated */
-	s32 saturated[STRIP_PIXELS];
+	/*
+	 * The counts that the lowest tap had left before saturation; 0 if it was saturated.
+	 * Without taps, 1 stands for any headroom.
+	 */
+	float headroom[STRIP_PIXELS];
 } __aligned(64);
 
 /* A strip's samples, as the core sends them */
@@ -61,8 +66,13 @@ struct phase_job {
 	const struct phasor_strip *phasors;
 	/* Times @gain, phasors have a size whose square a float can hold. */
 	float gain;
-	/* These are an amplitude of one count, and the least that is valid, after @gain. */
-	float one_count, min_amplitude;
+	/* An amplitude of one count, after @gain */
+	float one_count;
+	/*
+	 * The square of a valid amplitude, after @gain, is at least @min_power. Light adds noise, so
+	 * it is also at least @saturated_min_power, less so much for each count of headroom.
+	 */
+	float min_power, saturated_min_power, min_power_per_count;
 	/* A full turn, in mm */
 	float range;
 
@@ -77,13 +87,31 @@ struct phase_job {
 /* Where a strip of the picture goes. An invalid pixel has 0 mm, and no other has. */
 struct picture_strip {
 	u16 *mm;
-	/* NULL if it is not wanted */
+	/* NULL if it is not wanted. A saturated pixel has the highest. */
 	u16 *amplitude;
 };
 
-/* Pixels that are lit at both of two frequencies, and those of them that fit no distance */
+/* How two frequencies make one distance, and how to tell that the scene has moved between them */
+struct unwrap_job {
+	/* They agree again after @wraps turns of the first, whose range is @ratio of the second's. */
+	int wraps;
+	float ratio;
+
+	bool first_is_later;
+	/* The later amplitude is within these ratios of the earlier one, but for @slack counts. */
+	float least_ratio, most_ratio, slack;
+	/* The later phase is within @max_change of @last_turns, unless that is NULL. */
+	const float *last_turns;
+	float max_change;
+	/* This gets the later phase. */
+	float *next_turns;
+};
+
+/* Pixels that are lit at both of two frequencies, and those of them that give no distance */
 struct unwrap_tally {
 	u64 lit, disagreeing;
+	/* Those of the disagreeing ones that are seen to have moved */
+	u64 moved;
 };
 
 struct vector_ops {
@@ -97,16 +125,13 @@ struct vector_ops {
 				  struct phasor_strip *out);
 	void (*add)(struct phasor_strip *sum, const struct phasor_strip *more, size_t count);
 
-	/* Unless @true_amplitudes, a saturated pixel gets the highest amplitude. */
-	void (*measure)(const struct phase_job *job, bool true_amplitudes, size_t count,
-			struct picture_strip out);
+	void (*measure)(const struct phase_job *job, size_t count, struct picture_strip out);
 	/* Where the @longer integration is saturated, one that is @ratio times shorter fills in. */
 	void (*measure_times)(const struct phase_job *longer, const struct phase_job *shorter,
 			      float ratio, size_t count, struct picture_strip out);
-	/* The two frequencies agree again after @wraps turns of the @first. */
 	void (*measure_frequencies)(const struct phase_job *first, const struct phase_job *second,
-				    int wraps, size_t count, struct picture_strip out,
-				    struct unwrap_tally *tally);
+				    const struct unwrap_job *job, size_t count,
+				    struct picture_strip out, struct unwrap_tally *tally);
 
 	/*
 	 * Copy a row from @was to @mm, but for each pixel that hangs more than @jump between its

@@ -22,6 +22,8 @@ class Camera:
     width: int = 64
     height: int = 24
     dividers: tuple[int, int] = (2, 2)
+    # In hertz, in place of what the dividers give
+    frequencies: tuple[float, ...] = ()
     integration_us: tuple[int, int] = (250, 250)
     bits: int = 12
     kelvin: float = 305
@@ -33,6 +35,8 @@ class Camera:
         return (250 << self.bits) // FULL_SCALE_MV
 
     def hz(self, sequence: int) -> float:
+        if self.frequencies:
+            return self.frequencies[sequence % 2]
         return CLOCK_HZ / self.dividers[sequence % 2]
 
     def expose(self, sequence: int, mm: Array, amplitude: Array, noise: Array = 0) -> Array:
@@ -58,7 +62,7 @@ class Camera:
         iq = np.where(saturated, -32768, lead[::2] - lead[1::2])
         return iq.swapaxes(-1, -2).astype("<i2").tobytes()
 
-    def frame(self, sequence: int, taps: Array) -> bytes:
+    def frame(self, sequence: int, taps: Array, status: int = 0, epoch_ns: int = 0) -> bytes:
         samples = self.samples(taps)
         size = -(-(HEADER_BYTES + len(samples) + TRAILER_BYTES) // BLOCK_BYTES) * BLOCK_BYTES
 
@@ -67,10 +71,12 @@ class Camera:
         settings[8:12] = *(40 * us for us in self.integration_us), *self.dividers
         settings[[14, 16, 18]] = 0x8000 * self.mirror, self.height, self.width // 2
         settings[[19, 20, 24, 30]] = FULL_SCALE_MV, round(1000 * self.kelvin), 2, self.iq
+        settings[3:5] = epoch_ns & 0xffffffff, epoch_ns >> 32
+        settings[26:28] = [round(hz / CLOCK_HZ * 2 ** 29) for hz in self.frequencies] or 0
 
         header = b"OPTOHEAD\2\0\1\0" + sequence.to_bytes(4, "little") + bytes(16)
         body = (header + settings.tobytes() + samples).ljust(size - TRAILER_BYTES, b"\0")
-        body += b"OPTOTAIL" + bytes(8)
+        body += b"OPTOTAIL" + status.to_bytes(8, "little")
         sums = np.frombuffer(body, "<u8").cumsum()
         return body + np.array([sums[-1], sums.sum()], "<u8").tobytes()
 

@@ -136,18 +136,17 @@ TEST_F(loops, taps_give_their_phasors_raw_or_as_planes)
 		ASSERT_EQ(0, memcmp(&raw, &planar, sizeof(raw)));
 
 		for (int i = 0; i < N; i++) {
-			bool saturated = false;
-			double x = 0, y = 0;
+			double x = 0, y = 0, lowest = INFINITY;
 
 			for (int k = 0; k < 4; k++) {
 				double a = planes[2 * k][i], b = planes[2 * k + 1][i];
 
 				x += (b - a) * cos(delays[k] * M_PI / 180) / 2;
 				y += (b - a) * sin(delays[k] * M_PI / 180) / 2;
-				saturated |= a <= SATURATION || b <= SATURATION;
+				lowest = fmin(lowest, fmin(a, b));
 			}
 
-			ASSERT_EQ(saturated ? ~0 : 0, raw.saturated[i]);
+			ASSERT_TRUE(raw.headroom[i] == fmax(lowest - SATURATION, 0));
 			ASSERT_TRUE(hypot(raw.x[i] - x, raw.y[i] - y) <= (1 + hypot(x, y)) / 5e6);
 		}
 	}
@@ -177,7 +176,7 @@ TEST_F(loops, i_and_q_give_their_phasors_raw_or_as_planes)
 		for (int i = 0; i < N; i++) {
 			double in_phase = planes[0][i], quadrature = planes[1][i];
 
-			ASSERT_EQ(min(in_phase, quadrature) == -32768 ? ~0 : 0, raw.saturated[i]);
+			ASSERT_TRUE(raw.headroom[i] == (min(in_phase, quadrature) > -32768));
 			ASSERT_TRUE(fabs(raw.x[i] - (in_phase - quadrature) / sqrt(8)) < 0.01);
 			ASSERT_TRUE(fabs(raw.y[i] - (in_phase + quadrature) / sqrt(8)) < 0.01);
 		}
@@ -194,7 +193,8 @@ struct part {
 static void make_part(struct part *p, int round, double range)
 {
 	p->job = (struct phase_job) {
-		.phasors = &p->phasors, .gain = 0.5, .one_count = 1, .min_amplitude = 5,
+		.phasors = &p->phasors, .gain = 0.5, .one_count = 1, .min_power = 25,
+		.saturated_min_power = 900, .min_power_per_count = 1,
 		.range = range, .turns_per_mm = 1 / range, .sign = round & 2 ? -1 : 1,
 		.offset = uniform(-0.5, 0.5), .pixel_error = round % 2 ? p->pixel_error : NULL,
 	};
@@ -207,7 +207,7 @@ static void make_part(struct part *p, int round, double range)
 
 		p->phasors.x[i] = length * cos(phase);
 		p->phasors.y[i] = length * sin(phase);
-		p->phasors.saturated[i] = rand() % 8 ? 0 : ~0;
+		p->phasors.headroom[i] = rand() % 8 ? 1 + rand() % 2000 : 0;
 		p->pixel_error[i] = uniform(-100, 100);
 	}
 }
@@ -219,7 +219,9 @@ static double true_amplitude(const struct part *p, int i)
 
 static bool is_lit(const struct part *p, int i)
 {
-	return !p->phasors.saturated[i] && true_amplitude(p, i) >= p->job.min_amplitude;
+	double headroom = p->phasors.headroom[i];
+
+	return headroom && pow(true_amplitude(p, i), 2) >= fmax(25, 900 - headroom);
 }
 
 static double true_mm(const struct part *p, int i)
@@ -250,14 +252,12 @@ TEST_F(loops, distances_are_right_to_their_rounding)
 	double worst = 0;
 
 	for (int round = 0; round < ROUNDS; round++) {
-		bool true_amplitudes = round & 4;
-
 		make_part(&p, round, MAX_MM);
-		self->ops->measure(&p.job, true_amplitudes, N, strip_of(&got));
+		self->ops->measure(&p.job, N, strip_of(&got));
 
 		for (int i = 0; i < N; i++) {
-			bool hidden = p.phasors.saturated[i] && !true_amplitudes;
-			double amplitude = hidden ? 65535 : fmin(true_amplitude(&p, i), 65535);
+			bool saturated = !p.phasors.headroom[i];
+			double amplitude = saturated ? 65535 : fmin(true_amplitude(&p, i), 65535);
 
 			ASSERT_EQ(is_lit(&p, i), !!got.mm[i]);
 			ASSERT_TRUE(fabs(got.amplitude[i] - amplitude) < 0.53);
@@ -278,15 +278,16 @@ TEST_F(loops, the_edges_of_a_turn_and_of_the_limits)
 	};
 	static struct phasor_strip phasors;
 	const struct phase_job job = {
-		&phasors, .gain = 1, .one_count = 1, .min_amplitude = 5, .range = 100000,
+		&phasors, .gain = 1, .one_count = 1, .min_power = 25, .range = 100000,
 	};
 	struct picture got;
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		phasors.x[i] = cases[i].x;
 		phasors.y[i] = cases[i].y;
+		phasors.headroom[i] = 1;
 	}
-	self->ops->measure(&job, true, VECTOR_PIXELS, strip_of(&got));
+	self->ops->measure(&job, VECTOR_PIXELS, strip_of(&got));
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
 		EXPECT_EQ(cases[i].mm, got.mm[i]);
@@ -303,10 +304,10 @@ TEST_F(loops, a_short_integration_fills_in)
 		self->ops->measure_times(&longer.job, &shorter.job, 4, N, strip_of(&got));
 
 		for (int i = 0; i < N; i++) {
-			const struct part *used = longer.phasors.saturated[i] ? &shorter : &longer;
+			const struct part *used = longer.phasors.headroom[i] ? &longer : &shorter;
 			double amplitude = true_amplitude(used, i) * (used == &shorter ? 4 : 1);
 
-			if (used->phasors.saturated[i])
+			if (!used->phasors.headroom[i])
 				amplitude = 65535;
 
 			ASSERT_EQ(is_lit(used, i), !!got.mm[i]);
@@ -348,15 +349,18 @@ TEST_F(loops, two_frequencies_unwrap)
 	};
 	static struct part a, b;
 	struct picture got;
+	float turns[N];
 
 	for (int round = 0; round < ROUNDS; round++) {
 		int wraps = pairs[round / 4].wraps;
+		struct unwrap_job job = { wraps, .most_ratio = 1e9, .next_turns = turns };
 		struct unwrap_tally tally = { };
 		u64 lit = 0, invalid = 0;
 
 		make_part(&a, round, RANGE_20_MHZ * 20 / pairs[round / 4].first_mhz);
 		make_part(&b, round, RANGE_20_MHZ * 20 / pairs[round / 4].second_mhz);
-		self->ops->measure_frequencies(&a.job, &b.job, wraps, N, strip_of(&got), &tally);
+		job.ratio = a.job.range / b.job.range;
+		self->ops->measure_frequencies(&a.job, &b.job, &job, N, strip_of(&got), &tally);
 
 		for (int i = 0; i < N; i++) {
 			double margin, mm = true_unwrapped(&a, &b, i, wraps, &margin);
@@ -375,6 +379,47 @@ TEST_F(loops, two_frequencies_unwrap)
 		ASSERT_EQ(invalid, tally.disagreeing);
 		ASSERT_TRUE(invalid > lit / 4 && invalid < lit * 3 / 4);
 	}
+}
+
+TEST_F(loops, a_pixel_that_has_moved_is_invalid)
+{
+	/* The earlier frame has the amplitude 100 at an eighth of a turn. */
+	static const struct { float amplitude, turns, last_turns; bool valid; } cases[] = {
+		{ 100, 0.125, 0.125, true }, { 124, 0.125, 0.125, true },
+		{ 128, 0.125, 0.125, false }, { 76, 0.125, 0.125, true },
+		{ 72, 0.125, 0.125, false }, { 100, 0.125, 0.935, true },
+		{ 100, 0.125, 0.915, false }, { 100, 0.125, -0.665, false },
+		/* Square waves are that much weaker at this phase. */
+		{ 60, 0.25, 0.25, true }, { 50, 0.25, 0.25, false },
+	};
+	static struct phasor_strip earlier, later;
+	float last[VECTOR_PIXELS] = { }, next[VECTOR_PIXELS];
+	struct phase_job first = { &earlier, .gain = 1, .one_count = 1, .range = 2000 };
+	struct phase_job second = { &later, .gain = 1, .one_count = 1, .range = 1000 };
+	const struct unwrap_job job = {
+		.wraps = 1, .ratio = 2, .least_ratio = 0.8, .most_ratio = 1.2, .slack = 5,
+		.last_turns = last, .max_change = 0.2, .next_turns = next,
+	};
+	struct unwrap_tally tally = { };
+	struct picture got;
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		earlier.x[i] = 100 * M_SQRT1_2;
+		earlier.y[i] = 100 * M_SQRT1_2;
+		later.x[i] = cases[i].amplitude * cos(2 * M_PI * cases[i].turns);
+		later.y[i] = cases[i].amplitude * sin(2 * M_PI * cases[i].turns);
+		earlier.headroom[i] = 1;
+		later.headroom[i] = 1;
+		last[i] = cases[i].last_turns;
+	}
+	self->ops->measure_frequencies(&first, &second, &job, VECTOR_PIXELS, strip_of(&got),
+				       &tally);
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		EXPECT_EQ(cases[i].valid, !!got.mm[i]);
+		EXPECT_TRUE(fabs(next[i] - cases[i].turns) < 1e-6);
+	}
+	EXPECT_EQ(5, tally.moved);
 }
 
 static bool hangs(int before, int here, int after, int jump)
@@ -422,8 +467,8 @@ TEST(the_instruction_sets_agree_to_a_millimetre)
 
 	for (int round = 0; round < ROUNDS; round++) {
 		make_part(&p, round, RANGE_20_MHZ);
-		vector_portable.measure(&p.job, false, N, strip_of(&portable));
-		vector_fastest()->measure(&p.job, false, N, strip_of(&fastest));
+		vector_portable.measure(&p.job, N, strip_of(&portable));
+		vector_fastest()->measure(&p.job, N, strip_of(&fastest));
 
 		for (int i = 0; i < N; i++) {
 			ASSERT_EQ(!portable.mm[i], !fastest.mm[i]);

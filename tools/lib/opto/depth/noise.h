@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
+/*
+ * How much noise an exposure has, as its own samples tell.
+ */
+#ifndef LIBOPTO_DEPTH_NOISE_H
+#define LIBOPTO_DEPTH_NOISE_H
+
+#include "source.h"
+
+/*
+ * The variance of either part of a pixel's phasor, in counts that have the source's scale. It is
+ * @at_saturation, less @per_count for each count of the pixel's headroom, and at least @least.
+ */
+struct noise {
+	double at_saturation, per_count, least;
+	/* How many samples this estimate rests on */
+	double samples;
+};
+
+/* Estimate the noise of the source's exposure. */
+struct noise noise_survey(const struct source *s);
+
+/* Make @sum the noise of the sum of its exposures and another. */
+void noise_add(struct noise *sum, const struct noise *more);
+
+/*
+ * Let no pixel of @job be valid whose amplitude is under @sigmas times the @noise of the mean of
+ * @count exposures. An uncertain estimate raises that limit.
+ */
+void noise_fill_job(const struct noise *noise, int count, double sigmas, struct phase_job *job);
+
+#endif
