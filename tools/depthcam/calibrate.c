@@ -47,10 +47,23 @@ static void place_wall(struct wall *wall, const struct wall *first, const struct
 	}
 }
 
-static struct phasors phasors_of(const struct exposure_sum *sum)
+/* Whether a pixel of a sum is neither saturated nor noise alone */
+static bool is_usable(const struct phasor_strip *strip, size_t at, const struct phase_job *job)
 {
+	double power = pow(hypot(strip->x[at], strip->y[at]) * job->gain, 2);
+	float headroom = strip->headroom[at];
+
+	return headroom && power >= job->min_power &&
+	       power >= job->saturated_min_power - job->min_power_per_count * headroom;
+}
+
+static struct phasors phasors_of(const struct exposure_sum *sum, const struct source *source)
+{
+	struct phase_job job = { .gain = source_scale(source) / sum->count };
 	struct phasors seen = { .w = sum->w, .hz = sum->hz, .kelvin = sum->kelvin };
 	size_t pixels = window_pixels(&sum->w);
+
+	noise_fill_job(&sum->noise, sum->count, NOISE_SIGMAS, &job);
 
 	seen.count = sum->count;
 	seen.x = xcalloc(2 * pixels, sizeof(*seen.x));
@@ -59,9 +72,10 @@ static struct phasors phasors_of(const struct exposure_sum *sum)
 	for (size_t i = 0; i < pixels; i++) {
 		const struct phasor_strip *strip = &sum->strips[i / STRIP_PIXELS];
 		size_t at = i % STRIP_PIXELS;
+		bool usable = is_usable(strip, at, &job);
 
-		seen.x[i] = strip->headroom[at] ? strip->x[at] : NAN;
-		seen.y[i] = strip->headroom[at] ? strip->y[at] : NAN;
+		seen.x[i] = usable ? strip->x[at] : NAN;
+		seen.y[i] = usable ? strip->y[at] : NAN;
 	}
 
 	return seen;
@@ -95,7 +109,7 @@ static int load_wall(struct wall *wall, const struct wall *first)
 	if (!sum.count)
 		die("%s has no frame with its light; capture it again", source.name);
 
-	wall->seen = phasors_of(&sum);
+	wall->seen = phasors_of(&sum, &source);
 	place_wall(wall, first, &source);
 	lost_frames = source_lost(&source);
 

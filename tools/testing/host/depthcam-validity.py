@@ -43,6 +43,9 @@ def test_noise_alone_is_never_valid():
             assert not pictures(frames).any(), (bits, iq, noise)
             assert not pictures(frames, "--average", 4).any(), (bits, iq, noise)
 
+    Path("in.raw").write_bytes(wall(Camera(bits=16), 0, 2000, 0))
+    assert "dark" in refused("depthcam", "calibrate", "--lens", 260, "-o", "a.cal", "2m=in.raw")
+
     np.save("in.npy", rng.normal(0, 300, (4, 100, 100)))
     assert not pictures_of("in.npy", "-f", "20MHz")[0].any()
 

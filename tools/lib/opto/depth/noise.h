@@ -7,6 +7,9 @@
 
 #include "source.h"
 
+/* Noise alone has this many times its standard deviation in one pixel of 10^9. */
+#define NOISE_SIGMAS	6.44
+
 /*
  * The variance of either part of a pixel's phasor, in counts that have the source's scale. It is
  * @at_saturation, less @per_count for each count of the pixel's headroom, and at least @least.

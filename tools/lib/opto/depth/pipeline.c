@@ -4,9 +4,8 @@
 
 #include "pipeline.h"
 
-/* By default a valid pixel has this many counts, and so many times the noise: 1 in 10^9 passes. */
+/* By default a valid pixel has this many counts, besides standing out of the noise. */
 #define USUAL_MIN_AMPLITUDE	5
-#define USUAL_SIGMAS		6.44
 
 /* One of the one or two sums that make a picture */
 struct part {
@@ -69,7 +68,7 @@ static int plan_part(struct pipeline *p, struct part *part, double sigmas)
 static int plan_pair(struct pipeline *p, struct plan *plan)
 {
 	struct part *even = &plan->part[0], *odd = &plan->part[1];
-	double sigmas = USUAL_SIGMAS;
+	double sigmas = NOISE_SIGMAS;
 	bool odd_is_longer;
 	int ret;
 
@@ -104,7 +103,7 @@ static int make_plan(struct pipeline *p, struct plan *plan)
 	if (paired)
 		return plan_pair(p, plan);
 
-	return plan_part(p, &plan->part[0], USUAL_SIGMAS);
+	return plan_part(p, &plan->part[0], NOISE_SIGMAS);
 }
 
 static void aim_part(struct part *part, const struct phasor_strip *phasors, size_t strip)
