@@ -5,6 +5,8 @@
 #ifndef CCDCAM_ARRAY_H
 #define CCDCAM_ARRAY_H
 
+#include <math.h>
+
 #include <opto/kai29050.h>
 
 #define ARRAY_PIXELS	(KAI29050_WIDTH * KAI29050_HEIGHT)
@@ -20,6 +22,8 @@ struct array {
 	/* What the file says of the capture; each is NOT_TOLD if it says nothing. */
 	int filter, outputs, top_down;
 	double exposure_s, stalled_s;
+	/* NaN if it says nothing */
+	double celsius;
 
 	/* Siril scales its floats so that 1 is 65535 counts. */
 	bool from_siril;
@@ -37,6 +41,7 @@ static inline struct array array_untold(const char *name, float *pixels)
 		.top_down = NOT_TOLD,
 		.exposure_s = NOT_TOLD,
 		.stalled_s = NOT_TOLD,
+		.celsius = NAN,
 	};
 }
 

@@ -15,6 +15,16 @@ static void announce_exposure(const struct ccd_source *source)
 		warning("exposing for %g s; Ctrl-C gives up at once", source->exposure);
 }
 
+static void expose_for_bias(struct ccd_config *config)
+{
+	if (config->overlap)
+		die_usage("--type bias cannot go with --overlap, which may lengthen the exposure");
+	if (config->exposure > MAX_BIAS_SECONDS && option_given("exposure"))
+		die_usage("--type bias takes the shortest exposure, so leave --exposure out");
+
+	config->exposure = 0;
+}
+
 int cmd_capture(int argc, char **argv)
 {
 	static const struct usage usage = {
@@ -30,10 +40,14 @@ int cmd_capture(int argc, char **argv)
 		{ }
 	};
 	struct ccd_source *source;
+	struct box part;
 
 	parse_options(argc, argv, &usage, options);
-	or_die(ccd_camera_check(tool_context(), ccd_config()));
+	or_die(ccd_camera_check(tool_context(), ccd_config(), &part));
 	export_check_options();
+	if (export_is_bias())
+		expose_for_bias(ccd_config());
+
 	export_open(count == 1 ? NUMBER_NONE : NUMBER_ALL);
 
 	source = open_source(NULL, count == 1);

@@ -10,9 +10,10 @@
 #include "fits.h"
 #include "npy.h"
 #include "preview.h"
+#include "raw.h"
 #include "rows.h"
 
-#define RAW_BYTES_A_WRITE	(256 * 1024)
+enum { LIGHT, DARK, FLAT, BIAS };
 
 static const char * const types[] = { "light", "dark", "flat", "bias", NULL };
 static const char * const fits_types[] = {
@@ -34,8 +35,9 @@ const struct opt export_options[] = {
 	CONTINUE_OPTION,
 	FORCE_OPTION('f'),
 	{ .group = correction_options },
-	{ "float", 0, NULL, "32-bit FITS, which Siril needs after --black", .flag = &notes.floats },
-	{ "type", 0, "KIND", "for IMAGETYP (default light)", .choice = &type, .choices = types },
+	{ "float", 0, NULL, "32-bit floats in the FITS of a raw image too", .flag = &notes.floats },
+	{ "type", 0, "KIND", "for IMAGETYP (default light); a bias has the shortest exposure",
+	  .choice = &type, .choices = types },
 	{ "object", 0, "TEXT", "for the FITS header", .string = &notes.object },
 	{ "observer", 0, "TEXT", "for the FITS header", .string = &notes.observer },
 	{ "telescope", 0, "TEXT", "for the FITS header", .string = &notes.telescope },
@@ -91,6 +93,11 @@ void export_check_options(void)
 	check_notes();
 }
 
+bool export_is_bias(void)
+{
+	return type == BIAS;
+}
+
 static void begin_files(void)
 {
 	image_file = output ? series_next(&images) : NULL;
@@ -110,35 +117,23 @@ void export_open(enum numbering numbering)
 
 static void write_png(const struct image *im, struct outfile *out)
 {
-	struct picture *png = picture_begin(out, PICTURE_GREY16, im->view.width, im->view.height);
-	u16 buffer[IMAGE_MAX_WIDTH];
+	struct picture *png = picture_begin(out, PICTURE_GREY16, im->width, im->height);
+	struct row_buffer buffer;
 
-	for (int y = 0; y < im->view.height; y++) {
-		u16 *row = row_or_die(im, y, buffer);
+	for (int y = 0; y < im->height; y++) {
+		const void *row = row_or_die(im, y, &buffer);
+		const float *levels = row;
+		u16 counts[IMAGE_MAX_WIDTH];
 
-		/* A PNG has no room below black. */
-		for (int x = 0; x < im->view.width; x++)
-			row[x] = max(row[x] - im->zero, 0);
+		/* A PNG has only whole counts, and none below black. */
+		for (int x = 0; im->corrected && x < im->width; x++)
+			counts[x] = clamp(levels[x] + 0.5f, 0.0f, (float)UINT16_MAX);
 
-		picture_row(png, row);
+		picture_row(png, im->corrected ? counts : row);
 		die_if_interrupted();
 	}
 
 	picture_end(png);
-}
-
-static void write_raw(const struct frame *frame, struct outfile *out)
-{
-	size_t bytes = frame->set[OPTO_SET_FRAME_BYTES];
-	static u8 spare[RAW_BYTES_A_WRITE];
-
-	for (size_t at = 0; at < bytes; at += sizeof(spare)) {
-		size_t len = min(bytes - at, sizeof(spare));
-		const void *part = frame_part(frame, at, len, spare);
-
-		or_die(part ? 0 : -EIO);
-		outfile_write(out, part, len);
-	}
 }
 
 static void write_image(struct image *im, struct outfile *out)
@@ -154,15 +149,19 @@ static void write_image(struct image *im, struct outfile *out)
 		npy_write_image(im, out);
 		break;
 	case RAW:
-		write_raw(im->frame, out);
+		raw_write(im, out);
 		break;
 	}
 }
 
 static void write_files(struct image *im)
 {
-	if (preview && box_overlap(im->view, image_window(im)).width < PREVIEW_SHRINK)
+	if (preview && im->shown.width < PREVIEW_SHRINK)
 		die("--preview needs at least %d columns", PREVIEW_SHRINK);
+
+	if (type == BIAS && !image_is_bias(im->frame))
+		die("frame %u is no bias frame: it was exposed for %g s", im->frame->header.sequence,
+		    image_exposure(im->frame));
 
 	if (output)
 		write_image(im, image_file);
@@ -183,7 +182,8 @@ static void end_file(struct series *series, struct outfile *out, bool keep)
 /* A frame is summed while it is written, where a bad one's file can be discarded in good time. */
 static bool can_check_later(void)
 {
-	return output && image_file->is_regular && !preview && (format == FITS || format == NPY);
+	return output && image_file->is_regular && !preview && type != BIAS &&
+	       (format == FITS || format == NPY);
 }
 
 /* A frame that the camera has given cannot be had again, so a signal waits until it is saved. */

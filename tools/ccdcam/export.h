@@ -14,6 +14,8 @@ extern const struct opt export_options[];
 /* These refuse now what would fail later. */
 void export_check_options(void);
 void export_open(enum numbering numbering);
+/* Whether the images are to be labelled as bias frames */
+bool export_is_bias(void);
 /* Write up to @count frames, or all if 0. Return: the exit status. */
 int export_frames(struct ccd_source *source, int count);
 

@@ -8,10 +8,13 @@
 #include "fields.h"
 #include "fits.h"
 #include "npy.h"
+#include "outputs.h"
 #include "survey.h"
 
 #define COLD_DARK_SECONDS	3.25
 #define HOT_DARK_SECONDS	1.66
+/* Dark current grows by some 40 % over this many kelvin. */
+#define MAX_KELVIN_OFF		3
 #define TEST_SIGNAL_MV		476
 #define SIRIL_SCALE		65535
 /* A --mv-per-count this high fits no ADC's count, and is meant for values up to 1. */
@@ -147,13 +150,35 @@ static void load(const struct fields *f, struct field *field, const char *scale_
 		    array->name, scale_option);
 }
 
+static int outputs_of(const struct array *array)
+{
+	return array->outputs == NOT_TOLD ? KAI29050_RIGHT | KAI29050_TOP : array->outputs;
+}
+
 static void remove_black(struct field *field)
 {
 	const struct array *array = &field->array;
-	int outputs = array->outputs == NOT_TOLD ? KAI29050_RIGHT | KAI29050_TOP : array->outputs;
 
-	field->black = subtract_black(array->pixels, outputs);
+	field->black = subtract_black(array->pixels, outputs_of(array),
+				      array->stalled_s > MAX_STALL_SECONDS);
 	field->signal = sample_pixels(array->pixels, 0).mean;
+}
+
+/* The data sheet has limits for two temperatures. The user's word goes before the header's. */
+static void choose_limits(struct fields *f)
+{
+	const struct array *dark = &f->dark.array;
+	double midway = (survey_celsius(false) + survey_celsius(true)) / 2.0;
+	bool given = f->given_hot != NOT_TOLD;
+
+	f->hot = given ? f->given_hot : dark->celsius > midway;
+	if (!(fabs(dark->celsius - survey_celsius(f->hot)) > MAX_KELVIN_OFF))
+		return;
+
+	caveat("%s was taken at %.1f C, and the limits are for %d C", dark->name, dark->celsius,
+	       survey_celsius(f->hot));
+	if (!given)
+		object(f, "dark frame's temperature, for which the data sheet has no limits");
 }
 
 /* A hot pixel's level grows with the exposure, and the limits on it are for one exposure. */
@@ -164,7 +189,12 @@ static void check_exposure(struct fields *f)
 	double other = f->hot ? COLD_DARK_SECONDS : HOT_DARK_SECONDS;
 	const char *hint = "";
 
-	if (dark->exposure_s == NOT_TOLD || ratio_of(dark->exposure_s, wanted) <= 1.02)
+	if (dark->exposure_s == NOT_TOLD) {
+		object(f, "dark frame's unknown exposure; give that with --exposure");
+		return;
+	}
+
+	if (ratio_of(dark->exposure_s, wanted) <= 1.02)
 		return;
 
 	if (dark->exposure_s < wanted / 10)
@@ -182,23 +212,20 @@ static void check_exposure(struct fields *f)
 
 void fields_load_dark(struct fields *f)
 {
-	const struct array *dark = &f->dark.array;
+	struct array *dark = &f->dark.array;
 
 	load(f, &f->dark, "--dark-scale");
+	dark->exposure_s = f->given_exposure ?: dark->exposure_s;
 	remove_black(&f->dark);
 
 	if (f->dark.signal * f->mv_per_count > MAX_DARK_MV)
 		die("%s is no dark frame: it has %.0f mV of signal; check for light, and that --dark and --flat are not swapped or the same",
 		    dark->name, f->dark.signal * f->mv_per_count);
+	choose_limits(f);
 	check_exposure(f);
 
 	if (!f->dark.black && !f->dark.signal)
-		caveat("%s is blank, without a black level or noise; was it rounded to 0?",
-		       dark->name);
-
-	if (dark->stalled_s > MAX_STALL_SECONDS)
-		caveat("the read-out of %s stalled for %.2f s, which adds to the dark field's non-uniformity",
-		       dark->name, dark->stalled_s);
+		object(f, "dark frame, which has no black level or noise, as if rounded to 0");
 }
 
 /* One camera has one black level, so a difference shows a sum, or another scale. */
@@ -231,6 +258,7 @@ void fields_load_flat(struct fields *f)
 	load(f, &f->flat, "--flat-scale");
 	clipped = clipped_share(flat->pixels);
 	remove_black(&f->flat);
+	match_gains(flat->pixels, outputs_of(flat));
 
 	if (clipped > MAX_CLIPPED && f->flat.signal * f->mv_per_count > MAX_DARK_MV)
 		die("%s is no flat: %.0f %% of it is saturated, which hides every defect there",
@@ -239,8 +267,8 @@ void fields_load_flat(struct fields *f)
 		die("%s and %s have different colour filters, so they are not of one sensor",
 		    dark->name, flat->name);
 	if (contradict(dark->top_down, flat->top_down))
-		caveat("%s and %s differ in ROWORDER; if one was flipped, its defects are in the wrong rows",
-		       dark->name, flat->name);
+		die("%s and %s differ in ROWORDER, so one of them may be upside down", dark->name,
+		    flat->name);
 
 	compare_black_levels(f);
 }

@@ -19,9 +19,13 @@ struct field {
 struct fields {
 	/* Set by the caller */
 	double mv_per_count;
-	bool hot;
+	/* What the user says of the dark frame: NOT_TOLD, and 0, if nothing */
+	int given_hot;
+	double given_exposure;
 	struct field dark, flat;
 
+	/* The limits for 40 C apply; this is known once the dark frame is loaded. */
+	bool hot;
 	/* Why these frames allow no grade; NULL if they do */
 	const char *objection;
 };

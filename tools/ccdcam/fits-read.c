@@ -48,15 +48,20 @@ static int read_choice(fitsfile *file, const char *key, const char * const *name
 	return NOT_TOLD;
 }
 
-static double read_seconds(fitsfile *file, const char *key)
+/* Return: NaN if the header lacks @key. */
+static double read_real(fitsfile *file, const char *key)
 {
 	int status = 0;
-	double seconds;
+	double value;
 
-	if (fits_read_key_dbl(file, key, &seconds, NULL, &status) || !(seconds >= 0))
-		return NOT_TOLD;
+	return fits_read_key_dbl(file, key, &value, NULL, &status) ? NAN : value;
+}
 
-	return seconds;
+static double read_seconds(fitsfile *file, const char *key)
+{
+	double seconds = read_real(file, key);
+
+	return seconds >= 0 ? seconds : NOT_TOLD;
 }
 
 static bool has_history(fitsfile *file, const char *text)
@@ -85,6 +90,7 @@ static void read_header(fitsfile *file, struct array *array)
 	if (array->filter == NOT_TOLD && *read_text(file, "BAYERPAT", value))
 		array->filter = KAI29050_BAYER;
 
+	array->celsius = read_real(file, "CCD-TEMP");
 	array->stalled_s = read_seconds(file, "STALLTIM");
 	array->exposure_s = read_seconds(file, "EXPTIME");
 	if (array->exposure_s == NOT_TOLD)

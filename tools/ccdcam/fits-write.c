@@ -9,6 +9,7 @@
 #include <time.h>
 
 #include <lib/cli/cli.h>
+#include <lib/opto/ccd/levels.h>
 
 #include "fits.h"
 #include "rows.h"
@@ -16,6 +17,8 @@
 #define FITS_BLOCK	2880
 #define MJD_OF_1970	40587
 #define PIXEL_UM	5.5
+/* The characters between a card's quotes */
+#define CARD_TEXT	68
 
 static const char * const output_names[] = { KAI29050_OUTPUT_NAMES };
 static const char * const filter_names[] = { KAI29050_COLOUR_NAMES };
@@ -25,15 +28,55 @@ struct header {
 	int status;
 };
 
-static void put_text(struct header *h, const char *key, const char *value, const char *comment)
+/*
+ * Copy as much of *@text as fits one card to @out, with its apostrophes doubled, and move past it.
+ * Return: whether another card must follow, which a closing ampersand then says.
+ */
+static bool quote_part(char *out, const char **text)
 {
-	if (!value)
+	const char *c = *text;
+	int len = 0;
+	bool more;
+
+	for (; *c && len + 1 + (*c == '\'') < CARD_TEXT; c++) {
+		out[len++] = *c;
+		if (*c == '\'')
+			out[len++] = *c;
+	}
+
+	/* An ampersand of the text's own must not be the last character of any card. */
+	more = *c || (len && out[len - 1] == '&');
+	strcpy(out + len, more ? "&" : "");
+	*text = c;
+
+	return more;
+}
+
+/* CFITSIO's own long strings can part the two halves of a doubled apostrophe. */
+static void put_text(struct header *h, const char *key, const char *text, const char *comment)
+{
+	char part[CARD_TEXT + 1], card[2 * FLEN_CARD];
+	const char *rest = text;
+	bool more;
+
+	if (!text)
 		return;
 
-	/* CFITSIO doubles quotes, and continues what is too long for one card. */
-	if (strlen(value) > 30)
-		fits_write_key_longwarn(h->file, &h->status);
-	fits_write_key_longstr(h->file, key, value, strlen(value) > 18 ? "" : comment, &h->status);
+	more = quote_part(part, &rest);
+	if (!more) {
+		fits_write_key_str(h->file, key, text, comment, &h->status);
+		return;
+	}
+
+	fits_write_key_longwarn(h->file, &h->status);
+	snprintf(card, sizeof(card), "%-8s= '%s'", key, part);
+	fits_write_record(h->file, card, &h->status);
+
+	while (more) {
+		more = quote_part(part, &rest);
+		snprintf(card, sizeof(card), "CONTINUE  '%s'", part);
+		fits_write_record(h->file, card, &h->status);
+	}
 }
 
 static void put_int(struct header *h, const char *key, long value, const char *comment)
@@ -46,24 +89,25 @@ static void put_real(struct header *h, const char *key, double value, const char
 	fits_write_key_dbl(h->file, key, value, -12, comment, &h->status);
 }
 
-static void put_section(struct header *h, const struct image *im, const char *key, struct box b,
-			const char *comment)
+/* @b counts from the view's corner. */
+static void put_section(struct header *h, const char *key, struct box b, const char *comment)
 {
-	struct box shown = box_overlap(b, im->view);
-	int x = shown.x - im->view.x, y = shown.y - im->view.y;
 	char text[64];
 
-	if (shown.width <= 0 || shown.height <= 0)
+	if (b.width <= 0 || b.height <= 0)
 		return;
 
-	snprintf(text, sizeof(text), "[%d:%d,%d:%d]", x + 1, x + shown.width, y + 1,
-		 y + shown.height);
+	snprintf(text, sizeof(text), "[%d:%d,%d:%d]", b.x + 1, b.x + b.width, b.y + 1,
+		 b.y + b.height);
 	fits_write_key_str(h->file, key, text, comment, &h->status);
 }
 
-static struct box with_rows_of(struct box columns, struct box rows)
+/* Return: what is shown of the window's part @b, counted from the view's corner. */
+static struct box in_view(const struct image *im, struct box b)
 {
-	return (struct box) { columns.x, rows.y, columns.width, rows.height };
+	b = box_overlap(b, im->shown);
+
+	return (struct box) { b.x - im->shown.x, b.y - im->shown.y, b.width, b.height };
 }
 
 /* Return: @stem and then an output's letter, in @key. */
@@ -74,46 +118,67 @@ static const char *output_key(char key[FLEN_KEYWORD], const char *stem, int half
 	return key;
 }
 
-/* The columns that give a side's black level, as far as they are in the window */
-static struct box dark_columns(const struct image *im, int side)
+/* In the view's @rows: the columns that give a side's black level, and its overscan */
+static struct box dark_columns(const struct image *im, int side, struct box rows)
 {
-	struct box window = image_window(im), dark = window;
+	int x = side ? KAI29050_WIDTH - 1 - BLACK_COLUMNS : 1;
+	struct box dark = in_view(im, (struct box) { .x = x, .width = BLACK_COLUMNS });
 
-	dark.x = side ? KAI29050_WIDTH - 1 - BLACK_COLUMNS : 1;
-	dark.width = BLACK_COLUMNS;
-
-	return box_overlap(dark, window);
+	return (struct box) { dark.x, rows.y, dark.width, rows.height };
 }
 
+static struct box overscan_columns(const struct image *im, int side, struct box rows)
+{
+	int width = im->width > im->shown.width ? im->overscan_x : 0;
+
+	return (struct box) { im->shown.width + side * width, rows.y, width, rows.height };
+}
+
+/* ccdproc subtracts row by row, so each output's three sections have the same rows. */
 static void put_output(struct header *h, const struct image *im, int half, int side)
 {
-	struct box window = image_window(im);
-	int left = window.x + side * im->columns;
-	struct box all = { left, half * im->lines, im->columns, im->lines };
-	struct box data = box_overlap(all, image_active_area(im)), overscan = all;
-	struct box dark = with_rows_of(dark_columns(im, side), all);
+	struct box all = {
+		im->first_column + side * im->columns, half * im->lines, im->columns, im->lines,
+	};
+	struct box data = in_view(im, box_overlap(all, image_active_area(im)));
+	struct box shown = box_overlap(all, im->shown);
 	char key[FLEN_KEYWORD];
 
-	overscan.x = window.x + window.width + side * im->overscan_x;
-	overscan.width = im->overscan_x;
+	if (shown.width <= 0 || shown.height <= 0)
+		return;
 
-	put_section(h, im, output_key(key, "DATASEC", half, side), data,
-		    "this output's active pixels");
-	put_section(h, im, output_key(key, "BIASSEC", half, side), dark, "its dark columns");
-	put_section(h, im, output_key(key, "OVERSEC", half, side), overscan, "its overscan");
-
-	/* A correction row by row, as ccdproc makes it, needs the same rows on both sides. */
-	put_section(h, im, output_key(key, "ROWBIAS", half, side), with_rows_of(dark, data),
-		    "its dark columns, in the active rows");
-	put_section(h, im, output_key(key, "ROWOVER", half, side), with_rows_of(overscan, data),
-		    "its overscan, in the active rows");
+	put_section(h, output_key(key, "DATASEC", half, side), data, "this output's active pixels");
+	put_section(h, output_key(key, "BIASSEC", half, side), dark_columns(im, side, data),
+		    "its dark columns, in those rows");
+	put_section(h, output_key(key, "OVERSEC", half, side), overscan_columns(im, side, data),
+		    "its overscan, in those rows");
 	if (!im->corrected)
 		return;
 
-	put_real(h, output_key(key, "BLACK", half, side), im->black[half][side],
-		 "[adu] subtracted from it");
+	put_real(h, output_key(key, "BLACK", half, side),
+		 image_mean_black(im, side, shown.y, shown.height),
+		 "[adu] subtracted from it, as a mean over its rows");
 	put_real(h, output_key(key, "SCALE", half, side), im->gain[half][side],
 		 "then multiplied by this");
+}
+
+static void put_sections(struct header *h, const struct image *im)
+{
+	const struct box every_row = { .height = im->height };
+	struct box active = in_view(im, image_active_area(im));
+	struct box bias = dark_columns(im, 0, every_row);
+
+	put_section(h, "DATASEC", active, "active pixels");
+	put_section(h, "TRIMSEC", active, "");
+
+	/* ccdproc subtracts this from the whole image, which is right only if a row has one output. */
+	if (im->sides == 1)
+		put_section(h, "BIASSEC", bias.width > 0 ? bias : overscan_columns(im, 0, every_row),
+			    "");
+
+	for (int half = 0; half < im->halves; half++)
+		for (int side = 0; side < im->sides; side++)
+			put_output(h, im, half, side);
 }
 
 static void put_exposure(struct header *h, const struct frame *frame)
@@ -151,28 +216,17 @@ static void put_geometry(struct header *h, const struct image *im)
 	put_real(h, "YPIXSZ", PIXEL_UM * im->pitch, "[um] with binning");
 	if (im->pitch > im->binning)
 		put_int(h, "YSKIP", im->pitch - im->binning, "rows dumped between lines");
-	put_int(h, "XORGSUBF", im->view.x, "the first column in the whole array");
+	put_int(h, "XORGSUBF", im->shown.x, "the first column in the whole array");
 	put_int(h, "YORGSUBF", image_first_row(im), "the first row, unbinned");
 	put_text(h, "ROWORDER", "TOP-DOWN", "the first row is output a's");
 	put_text(h, "OUTPUTS", output_names[im->frame->set[KAI29050_SET_OUTPUTS]], "");
 	put_text(h, "CFATYPE", filter_names[image_filter(im)], "colour filter");
 	put_text(h, "BAYERPAT", image_bayer_pattern(im, pattern), "from the first pixel");
-
-	put_section(h, im, "DATASEC", image_active_area(im), "active pixels");
-	put_section(h, im, "TRIMSEC", image_active_area(im), "");
-	if (im->sides == 1)
-		put_section(h, im, "BIASSEC", dark_columns(im, 0), "");
-	for (int half = 0; half < im->halves; half++)
-		for (int side = 0; side < im->sides; side++)
-			put_output(h, im, half, side);
 }
 
-static int pixel_type(const struct image *im, const struct fits_notes *notes)
+static bool has_floats(const struct image *im, const struct fits_notes *notes)
 {
-	if (notes->floats)
-		return FLOAT_IMG;
-
-	return im->zero ? SHORT_IMG : USHORT_IMG;
+	return im->corrected || notes->floats;
 }
 
 static void write_header(const struct image *im, const struct fits_notes *notes,
@@ -183,7 +237,8 @@ static void write_header(const struct image *im, const struct fits_notes *notes,
 	int count;
 
 	fits_create_file(&h.file, "mem://", &h.status);
-	fits_create_img(h.file, pixel_type(im, notes), 2, (long[]) { 1, 1 }, &h.status);
+	fits_create_img(h.file, has_floats(im, notes) ? FLOAT_IMG : USHORT_IMG, 2,
+			(long[]) { 1, 1 }, &h.status);
 	put_text(&h, "INSTRUME", FITS_INSTRUMENT, "");
 	put_text(&h, "SWCREATE", "ccdcam " OPTO_VERSION, "");
 	put_text(&h, "IMAGETYP", notes->type, "");
@@ -193,13 +248,14 @@ static void write_header(const struct image *im, const struct fits_notes *notes,
 	put_text(&h, "BUNIT", "adu", "");
 	put_exposure(&h, im->frame);
 	put_geometry(&h, im);
+	put_sections(&h, im);
 	if (im->defects)
 		fits_write_history(h.file, FITS_REPAIRED, &h.status);
 
 	/* At its true size only while it is copied, or CFITSIO would make room for data. */
 	for (int real = 1; real >= 0; real--) {
-		fits_modify_key_lng(h.file, "NAXIS1", real ? im->view.width : 1, "&", &h.status);
-		fits_modify_key_lng(h.file, "NAXIS2", real ? im->view.height : 1, "&", &h.status);
+		fits_modify_key_lng(h.file, "NAXIS1", real ? im->width : 1, "&", &h.status);
+		fits_modify_key_lng(h.file, "NAXIS2", real ? im->height : 1, "&", &h.status);
 		if (real)
 			fits_hdr2str(h.file, 0, NULL, 0, &cards, &count, &h.status);
 	}
@@ -213,37 +269,56 @@ static void write_header(const struct image *im, const struct fits_notes *notes,
 	fits_free_memory(cards, &h.status);
 }
 
-/* FITS has only signed integers, big-endian. */
-static VECTORISED void encode_integers(void *restrict out, const u16 *restrict row,
-				       const struct image *im)
+/* FITS has only signed integers, and all its numbers are big-endian. */
+static VECTORISED void encode_integers(void *restrict out, const void *restrict row, int width)
 {
-	int width = im->view.width;
+	const u16 *counts = row;
 	u16 *pixels = out;
 
 	for (int x = 0; x < width; x++)
-		pixels[x] = htobe16(row[x] ^ 0x8000);
+		pixels[x] = htobe16(counts[x] ^ 0x8000);
 }
 
-static void encode_floats(void *restrict out, const u16 *restrict row, const struct image *im)
+static __always_inline u32 big_endian(float value)
 {
+	union { float value; u32 bits; } pixel = { value };
+
+	return htobe32(pixel.bits);
+}
+
+static VECTORISED void encode_floats(void *restrict out, const void *restrict row, int width)
+{
+	const float *levels = row;
 	u32 *pixels = out;
 
-	for (int x = 0; x < im->view.width; x++) {
-		union { float value; u32 bits; } pixel = { row[x] - im->zero };
+	for (int x = 0; x < width; x++)
+		pixels[x] = big_endian(levels[x]);
+}
 
-		pixels[x] = htobe32(pixel.bits);
-	}
+static void encode_as_floats(void *restrict out, const void *restrict row, int width)
+{
+	const u16 *counts = row;
+	u32 *pixels = out;
+
+	for (int x = 0; x < width; x++)
+		pixels[x] = big_endian(counts[x]);
+}
+
+static struct row_format format_of(const struct image *im, const struct fits_notes *notes)
+{
+	if (!has_floats(im, notes))
+		return (struct row_format) { sizeof(u16), encode_integers };
+
+	return (struct row_format) { sizeof(float), im->corrected ? encode_floats : encode_as_floats };
 }
 
 void fits_write(struct image *im, const struct fits_notes *notes, struct outfile *out)
 {
-	static const struct row_format integers = { sizeof(u16), encode_integers };
-	static const struct row_format floats = { sizeof(float), encode_floats };
 	static const u8 zeros[FITS_BLOCK];
-	const struct row_format *format = notes->floats ? &floats : &integers;
-	size_t bytes = format->pixel_size * im->view.width * im->view.height;
+	struct row_format format = format_of(im, notes);
+	size_t bytes = format.pixel_size * im->width * im->height;
 
 	write_header(im, notes, out);
-	write_rows(im, format, out);
+	write_rows(im, &format, out);
 	outfile_write(out, zeros, (FITS_BLOCK - bytes % FITS_BLOCK) % FITS_BLOCK);
 }

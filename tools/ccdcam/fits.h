@@ -15,7 +15,7 @@
 struct fits_notes {
 	/* Any of these can be NULL. */
 	const char *type, *object, *observer, *telescope;
-	/* Write floats, for a program such as Siril that misreads signed integers. */
+	/* Write floats even for a raw image. */
 	bool floats;
 };
 

@@ -52,6 +52,7 @@ static void run_tests(struct survey *s, struct fields *f, const char *dark, cons
 
 	f->dark.array = array_untold(dark, pixels);
 	fields_load_dark(f);
+	s->hot = f->hot;
 	problem = survey_dark(s, pixels);
 	if (problem)
 		die("%s is no dark frame: %s", dark, problem);
@@ -71,19 +72,12 @@ static void run_tests(struct survey *s, struct fields *f, const char *dark, cons
 /* Return: the grade, or 0. Unless it is 1, @why has the reason. */
 static int decide(const struct survey *s, const struct fields *f, char *why, size_t size)
 {
-	int grade;
+	if (!f->objection)
+		return survey_grade(s, why, size);
 
-	if (f->objection) {
-		snprintf(why, size, "%s", f->objection);
-		return 0;
-	}
+	snprintf(why, size, "%s", f->objection);
 
-	grade = survey_grade(s, why, size);
-	if (!grade && f->flat.array.outputs > 0 && strstr(why, "non-uniformity"))
-		caveat("%s was read through several outputs, whose differences count as non-uniformity; use --outputs a",
-		       f->flat.array.name);
-
-	return grade;
+	return 0;
 }
 
 static void write_picture(const struct defect_map *map, struct outfile *out)
@@ -123,7 +117,8 @@ static void print_json(const struct survey *s, int grade, const char *why)
 	printf("\"dsnu_mvpp\": %.4f, \"global_rms_percent\": %.4f, \"global_pp_percent\": %.4f, ",
 	       s->dsnu_mvpp, s->global_rms, s->global_pp);
 	json_number("center_rms_percent", s->center_rms, 4);
-	printf(", \"signal_mv\": %.1f, ", s->signal_mv);
+	printf(", \"signal_mv\": %.1f, \"temperature_c\": %d, ", s->signal_mv,
+	       survey_celsius(s->hot));
 	json_number("grade", grade ?: NAN, 0);
 	printf(*why ? ", \"reason\": \"%s\"" : ", \"reason\": null", why);
 	json_end();
@@ -132,7 +127,7 @@ static void print_json(const struct survey *s, int grade, const char *why)
 static void print_report(const struct survey *s, int grade, const char *why)
 {
 	printf("KAI-29050, %s, by the limits for %d C; the flat has %.0f mV\n\n",
-	       filters[s->filter], s->hot ? 40 : 27, s->signal_mv);
+	       filters[s->filter], survey_celsius(s->hot), s->signal_mv);
 	printf("Non-uniformity\n  dark field    %8.2f mV peak to peak\n", s->dsnu_mvpp);
 	printf("  global        %8.2f %% rms\n  global        %8.2f %% peak to peak\n",
 	       s->global_rms, s->global_pp);
@@ -159,10 +154,10 @@ int cmd_grade(int argc, char **argv)
 		"FITS or .npy, or a stack of such. The exit status is 0 whatever the grade.",
 	};
 	const char *dark = NULL, *flat = NULL, *map_name = NULL, *picture_name = NULL;
-	int hot = false, filter = NOT_TOLD, grade;
+	int filter = NOT_TOLD, grade;
 	struct outfile *map = NULL, *picture = NULL;
 	static struct survey s;
-	struct fields f = { };
+	struct fields f = { .given_hot = NOT_TOLD };
 	char why[160] = "";
 	bool json = false;
 	const struct opt options[] = {
@@ -174,8 +169,10 @@ int cmd_grade(int argc, char **argv)
 		  .real = &f.dark.given_scale, .min = 0.000001, .max = 1e9 },
 		{ "flat-scale", 0, "X", "the same for the flat", .real = &f.flat.given_scale,
 		  .min = 0.000001, .max = 1e9 },
-		{ "temperature", 0, "C", "whose limits apply (default 27)", .choice = &hot,
-		  .choices = temperatures },
+		{ "exposure", 'e', "TIME", "of the dark frame, if its file does not tell",
+		  .seconds = &f.given_exposure, .min = 0.000001, .max = 3600 },
+		{ "temperature", 0, "C", "whose limits apply (default: as the dark frame tells, or 27)",
+		  .choice = &f.given_hot, .choices = temperatures },
 		{ "colour", 0, "FILTER", "if the header does not tell", .choice = &filter,
 		  .choices = filters },
 		{ "defect-map", 0, "FILE.csv", "write the major defects", .string = &map_name },
@@ -194,8 +191,6 @@ int cmd_grade(int argc, char **argv)
 	map = map_name ? outfile_open(map_name) : NULL;
 	picture = picture_name ? outfile_open(picture_name) : NULL;
 
-	s.hot = hot;
-	f.hot = hot;
 	f.mv_per_count = s.mv_per_count;
 	run_tests(&s, &f, dark, flat, filter);
 	grade = decide(&s, &f, why, sizeof(why));

@@ -10,11 +10,10 @@
 static void write_notes(const struct image *im, struct outfile *out)
 {
 	const struct frame *frame = im->frame;
-	struct box shown = box_overlap(im->view, image_window(im));
 	char first[NPY_NOTE_SIZE];
 
 	/* Only grade reads the notes, so an image that it cannot take stays a plain array. */
-	if (!is_whole_array(shown.width, shown.height, false))
+	if (!is_whole_array(im->shown.width, im->shown.height, false))
 		return;
 
 	fputs(npy_format_first_note(&npy_ccdcam, first), out->stream);
@@ -23,15 +22,14 @@ static void write_notes(const struct image *im, struct outfile *out)
 		frame_seconds(frame, frame->trailer.stalled_ticks));
 	fprintf(out->stream, "outputs %u\n", frame->set[KAI29050_SET_OUTPUTS]);
 	fprintf(out->stream, "filter %d\n", image_filter(im));
-	fprintf(out->stream, "repaired %d\nend\n", !!im->defects);
+	fprintf(out->stream, "repaired %d\n", !!im->defects);
+	fprintf(out->stream, "kelvin %.3f\nend\n", frame->set[KAI29050_SET_MILLIKELVIN] / 1e3);
 }
 
 void npy_write_image(struct image *im, struct outfile *out)
 {
-	const struct npy_shape shape = {
-		im->zero ? "i2" : "u2", 2, { im->view.height, im->view.width },
-	};
-	const struct row_format format = { sizeof(u16), image_remove_zero };
+	const struct npy_shape shape = { im->corrected ? "f4" : "u2", 2, { im->height, im->width } };
+	const struct row_format format = { .pixel_size = image_pixel_size(im) };
 	char header[NPY_HEADER_SIZE];
 
 	npy_format_header(&shape, header);
@@ -53,11 +51,16 @@ static int take_code(struct npy_file *npy, const char *name, int highest)
 
 static void read_notes(struct array *array, struct npy_file *npy)
 {
+	double kelvin = 0;
+
 	or_die(npy_take_note(npy, "exposure_s", &array->exposure_s, 1));
 	or_die(npy_take_note(npy, "stalled_s", &array->stalled_s, 1));
 	array->outputs = take_code(npy, "outputs", KAI29050_RIGHT | KAI29050_TOP);
 	array->filter = take_code(npy, "filter", KAI29050_SPARSE);
 	array->repaired = take_code(npy, "repaired", 1);
+	if (npy->notes_version >= 2)
+		or_die(npy_take_note(npy, "kelvin", &kelvin, 1));
+	array->celsius = kelvin ? kelvin - 273.15 : NAN;
 	or_die(npy_take_note(npy, "end", NULL, 0));
 }
 

@@ -19,11 +19,11 @@
 static void shrink(const struct image *im, int top, int rows, float (*cells)[3])
 {
 	bool grey = image_filter(im) == KAI29050_MONO;
-	u16 buffer[IMAGE_MAX_WIDTH];
-	int width = im->view.width / PREVIEW_SHRINK, counts[3] = { };
+	struct row_buffer buffer;
+	int width = im->shown.width / PREVIEW_SHRINK, counts[3] = { };
 
 	for (int y = top; y < top + rows; y++) {
-		const u16 *row = row_or_die(im, y, buffer);
+		const float *row = row_or_die(im, y, &buffer);
 
 		for (int x = 0; x < PREVIEW_SHRINK; x++) {
 			int channel = grey ? 0 :
@@ -33,7 +33,7 @@ static void shrink(const struct image *im, int top, int rows, float (*cells)[3])
 				continue;
 			counts[channel]++;
 			for (int i = 0; i < width; i++)
-				cells[i][channel] += row[i * PREVIEW_SHRINK + x] - im->zero;
+				cells[i][channel] += row[i * PREVIEW_SHRINK + x];
 		}
 	}
 
@@ -45,8 +45,8 @@ static void shrink(const struct image *im, int top, int rows, float (*cells)[3])
 void write_preview(const struct image *image, struct outfile *out)
 {
 	struct image im = *image;
-	/* Overscan is left out, and so is whatever --trim has cut. */
-	struct box view = box_overlap(image->view, image_window(image));
+	/* Overscan is left out. */
+	struct box view = image->shown;
 	int rows = clamp(PREVIEW_SHRINK / im.pitch, 1, view.height);
 	int width = view.width / PREVIEW_SHRINK, height = view.height / rows, n = 0;
 	float (*cells)[3] = xcalloc(width * height, sizeof(*cells)), *sample, lo, span;
@@ -54,7 +54,6 @@ void write_preview(const struct image *image, struct outfile *out)
 	u8 row[MAX_WIDTH][3];
 	const char *no_gains;
 
-	im.view = view;
 	or_die(image_subtract_black(&im));
 	or_die(image_match_gains(&im, &no_gains));
 	for (int y = 0; y < height; y++)

@@ -12,11 +12,12 @@
 /* How a file stores a row of the view */
 struct row_format {
 	size_t pixel_size;
-	void (*encode)(void *restrict out, const u16 *restrict row, const struct image *im);
+	/* NULL if it is stored as it is */
+	void (*encode)(void *restrict out, const void *restrict row, int width);
 };
 
 /* As image_row(), but an error is fatal. */
-u16 *row_or_die(const struct image *im, int y, u16 *buffer);
+const void *row_or_die(const struct image *im, int y, struct row_buffer *buffer);
 
 void write_rows(struct image *im, const struct row_format *format, struct outfile *out);
 

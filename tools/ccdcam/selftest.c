@@ -23,22 +23,22 @@ static const char * const tables[] = { KAI29050_CLOCKS_NAMES };
 /* Return: the mean of the active pixels above black, as a share of the ADC's range. */
 static double mean_signal(const struct frame *frame)
 {
-	u16 buffer[IMAGE_MAX_WIDTH];
+	struct row_buffer buffer;
 	struct image im;
 	double sum = 0;
 
 	image_init(&im, frame);
 	or_die(image_subtract_black(&im));
-	im.view = image_active_area(&im);
+	image_trim(&im);
 
-	for (int y = 0; y < im.view.height; y++) {
-		const u16 *row = row_or_die(&im, y, buffer);
+	for (int y = 0; y < im.height; y++) {
+		const float *row = row_or_die(&im, y, &buffer);
 
-		for (int x = 0; x < im.view.width; x++)
-			sum += row[x] - im.zero;
+		for (int x = 0; x < im.width; x++)
+			sum += row[x];
 	}
 
-	return ldexp(sum / im.view.width / im.view.height, -frame->set[OPTO_SET_ADC_BITS]);
+	return ldexp(sum / im.width / im.height, -frame->set[OPTO_SET_ADC_BITS]);
 }
 
 static double signal_with(struct iiodev *camera, int table)

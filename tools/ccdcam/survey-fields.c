@@ -117,36 +117,6 @@ static double rms_percent(struct moments m)
 	return 100 * sqrt(max(m.squares / m.count - mean * mean, 0.0)) / mean;
 }
 
-VECTORISED double subtract_black(float *pixels, int outputs)
-{
-	int width = kai29050_columns(outputs), rows = kai29050_register_rows(outputs);
-	double mean = 0;
-
-	for (int top = 0; top < KAI29050_HEIGHT; top += rows) {
-		int from = max(top, KAI29050_BORDER);
-		int to = min(top + rows, KAI29050_HEIGHT - KAI29050_BORDER);
-
-		for (int left = 0; left < KAI29050_WIDTH; left += width) {
-			const float *dark =
-				pixels + (left ? KAI29050_WIDTH - 1 - BLACK_COLUMNS : 1);
-			double sum = 0;
-			float black;
-
-			for (int y = from; y < to; y++)
-				for (int x = 0; x < BLACK_COLUMNS; x++)
-					sum += dark[y * KAI29050_WIDTH + x];
-			black = sum / (to - from) / BLACK_COLUMNS;
-			mean += black / kai29050_num_outputs(outputs);
-
-			for (int y = from; y < to; y++)
-				for (int x = left; x < left + width; x++)
-					pixels[y * KAI29050_WIDTH + x] -= black;
-		}
-	}
-
-	return mean;
-}
-
 /* What a pixel's difference from its region's median makes it; NAN turns one off. */
 struct limits {
 	double bright, lesser_bright, dark;

@@ -21,8 +21,6 @@ struct survey {
 	int clusters, columns, largest_cluster, widest_cluster, crowded;
 };
 
-/* Each quadrant, or each output's share, by its own dark columns. Return: their mean level. */
-double subtract_black(float *pixels, int outputs);
 /* In this order. Each returns NULL, or why the frame is unusable. */
 const char *survey_dark(struct survey *s, const float *pixels);
 const char *survey_flat(struct survey *s, const float *pixels);
@@ -30,5 +28,11 @@ void survey_groups(struct survey *s);
 
 /* Return: 1, 2, or 0 for none. Unless it is 1, @why has the reason. */
 int survey_grade(const struct survey *s, char *why, size_t size);
+
+/* The temperature whose limits apply */
+static inline int survey_celsius(bool hot)
+{
+	return hot ? 40 : 27;
+}
 
 #endif

@@ -55,7 +55,7 @@ $(UNIT_TESTS): $(OUT)/%: $(OUT)/obj/tools/testing/%.o $(OUT)/obj/libtools.a $(AR
 GATEWARE_READERS := $(addprefix cli/,caveat cli identity interrupt library outfile place) \
 	$(addprefix opto/,context csv filekind frames frames-checksum frames-file median text) \
 	$(addprefix opto/,units depth/raw) \
-	$(addprefix opto/ccd/,defects image levels rows) \
+	$(addprefix opto/ccd/,black defects image levels rows) \
 	$(addprefix opto/vector/,avx2 choose neon portable)
 ULX3S_PROGRAMS := ulx3s-link ulx3s-pins ulx3s-sdram ulx3s-stalls
 GATEWARE_PROGRAMS := $(addprefix $(SIM)/,$(CORES) kai29050-modes failsafe frame-times walls \

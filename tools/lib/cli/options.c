@@ -29,7 +29,7 @@ struct parser {
 /* The names of the options that the command line had, each once */
 static const char *given[MAX_OPTIONS];
 
-static bool was_given(const char *name)
+bool option_given(const char *name)
 {
 	for (int i = 0; i < MAX_OPTIONS && given[i]; i++)
 		if (!strcmp(given[i], name))
@@ -42,7 +42,7 @@ static void note_given(const char *name)
 {
 	const char **slot = given;
 
-	if (was_given(name))
+	if (option_given(name))
 		return;
 
 	while (*slot)
@@ -53,7 +53,7 @@ static void note_given(const char *name)
 bool any_setting_given(const struct setting *setting, const char *except)
 {
 	for (; setting->name; setting++)
-		if (was_given(setting->name) && (!except || strcmp(setting->name, except)))
+		if (option_given(setting->name) && (!except || strcmp(setting->name, except)))
 			return true;
 
 	return false;

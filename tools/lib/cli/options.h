@@ -46,7 +46,9 @@ struct usage {
 /* Return: the number of operands, which are moved to the start of @argv. */
 int parse_options(int argc, char **argv, const struct usage *usage, const struct opt *options);
 
-/* After parse_options(): whether any of the library's @settings was given, @except that name */
+/* After parse_options(): whether the option with this long @name was given */
+bool option_given(const char *name);
+/* Whether any of the library's @settings was given, @except that name */
 bool any_setting_given(const struct setting *settings, const char *except);
 
 /* Store @text as @opt says, or leave with a usage error that names @label. */

@@ -101,11 +101,12 @@ struct opto_depth {
  * @stalled_s: how long its read-out waited for the computer, which adds dark current
  * @width: in pixels
  * @height: in pixels
- * @is_signed: not 0 if the pixels are int16_t, as they are without their black level unless
- *	the ADC has 16 bits; otherwise they are uint16_t
+ * @is_signed: not 0 if the pixels are float, as they are without their black level; otherwise
+ *	they are uint16_t
  * @first_column: in the whole array, from 0
  * @first_row: in the whole array, from 0 and unbinned
  * @binning: the array's rows that each row adds up
+ * @pixel_size: in bytes
  */
 struct opto_image {
 	const struct opto_stamp *stamp;
@@ -117,6 +118,7 @@ struct opto_image {
 	int first_column;
 	int first_row;
 	int binning;
+	int pixel_size;
 };
 
 /* Return: a handle that has not been started; or NULL, with errno. */

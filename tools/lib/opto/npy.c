@@ -12,7 +12,7 @@
 
 const struct npy_writer npy_linescan = { "linescan", 2 };
 const struct npy_writer npy_depthcam = { "depthcam", 1 };
-const struct npy_writer npy_ccdcam = { "ccdcam", 1 };
+const struct npy_writer npy_ccdcam = { "ccdcam", 2 };
 
 bool is_npy(const char *name)
 {

@@ -41,13 +41,13 @@ static inline size_t wrong_pixels(const struct frame *frame)
 {
 	const struct ccd_scene scene = { CCD_CHART, *knob(b, "filter"), true };
 	float seconds = image_exposure(frame), rate[CCD_COLUMNS];
-	u16 buffer[IMAGE_MAX_WIDTH];
+	struct row_buffer buffer;
 	struct image im;
 	size_t wrong = 0;
 
 	image_init(&im, frame);
-	for (int y = 0; y < im.view.height; y++) {
-		const u16 *row = image_row(&im, y, buffer);
+	for (int y = 0; y < im.height; y++) {
+		const u16 *row = image_row(&im, y, &buffer);
 		float electrons[IMAGE_MAX_WIDTH] = { };
 
 		for (int k = 0; y < im.halves * im.lines && k < im.binning; k++) {
@@ -55,7 +55,7 @@ static inline size_t wrong_pixels(const struct frame *frame)
 			for (int x = 0; x < im.sides * im.columns; x++)
 				electrons[x] += min(rate[im.first_column + x] * seconds, 20000.0f);
 		}
-		for (int x = 0; x < im.view.width; x++)
+		for (int x = 0; x < im.width; x++)
 			wrong += fabs(row[x] - min(500 + electrons[x] * 0.68, 16383.0)) > 0.51;
 	}
 

@@ -44,7 +44,7 @@ static void windows_and_skipped_rows_give_the_scene(void **state)
 		assert_in_range(im.first_column + im.sides * im.columns, right, KAI29050_WIDTH);
 
 		image_subtract_black(&im);
-		assert_near(im.black[im.halves - 1][im.sides - 1], 500, 0.01);
+		assert_near(im.black[im.sides - 1][im.halves * im.lines - 1], 500, 0.01);
 	}
 }
 

@@ -8,38 +8,19 @@ from pathlib import Path
 
 import numpy as np
 from astropy.io import fits
+from PIL import Image
 
+from lib.ccd_frames import HEADER_BYTES, TRAILER_BYTES, frame_of, image_of, with_sums
 from lib.tap import SAMPLES, main, refused, run
 
-HEADER_BYTES, TRAILER_BYTES = 160, 32
-SEQUENCE_AT, TRUE_EXPOSURE_AT, FIRST_ROW_AT = 12, 24, 32 + 4 * 15
+TRUE_EXPOSURE_AT, FIRST_ROW_AT = 24, 32 + 4 * 15
 
 
 def make_frame(sides=2, halves=2, lines=21, overscan=(3, 10), sequence=0):
     """Return a frame of noise that starts at row 24, and the image that it shows."""
-    columns = 6644 // sides
-    shape = lines + overscan[1], columns + overscan[0], halves, sides
+    shape = lines + overscan[1], 6644 // sides + overscan[0], halves, sides
     samples = np.random.default_rng(sequence).integers(0, 16384, shape, np.uint16)
-    size = -(-(HEADER_BYTES + samples.nbytes + TRAILER_BYTES) // 4096) * 4096
-
-    header = np.fromfile(SAMPLES / "kai29050-v2.raw", "<u4", HEADER_BYTES // 4)
-    header[SEQUENCE_AT // 4] = sequence
-    settings = header[8:]
-    settings[[0, 1, 12, 15]] = size, samples.nbytes, sides - 1 + 2 * (halves - 1), 24
-    settings[[16, 18, 20, 29, 30]] = lines, overscan[1], shape[1], 0, 0
-
-    body = (header.tobytes() + samples.tobytes()).ljust(size - TRAILER_BYTES, b"\0")
-    body += b"OPTOTAIL" + bytes(8)
-    sums = np.frombuffer(body, "<u8").cumsum()
-
-    def rows(half):
-        outputs = samples[:, :, half]
-        return np.hstack([outputs[:, :columns, side][:, ::(-1) ** side] for side in range(sides)] +
-                         [outputs[:, columns:, side] for side in range(sides)])
-
-    image = np.vstack([rows(half)[:lines][::(-1) ** half] for half in range(halves)] +
-                      [rows(half)[lines:] for half in range(halves)])
-    return body + sums[-1].tobytes() + sums.sum().tobytes(), image
+    return frame_of(samples, overscan, sequence), image_of(samples, overscan)
 
 
 def flipped(frame, at, bits=1):
@@ -64,6 +45,36 @@ def test_a_view_that_starts_within_a_strip():
 
     run("ccdcam", "convert", "in.raw", "--trim", "-o", "a.fits")
     assert np.array_equal(fits.getdata("a.fits"), image[10:42, 34:6610])
+
+
+def with_cut(frame, *box):
+    at = len(frame) - TRAILER_BYTES
+    return with_sums(frame[:at - 16] + b"OPTOCUT1" + np.array(box, "<u2").tobytes() + frame[at:-16])
+
+
+def test_a_cut_frame_keeps_its_overscan_and_its_cut():
+    frame, image = make_frame()
+    for x, y, width, height in (101, 27, 64, 5), (3300, 40, 3344, 26), (6000, 65, 1, 1):
+        rows, columns = np.r_[y - 24:y - 24 + height, 42:62], np.r_[x:x + width, 6644:6650]
+        Path("in.raw").write_bytes(with_cut(frame, x, y, width, height))
+
+        run("ccdcam", "convert", "in.raw", "-fo", "again.raw")
+        assert Path("again.raw").read_bytes() == Path("in.raw").read_bytes()
+        assert f"{len(columns)}x{len(rows)} from row {y}" in run("ccdcam", "info", "in.raw")[0]
+
+        for name in "a.npy", "a.png":
+            run("ccdcam", "convert", "in.raw", "-fo", name)
+        assert np.array_equal(np.load("a.npy"), image[np.ix_(rows, columns)])
+        assert np.array_equal(np.load("a.npy"), Image.open("a.png"))
+
+    Path("in.raw").write_bytes(with_cut(frame, 0, 4000, 8, 8))
+    assert "none of the pixels" in refused("ccdcam", "convert", "in.raw", "-fo", "a.npy")
+
+
+def test_version_1_of_the_cut():
+    run("ccdcam", "convert", SAMPLES / "kai29050-cut-v1.raw", "-o", "cut.npy")
+    run("ccdcam", "convert", SAMPLES / "kai29050-v2.raw", "-o", "whole.npy")
+    assert np.array_equal(np.load("cut.npy"), np.load("whole.npy")[1:, np.r_[1:100, 128:132]])
 
 
 def test_a_pipe_gets_the_same_file_and_nothing_of_a_bad_frame():

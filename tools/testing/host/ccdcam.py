@@ -3,6 +3,7 @@
 """ccdcam's files through other people's readers, and its grades against NumPy."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from lib import grading
 from lib.tap import SAMPLES, SIMBOARD, main, on_board, refused, run
 
 SAMPLE = SAMPLES / "kai29050-v1.raw"
+HOT = {"EXPTIME": 1.66, "CCD_TEMP": 40.0}
 
 
 def convert(raw, name, *options):
@@ -48,12 +50,46 @@ def test_version_2_sample():
     assert (header["XORGSUBF"], header["YORGSUBF"], header["YSKIP"]) == (560, 500, 2)
     assert (header["EXPTIME"], header["CCD-TEMP"], header["YPIXSZ"]) == (0.02, 26.85, 16.5)
     assert (header["DATASEC"], header["OVERSECA"]) == ("[1:128,1:3]", "[129:132,1:3]")
-    assert "BIASSEC" not in header and "CCD-TEMP" not in convert(SAMPLE, "a.fits")[1]
+    assert "BIASSECA" not in header and "CCD-TEMP" not in convert(SAMPLE, "a.fits")[1]
 
     # The window's first and last pixels have one neighbour; the third defect is in a dumped row.
     Path("map.csv").write_text("x,y\n539,479\n666,482\n600,480\n100,479\n")
     data[0, 0], data[1, 127] = data[0, 1], data[1, 126]
     assert (convert(sample, "a.fits", "--black", "--defect-map", "map.csv")[0] == data).all()
+
+
+def text_in(name, key):
+    """Read a text as the standard says. Astropy 5.2 misreads apostrophes in a long one."""
+    cards = re.findall("." * 80, Path(name).read_bytes()[:11520].decode("latin-1"), re.DOTALL)
+    first = next(n for n, card in enumerate(cards) if card.startswith(f"{key:8}="))
+    text = ""
+    for card, following in zip(cards[first:], cards[first + 1:]):
+        text += re.fullmatch("'((?:[^']|'')*)' *(/.*)?", card[10:])[1].replace("''", "'").rstrip()
+        if not following.startswith("CONTINUE"):
+            return text
+        assert text.endswith("&")
+        text = text[:-1]
+
+
+def test_any_text_gives_a_valid_card():
+    rng = np.random.default_rng(0)
+    texts = ["'" * 68, "'" * 33, "'" * 34, "x" * 66 + "'y", "x" * 67, "x" * 68, "M&", "&" * 140,
+             "x" * 65 + "&", "'" * 1000]
+    texts += ["".join(rng.choice(list("''&x= "), n)).strip() for n in rng.integers(1, 200, 12)]
+
+    for first in range(0, len(texts), 3):
+        notes = dict(zip(["OBJECT", "OBSERVER", "TELESCOP"], texts[first:]))
+        options = [f"--{key.lower().replace('scop', 'scope')}={text}" for key, text in notes.items()]
+        header = convert(SAMPLE, "a.fits", *options)[1]
+        for key, text in notes.items():
+            assert text_in("a.fits", key) == text and ("'" in text or header[key] == text)
+
+
+def test_only_the_shortest_exposure_is_a_bias():
+    assert "no bias frame" in refused("ccdcam", "convert", SAMPLE, "--type=bias", "-o", "a.fits")
+    for option in "--exposure=20ms", "--overlap":
+        assert "--type bias" in refused("ccdcam", "capture", "--type=bias", option, "-o", "a.fits",
+                                        status=2)
 
 
 def test_nothing_is_overwritten_or_injected():
@@ -100,7 +136,7 @@ def test_black_gains_and_sections():
         echo 2 >/sys/kernel/debug/simboard/ccd/scene
         echo 0 >/sys/kernel/debug/simboard/ccd/noise
         ccdcam capture --rows 2100-2351 --overscan 8,2 -o flat.raw
-        ccdcam capture --rows 2034-2417 --overscan 8,2 --columns 28-99 --skip 2 -o window.raw
+        ccdcam capture --rows 2035-2416 --overscan 8,2 --columns 28-6615 --skip 2 -o window.raw
         ccdcam capture --rows 2222-2229 -o thin.raw
     """)
     data, header = convert("flat.raw", "a.fits")
@@ -136,6 +172,34 @@ def test_black_gains_and_sections():
     assert abs(data.reshape(2, 126, 2, -1).mean((1, 3)) / 9520 - 1).max() < 0.003
 
 
+def test_exactly_the_rows_and_columns_that_are_asked_for():
+    parts = {"a": "-r 2201-2213 --columns 3001-3063", "d": "-r 2240-2243 --columns 6630-6641",
+             "seams": "-r 2220-2249 --columns 3-3330", "binned": "-r 2201-2212 -b 4"}
+    on_board("""
+        rmmod mlx75306
+        echo 0 | tee /sys/kernel/debug/simboard/ccd/noise \
+            >/sys/kernel/debug/simboard/ccd/output_mismatch
+        ccdcam capture -r 2200-2251 -e 2ms -o band.npy
+        ccdcam capture -r 2225-2226 --type bias -o bias.fits
+    """ + "".join(f"ccdcam capture {options} -e 2ms -o {name}.raw\n"
+                  for name, options in parts.items()))
+    band = np.load("band.npy").astype(int) - 500
+
+    for name, expected, corner in [("a", band[1:14, 3001:3064], (3001, 2201)),
+                                   ("d", band[40:44, 6630:6642], (6630, 2240)),
+                                   ("seams", band[20:50, 3:3331], (3, 2220)),
+                                   ("binned", band[1:13].reshape(3, 4, -1).sum(1), (0, 2201))]:
+        data, header = convert(f"{name}.raw", "a.fits", "--black")
+        assert data.shape == expected.shape and abs(data - expected).max() <= 2, name
+        assert (header["XORGSUBF"], header["YORGSUBF"]) == corner
+
+    assert [key for key in convert("a.raw", "a.fits")[1] if "SEC" in key] == \
+        ["DATASEC", "TRIMSEC", "DATASECA"]
+    assert fits.getval("bias.fits", "EXPTIME") < 40e-6
+    assert "leave --outputs out" in refused("ccdcam", "capture", *parts["binned"].split(),
+                                            "--outputs=abcd", "-o", "x.raw", status=2)
+
+
 def test_colour_sensors():
     for number, name in (1, "bayer"), (2, "sparse"):
         Path("c.dtso").write_text(
@@ -153,6 +217,9 @@ def test_colour_sensors():
 
 
 def grade(dark, flat, *options, status=0, **dark_header):
+    """The dark frame has the right exposure for 27 C, unless the header is given another."""
+    dark_header = {key.replace("_", "-"): value
+                   for key, value in {"EXPTIME": 3.25, **dark_header}.items() if value is not None}
     for name, frame, header in ("dark.fits", dark, dark_header), ("flat.fits", flat, {}):
         if frame is not None:
             fits.writeto(name, frame, fits.Header(header), overwrite=True)
@@ -169,7 +236,7 @@ def test_grade_agrees_with_numpy_in_any_file():
     flat[2200, 3300] //= 2
     flat[3000:3020, 5000] //= 2
     expected = grading.grade(dark, flat, 0.1)
-    result = grade(dark, flat, "--temperature", 40, "--defect-map", "m.csv", "--picture", "m.png")
+    result = grade(dark, flat, "--defect-map", "m.csv", "--picture", "m.png", **HOT)
 
     assert all(abs(result[key] - value) < 0.001 for key, value in expected.items()), expected
     assert (result["grade"], result["clusters"], result["columns"]) == (2, 1, 1)
@@ -179,7 +246,7 @@ def test_grade_agrees_with_numpy_in_any_file():
     assert Image.open("m.png").getpixel((21, 21)) == (255, 230, 0)
 
     fits.CompImageHDU(flat).writeto("flat.fits", overwrite=True)
-    assert grade(dark.astype(">f4"), None, "--temperature", 40) == result
+    assert grade(dark.astype(">f4"), None, "--temperature", 40, EXPTIME=1.66) == result
 
 
 def test_grade_thresholds_from_both_sides():
@@ -189,9 +256,29 @@ def test_grade_thresholds_from_both_sides():
     dark[33, 100] = flat[100, 6610] = 60000
 
     cold = grade(dark, flat, "--temperature", 27)
-    hot = grade(None, None, "--temperature", 40)
+    hot = grade(None, None, "--temperature", 40, "--exposure", "1.66s")
     assert (cold["major_bright"], cold["minor_bright"], cold["major_dark"]) == (5, 0, 1)
     assert (hot["major_bright"], hot["minor_bright"], hot["grade"]) == (1, 2, 1)
+
+
+def test_grade_takes_a_default_capture():
+    dark, flat = grading.synthetic(0, 1), grading.synthetic(4760, 2)
+    even = grade(dark, flat)
+
+    # The outputs' gains differ, and the read-out waits for the link from its middle on.
+    flat = flat.astype(np.float32)
+    flat[22:2226, 3322:-22] += 0.12 * 4760
+    flat[2226:-22, 22:3322] -= 0.12 * 4760
+    dark += (0.4 * (1100 - abs(np.arange(4452) - 2225.5)).clip(0)).astype(np.uint16)[:, None]
+
+    result = grade(dark, flat, STALLTIM=6.3)
+    assert result["grade"] == even["grade"] == 1 and "warnings" not in result
+    assert result["global_pp_percent"] < 0.05 and result["dsnu_mvpp"] < 0.2
+    assert abs(result["signal_mv"] - even["signal_mv"]) < 0.5
+
+    for header, cause in ({"EXPTIME": None}, "--exposure"), ({"CCD_TEMP": -10.0}, "temperature"):
+        result = grade(dark, None, STALLTIM=6.3, **header)
+        assert result["grade"] is None and cause in result["reason"]
 
 
 def test_grade_judges_each_colour_by_itself():
@@ -233,8 +320,13 @@ def test_grade_reads_the_notes_of_a_npy():
     with open("dark.npy", "wb") as file:
         np.save(file, np.full((4452, 6652), 500, np.uint16))
         file.write((SAMPLES / "ccdcam-v1-notes.txt").read_bytes())
-    assert "exposure of 0.02 s" in refused("ccdcam", "grade", "--dark", "dark.npy", "--flat", "x",
-                                           "--mv-per-count", 0.1)
+    command = "ccdcam", "grade", "--dark", "dark.npy", "--flat", "x", "--mv-per-count", 0.1
+    assert "exposure of 0.02 s" in refused(*command)
+
+    with open("dark.npy", "r+b") as file:
+        file.seek(128 + 4452 * 6652 * 2)
+        file.write((SAMPLES / "ccdcam-v2-notes.txt").read_bytes())
+    assert "a dark frame takes 1.66 s" in refused(*command)
 
 
 def test_grade_refuses_bad_files():

@@ -50,12 +50,13 @@ static int ccd_next(struct opto *handle)
 		.stamp = &handle->stamp,
 		.bayer_pattern = image_bayer_pattern(im, c->bayer_pattern),
 		.stalled_s = frame_seconds(frame, frame->trailer.stalled_ticks),
-		.width = im->view.width,
-		.height = im->view.height,
-		.is_signed = !!im->zero,
-		.first_column = im->view.x,
+		.width = im->width,
+		.height = im->height,
+		.is_signed = im->corrected,
+		.first_column = im->shown.x,
 		.first_row = image_first_row(im),
 		.binning = im->binning,
+		.pixel_size = image_pixel_size(im),
 	};
 
 	return 1;
@@ -114,7 +115,7 @@ static int check_request(struct opto *handle, int first, int count, size_t size)
 				 "the image has %d rows, and not %d from row %d on", image->height,
 				 count, first);
 
-	needed = (size_t)count * image->width * sizeof(u16);
+	needed = (size_t)count * image->width * image->pixel_size;
 	if (size < needed)
 		return ctx_error(&handle->ctx, -ENOBUFS, "those rows take %zu bytes, not %zu",
 				 needed, size);

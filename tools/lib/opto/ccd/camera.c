@@ -7,31 +7,47 @@
 /* A flush and a read-out through one output, at a tenth of the fastest clock */
 #define READ_OUT_SECONDS	10
 
-struct span {
-	int first, count;
-};
-
 /* What the options that take several numbers ask for */
 struct geometry {
-	struct span rows, columns;
-	int overscan[2];
+	/* In the whole array */
+	struct box part;
+	int outputs, overscan[2];
 };
 
-/* The span grows to start and end at multiples of @step. */
-static int parse_span(struct context *ctx, const char *option, const char *text, int size, int step,
-		      struct span *span)
+static int parse_span(struct context *ctx, const char *option, const char *text, int size,
+		      int *first, int *count)
 {
-	int first, last;
+	int last = size - 1;
 
-	if (!text)
-		return 0;
-
-	if (!parse_range(text, 0, size - 1, &first, &last))
+	*first = 0;
+	if (text && !parse_range(text, 0, size - 1, first, &last))
 		return ctx_bad_option(ctx, "%s: '%s' is not a rising range within 0-%d", option,
 				      text, size - 1);
 
-	span->first = first / step * step;
-	span->count = DIV_ROUND_UP(last + 1 - span->first, step) * step;
+	*count = last + 1 - *first;
+
+	return 0;
+}
+
+/*
+ * With outputs c and d, lines are spaced from the array's middle. If that cannot give a line at
+ * the first row that was asked for, the bottom's outputs read the band alone.
+ */
+static int choose_outputs(struct context *ctx, const struct ccd_config *config, struct geometry *g)
+{
+	int middle_line = KAI29050_HEIGHT / 2 + config->skip / 2;
+	bool given = config->outputs != SETTING_UNSET;
+
+	g->outputs = given ? config->outputs : KAI29050_RIGHT | KAI29050_TOP;
+	if (!config->rows || !((g->part.y - middle_line) % (config->binning + config->skip)))
+		return 0;
+
+	if (given && g->outputs & KAI29050_TOP)
+		return ctx_bad_option(ctx,
+				      "--rows: with output c, this --binning and --skip, no line starts at row %d; leave --outputs out",
+				      g->part.y);
+
+	g->outputs &= ~KAI29050_TOP;
 
 	return 0;
 }
@@ -58,14 +74,18 @@ static int parse_options(struct context *ctx, const struct ccd_config *config, s
 {
 	int ret;
 
-	*g = (struct geometry) { .rows.count = KAI29050_HEIGHT, .columns.count = KAI29050_WIDTH };
+	*g = (struct geometry) { };
 
-	ret = parse_span(ctx, "--rows", config->rows, KAI29050_HEIGHT, 1, &g->rows);
+	ret = parse_span(ctx, "--rows", config->rows, KAI29050_HEIGHT, &g->part.y, &g->part.height);
 	if (ret)
 		return ret;
 
-	ret = parse_span(ctx, "--columns", config->columns, KAI29050_WIDTH, KAI29050_COLUMN_STEP,
-			 &g->columns);
+	if (g->part.height < config->binning)
+		return ctx_bad_option(ctx, "--rows: %d rows are too few for --binning %d",
+				      g->part.height, config->binning);
+
+	ret = parse_span(ctx, "--columns", config->columns, KAI29050_WIDTH, &g->part.x,
+			 &g->part.width);
 	if (ret)
 		return ret;
 
@@ -79,14 +99,17 @@ static int parse_options(struct context *ctx, const struct ccd_config *config, s
 	if (config->overlap && config->external)
 		return ctx_bad_option(ctx, "--overlap times each exposure itself, so it cannot go with --external");
 
-	return 0;
+	return choose_outputs(ctx, config, g);
 }
 
-int ccd_camera_check(struct context *ctx, const struct ccd_config *config)
+int ccd_camera_check(struct context *ctx, const struct ccd_config *config, struct box *part)
 {
-	struct geometry unused;
+	struct geometry geometry;
+	int ret = parse_options(ctx, config, &geometry);
 
-	return parse_options(ctx, config, &unused);
+	*part = geometry.part;
+
+	return ret;
 }
 
 int ccd_camera_open(struct context *ctx, const struct ccd_config *config, struct iiodev **dev)
@@ -129,22 +152,25 @@ static int wants_version_2(struct context *ctx, struct iiodev *dev, const struct
 static int set_geometry(struct iiodev *dev, const struct ccd_config *config,
 			const struct geometry *g)
 {
+	/* The core's window goes in fours. */
+	int left = g->part.x / KAI29050_COLUMN_STEP * KAI29050_COLUMN_STEP;
+	int fours = DIV_ROUND_UP(g->part.x + g->part.width - left, KAI29050_COLUMN_STEP);
 	const struct {
 		const char *attr;
 		int value;
 	} numbers[] = {
 		{ "vertical_binning", config->binning },
 		{ "vertical_skip", config->skip },
-		{ "window_top", g->rows.first },
-		{ "window_height", g->rows.count },
-		{ "window_left", g->columns.first },
-		{ "window_width", g->columns.count },
+		{ "window_top", g->part.y },
+		{ "window_height", g->part.height },
+		{ "window_left", left },
+		{ "window_width", fours * KAI29050_COLUMN_STEP },
 		{ "overscan_pixels", g->overscan[0] },
 		{ "overscan_lines", g->overscan[1] },
 	};
 	int ret;
 
-	ret = iiodev_write(dev, NULL, "outputs", "%s", ccd_output_names[config->outputs]);
+	ret = iiodev_write(dev, NULL, "outputs", "%s", ccd_output_names[g->outputs]);
 	for (size_t i = 0; !ret && i < ARRAY_SIZE(numbers); i++)
 		ret = iiodev_write(dev, NULL, numbers[i].attr, "%d", numbers[i].value);
 
@@ -190,7 +216,8 @@ int ccd_camera_set_up(struct context *ctx, struct iiodev *dev, const struct ccd_
 	if (ret)
 		return ret;
 
-	ret = iiodev_write(dev, "intensity0", "integration_time", "%.9f", config->exposure);
+	ret = iiodev_write(dev, "intensity0", "integration_time", "%.9f",
+			   max(config->exposure, CCD_MIN_EXPOSURE));
 	if (ret)
 		return ret;
 

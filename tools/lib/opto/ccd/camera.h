@@ -7,10 +7,11 @@
 
 #include <lib/opto/frames-iio.h>
 
+#include "box.h"
 #include "config.h"
 
-/* Refuse now what ccd_camera_set_up() would refuse of @config. */
-int ccd_camera_check(struct context *ctx, const struct ccd_config *config);
+/* Refuse now what ccd_camera_set_up() would refuse of @config, which asks for @part of the array. */
+int ccd_camera_check(struct context *ctx, const struct ccd_config *config, struct box *part);
 
 int ccd_camera_open(struct context *ctx, const struct ccd_config *config, struct iiodev **dev);
 

@@ -10,7 +10,7 @@ const char * const ccd_output_names[] = { KAI29050_OUTPUT_NAMES, NULL };
 
 const struct ccd_config ccd_defaults = {
 	.exposure = 0.02,
-	.outputs = KAI29050_RIGHT | KAI29050_TOP,
+	.outputs = SETTING_UNSET,
 	.binning = 1,
 };
 
@@ -24,7 +24,7 @@ const struct setting ccd_connection_settings[] = {
 
 const struct setting ccd_camera_settings[] = {
 	{ "exposure", 'e', "TIME", "from 31us to 1h (default 20ms)",
-	  VALUE_SECONDS, .offset = AT(exposure), .min = 0.000001, .max = 3600 },
+	  VALUE_SECONDS, .offset = AT(exposure), .min = CCD_MIN_EXPOSURE, .max = 3600 },
 	{ "overlap", 0, NULL, "expose the next frame while this one is read",
 	  VALUE_FLAG, .offset = AT(overlap) },
 	{ "outputs", 0, "NAME", "which to read through (default abcd)",
@@ -33,10 +33,9 @@ const struct setting ccd_camera_settings[] = {
 	  VALUE_INTEGER, .offset = AT(binning), .min = 1, .max = KAI29050_MAX_BINNING },
 	{ "skip", 0, "N", "rows to dump between lines, in twos (default 0)",
 	  VALUE_INTEGER, .offset = AT(skip), .max = KAI29050_MAX_SKIP },
-	{ "rows", 'r', "FIRST-LAST", "a band (default 0-4451); with output c it is centred",
+	{ "rows", 'r', "FIRST-LAST", "a band (default 0-4451)",
 	  VALUE_STRING, .offset = AT(rows) },
-	{ "columns", 0, "FIRST-LAST",
-	  "a window (default 0-6643); it grows to fours, and with output b is centred",
+	{ "columns", 0, "FIRST-LAST", "a window (default 0-6643)",
 	  VALUE_STRING, .offset = AT(columns) },
 	{ "overscan", 0, "X[,Y]", "more pixels a line, in fours, and more lines (default 0,0)",
 	  VALUE_STRING, .offset = AT(overscan) },
@@ -46,7 +45,7 @@ const struct setting ccd_camera_settings[] = {
 };
 
 const struct setting ccd_correction_settings[] = {
-	{ "black", 0, NULL, "subtract each output's black level",
+	{ "black", 0, NULL, "subtract each row's black level, which gives floats",
 	  VALUE_FLAG, .offset = AT(black) },
 	{ "match-gains", 0, NULL, "that, and match the outputs across the seams",
 	  VALUE_FLAG, .offset = AT(match_gains) },

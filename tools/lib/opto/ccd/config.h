@@ -7,9 +7,13 @@
 
 #include <lib/opto/settings.h>
 
+/* The driver takes this, and lengthens it to what the clocks allow. */
+#define CCD_MIN_EXPOSURE	0.000001
+
 struct ccd_config {
 	const char *uri, *device;
 
+	/* 0 for the shortest */
 	double exposure;
 	bool overlap, external;
 	int outputs, binning, skip;

@@ -231,8 +231,17 @@ void defects_write(const struct defect_map *map, FILE *stream)
 	}
 }
 
-void defects_repair(const struct defect_map *map, u16 *line, struct box place, int step)
+static void mend(const struct defect_line *line, int x, int one, int other)
 {
+	if (line->raw)
+		line->raw[x] = (line->raw[one] + line->raw[other] + 1) / 2;
+	else
+		line->corrected[x] = (line->corrected[one] + line->corrected[other]) / 2;
+}
+
+void defects_repair(const struct defect_map *map, const struct defect_line *line)
+{
+	struct box place = line->place;
 	size_t from = first_from(map, 0, place.y), to = first_from(map, 0, place.y + place.height);
 	/* Neighbours must have been read, and must see light. */
 	int first = max(place.x, KAI29050_DARK);
@@ -254,15 +263,15 @@ void defects_repair(const struct defect_map *map, u16 *line, struct box place, i
 
 		/* The dark columns are never listed, so both searches end. */
 		while (bad[left])
-			left -= step;
+			left -= line->step;
 		while (bad[right])
-			right += step;
+			right += line->step;
 
 		if (left >= first && right < end)
-			line[x] = (line[left] + line[right] + 1) / 2;
+			mend(line, x, left, right);
 		else if (left >= first)
-			line[x] = line[left];
+			mend(line, x, left, left);
 		else if (right < end)
-			line[x] = line[right];
+			mend(line, x, right, right);
 	}
 }

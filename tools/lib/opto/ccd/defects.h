@@ -38,10 +38,16 @@ struct defect *defects_find(const struct defect_map *map, int x, int y);
 int defects_read(struct context *ctx, struct defect_map *map, const char *name);
 void defects_write(const struct defect_map *map, FILE *stream);
 
-/*
- * Mend @line from good pixels @step apart. It is indexed by the array's columns, and holds
- * those of @place, binned from its rows.
- */
-void defects_repair(const struct defect_map *map, u16 *line, struct box place, int step);
+/* A line that is indexed by the array's columns, and holds those of @place, binned from its rows */
+struct defect_line {
+	struct box place;
+	/* Pixels of one colour are so far apart. */
+	int step;
+	/* One of these is NULL. */
+	u16 *raw;
+	float *corrected;
+};
+
+void defects_repair(const struct defect_map *map, const struct defect_line *line);
 
 #endif

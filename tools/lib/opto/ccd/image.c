@@ -74,9 +74,9 @@ void image_init(struct image *im, const struct frame *frame)
 		.pitch = set[KAI29050_SET_BINNING] + set[KAI29050_SET_BETWEEN_ROWS],
 		.gain = { { 1, 1 }, { 1, 1 } },
 	};
-	im->view.x = im->first_column;
-	im->view.width = im->sides * (im->columns + im->overscan_x);
-	im->view.height = im->halves * (im->lines + im->overscan_y);
+	im->shown = image_window(im);
+	im->width = im->sides * (im->columns + im->overscan_x);
+	im->height = im->halves * (im->lines + im->overscan_y);
 }
 
 double image_wanted_exposure(const struct frame *frame)
@@ -91,6 +91,13 @@ double image_exposure(const struct frame *frame)
 		return image_wanted_exposure(frame);
 
 	return frame_seconds(frame, frame->header.exposure_ticks);
+}
+
+bool image_is_bias(const struct frame *frame)
+{
+	double transfer = frame_seconds(frame, frame->set[KAI29050_SET_LEAD_TICKS]);
+
+	return image_exposure(frame) <= transfer + MAX_BIAS_SECONDS;
 }
 
 double image_temperature(const struct frame *frame)
@@ -142,18 +149,46 @@ struct box image_window(const struct image *im)
 	};
 }
 
-struct box image_active_area(const struct image *im)
+/* Return: the window's columns in this @part of the array, and its lines that are wholly in it. */
+static struct box lines_within(const struct image *im, struct box part)
 {
-	int rows_before = KAI29050_BORDER - im->first_row;
-	int rows_to_end = KAI29050_HEIGHT - KAI29050_BORDER - im->first_row;
-	/* Only lines whose binned rows are all active count. */
+	int rows_before = part.y - im->first_row, rows_to_end = rows_before + part.height;
 	int from = max(DIV_ROUND_UP(rows_before, im->pitch), 0);
 	int to = (rows_to_end + im->pitch - im->binning) / im->pitch;
-	struct box active = {
-		KAI29050_BORDER, from, KAI29050_WIDTH - 2 * KAI29050_BORDER, to - from,
-	};
 
-	return box_overlap(active, image_window(im));
+	return box_overlap((struct box) { part.x, from, part.width, to - from }, image_window(im));
+}
+
+struct box image_active_area(const struct image *im)
+{
+	return lines_within(im, (struct box) {
+		KAI29050_BORDER, KAI29050_BORDER,
+		KAI29050_WIDTH - 2 * KAI29050_BORDER, KAI29050_HEIGHT - 2 * KAI29050_BORDER,
+	});
+}
+
+int image_row_in_view(const struct image *im, int y)
+{
+	if (y < im->shown.height)
+		return im->shown.y + y;
+
+	return im->halves * im->lines + y - im->shown.height;
+}
+
+void image_cut(struct image *im, struct box part)
+{
+	struct box left = box_overlap(im->shown, lines_within(im, part));
+
+	im->width -= im->shown.width - left.width;
+	im->height -= im->shown.height - left.height;
+	im->shown = left;
+}
+
+void image_trim(struct image *im)
+{
+	im->shown = box_overlap(im->shown, image_active_area(im));
+	im->width = im->shown.width;
+	im->height = im->shown.height;
 }
 
 int image_filter(const struct image *im)
@@ -176,8 +211,8 @@ char image_colour(const struct image *im, int x, int y)
 	};
 	u32 colour = im->frame->set[KAI29050_SET_COLOUR];
 
-	x += im->view.x + (colour >> 8 & 3);
-	y += im->view.y + im->first_row + (colour >> 16 & 3);
+	x += im->shown.x + (colour >> 8 & 3);
+	y += im->shown.y + im->first_row + (colour >> 16 & 3);
 
 	return patterns[image_filter(im)][y % 4 * 4 + x % 4];
 }

@@ -3,8 +3,8 @@
  * The image that a frame's outputs make together.
  *
  * The first pixel is the corner of output a. Columns count as in the whole array,
- * and rows as lines of the frame. Overscan follows the last column and the last row
- * that were read, output by output, so that it moves no pixel.
+ * and rows as lines of the frame. The view is what a user gets: the pixels that are shown, and
+ * after their last column and last row the overscan, output by output.
  */
 #ifndef LIBOPTO_CCD_IMAGE_H
 #define LIBOPTO_CCD_IMAGE_H
@@ -15,11 +15,14 @@
 #include "box.h"
 
 #define IMAGE_MAX_WIDTH	(KAI29050_WIDTH + 2 * KAI29050_MAX_OVERSCAN)
+#define IMAGE_MAX_ROWS	(KAI29050_HEIGHT + 2 * KAI29050_MAX_OVERSCAN)
 /* The samples of a line, which has a row of each half */
 #define IMAGE_MAX_LINE	(2 * IMAGE_MAX_WIDTH)
 /* The dark columns next to the edge and next to the light are left out. */
 #define BLACK_COLUMNS	(KAI29050_DARK - 2)
 #define BAYER_PATTERN_SIZE	5
+/* Beyond the photodiodes' transfer, a bias frame is exposed for less than this. */
+#define MAX_BIAS_SECONDS	0.0001
 
 /* For loops over every pixel: x86-64's baseline cannot shuffle 16-bit lanes. */
 #if defined(__x86_64__) && !defined(__clang__)
@@ -42,12 +45,16 @@ struct image {
 	/* Rows from one line to the next: those binned, and those dumped */
 	int pitch;
 
-	/* The part that is written */
-	struct box view;
-	/* By half and side. A value is (sample - black) * gain + zero. */
+	/* The part of the window that is shown, and the size of the view */
+	struct box shown;
+	int width, height;
+
+	/* The view has floats, each of which is (sample - black) * gain; otherwise the samples. */
 	bool corrected;
-	float black[2][2], gain[2][2];
-	int zero;
+	/* By half and side */
+	float gain[2][2];
+	/* By side, and row of the whole image */
+	float black[2][IMAGE_MAX_ROWS];
 	const struct defect_map *defects;
 
 	/* Of the first samples of an unconfirmed frame, as far as its strips have been read */
@@ -75,6 +82,14 @@ const u16 *image_samples(const struct image *im, int line, int pixel, int count,
 struct origin image_origin(const struct image *im, int y);
 int image_row_of(const struct image *im, struct origin origin);
 
+/* Return: the row of the whole image that row @y of the view is. */
+int image_row_in_view(const struct image *im, int y);
+
+/* Show only the columns, and the whole lines, that are in this @part of the array. */
+void image_cut(struct image *im, struct box part);
+/* Show only the active pixels, and no overscan. */
+void image_trim(struct image *im);
+
 /* The columns and lines that were read from the array: all but overscan */
 struct box image_window(const struct image *im);
 /* Without the dark and buffer pixels; it may be empty. */
@@ -90,6 +105,8 @@ const char *image_bayer_pattern(const struct image *im, char pattern[BAYER_PATTE
 /* In seconds: as the frame was exposed, and as it was meant to be */
 double image_exposure(const struct frame *frame);
 double image_wanted_exposure(const struct frame *frame);
+/* Whether the exposure is about the shortest that the frame's clocks allow */
+bool image_is_bias(const struct frame *frame);
 /* In degrees Celsius, or NaN if the frame does not tell */
 double image_temperature(const struct frame *frame);
 
@@ -101,7 +118,12 @@ static inline int image_outputs(const struct image *im)
 /* The view's first row in the whole array, unbinned */
 static inline int image_first_row(const struct image *im)
 {
-	return im->first_row + im->view.y * im->pitch;
+	return im->first_row + im->shown.y * im->pitch;
+}
+
+static inline size_t image_pixel_size(const struct image *im)
+{
+	return im->corrected ? sizeof(float) : sizeof(u16);
 }
 
 static inline int filter_period(int filter)

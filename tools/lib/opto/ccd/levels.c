@@ -2,14 +2,13 @@
 
 #include <lib/opto/median.h>
 
+#include "black.h"
 #include "levels.h"
 
 #define MAX_OUTPUTS	4
 /* Squares on either side of a seam; a multiple of every filter's period */
 #define PATCH		4
 #define MIN_PATCHES	16
-/* The outputs' gains differ by about 10 %. */
-#define MAX_GAIN_RATIO	1.35f
 /* Around the four seams, the ratios of gains multiply to 1. */
 #define MAX_LOOP_ERROR	0.03f
 #define SCENE_HINT	", as from an edge in the scene"
@@ -22,7 +21,7 @@ struct means {
 /* Here @patch counts in each output's own lines and pixels. */
 static int patch_means(const struct image *im, struct box patch, struct means *means)
 {
-	u16 spare[BLACK_COLUMNS * MAX_OUTPUTS];
+	u16 spare[PATCH * MAX_OUTPUTS];
 	int outputs = image_outputs(im);
 	u32 sum[MAX_OUTPUTS] = { };
 
@@ -44,32 +43,99 @@ static int patch_means(const struct image *im, struct box patch, struct means *m
 	return 0;
 }
 
-int image_subtract_black(struct image *im)
+/* Give each output's mean of its dark columns in @line. Return: such a mean's noise, or -EIO. */
+static float read_dark_columns(const struct image *im, int line, const struct black_series *series,
+			       int index)
 {
-	/* With two halves, each has at most half of the lines. */
-	float levels[2][KAI29050_HEIGHT];
-	struct means dark;
+	u16 spare[BLACK_COLUMNS * MAX_OUTPUTS];
+	const u16 *samples = image_samples(im, line, 1, BLACK_COLUMNS, spare);
+	float variance = 0;
 
-	for (int line = 0; line < im->lines; line++) {
-		int ret = patch_means(im, (struct box) { 1, line, BLACK_COLUMNS, 1 }, &dark);
+	if (!samples)
+		return -EIO;
 
-		if (ret)
-			return ret;
+	for (int output = 0; output < series->outputs; output++) {
+		s64 sum = 0, squares = 0;
 
-		for (int half = 0; half < im->halves; half++)
-			for (int side = 0; side < im->sides; side++)
-				levels[side][half * im->lines + line] = dark.of[half][side];
+		for (int x = 0; x < BLACK_COLUMNS; x++) {
+			s64 sample = samples[x * series->outputs + output];
+
+			sum += sample;
+			squares += sample * sample;
+		}
+
+		series->level[output][index] = (float)sum / BLACK_COLUMNS;
+		variance += (float)(squares * BLACK_COLUMNS - sum * sum) /
+			    (BLACK_COLUMNS * (BLACK_COLUMNS - 1));
 	}
 
-	for (int half = 0; half < im->halves; half++)
-		for (int side = 0; side < im->sides; side++)
-			im->black[half][side] = median(&levels[side][half * im->lines], im->lines);
+	return sqrtf(variance / series->outputs / BLACK_COLUMNS);
+}
 
-	im->corrected = true;
-	/* Values are signed where the ADC leaves room, so that noise below black is kept. */
-	im->zero = im->frame->set[OPTO_SET_ADC_BITS] < 16 ? 32768 : 0;
+/* Find the black level of @count lines that were read one after another, from @first on. */
+static int follow_black(struct image *im, int first, int count)
+{
+	/* With two halves, each has at most half of the lines. */
+	float levels[2 * KAI29050_HEIGHT], noise[KAI29050_HEIGHT];
+	struct black_series series = {
+		.outputs = image_outputs(im),
+		.lines = count,
+		.stalled = im->frame->trailer.status & OPTO_FRAME_STALLED,
+	};
+
+	for (int output = 0; output < series.outputs; output++)
+		series.level[output] = levels + output * count;
+
+	for (int i = 0; i < count; i++) {
+		noise[i] = read_dark_columns(im, first + i, &series, i);
+		if (noise[i] < 0)
+			return -EIO;
+	}
+
+	series.noise = median(noise, count);
+	black_fit(&series);
+
+	for (int output = 0; output < series.outputs; output++) {
+		for (int i = 0; i < count; i++) {
+			int y = image_row_of(im, (struct origin) { output / im->sides, first + i });
+
+			im->black[output % im->sides][y] = series.level[output][i];
+		}
+	}
 
 	return 0;
+}
+
+int image_subtract_black(struct image *im)
+{
+	int ret = follow_black(im, 0, im->lines);
+
+	/* The overscan's lines have been in the register for another time. */
+	if (!ret && im->overscan_y)
+		ret = follow_black(im, im->lines, im->overscan_y);
+
+	im->corrected = true;
+
+	return ret;
+}
+
+double image_mean_black(const struct image *im, int side, int first_row, int rows)
+{
+	double sum = 0;
+
+	for (int y = first_row; y < first_row + rows; y++)
+		sum += im->black[side][y];
+
+	return sum / rows;
+}
+
+/* The same for lines of a half, whose rows can run either way */
+static double mean_black(const struct image *im, int half, int side, int first_line, int lines)
+{
+	int top_line = half ? first_line + lines - 1 : first_line;
+
+	return image_mean_black(im, side, image_row_of(im, (struct origin) { half, top_line }),
+				lines);
 }
 
 /* A seam between the output at @half and @side, and the one @across from it or else above it */
@@ -79,7 +145,8 @@ struct output_pair {
 };
 
 /* Return: the first output's signal over the second's in one patch; 0 if it cannot tell. */
-static float patch_ratio(const struct image *im, struct output_pair seam, const struct means *means)
+static float patch_ratio(const struct image *im, struct output_pair seam, struct box patch,
+			 const struct means *means)
 {
 	int other_half = seam.across ? seam.half : 1, other_side = seam.across ? 1 : seam.side;
 	int full_scale = 1 << im->frame->set[OPTO_SET_ADC_BITS];
@@ -88,8 +155,8 @@ static float patch_ratio(const struct image *im, struct output_pair seam, const 
 	if (max(one, other) > 0.95 * full_scale)
 		return 0;
 
-	one -= im->black[seam.half][seam.side];
-	other -= im->black[other_half][other_side];
+	one -= mean_black(im, seam.half, seam.side, patch.y, patch.height);
+	other -= mean_black(im, other_half, other_side, patch.y, patch.height);
 
 	return min(one, other) > full_scale / 100 ? one / other : 0;
 }
@@ -113,7 +180,7 @@ static int seam_ratio(const struct image *im, struct output_pair seam, float *ra
 		if (ret)
 			return ret;
 
-		ratios[count] = patch_ratio(im, seam, &means);
+		ratios[count] = patch_ratio(im, seam, patch, &means);
 		if (ratios[count])
 			count++;
 	}
@@ -125,11 +192,6 @@ static int seam_ratio(const struct image *im, struct output_pair seam, float *ra
 }
 
 enum { A_OVER_B, A_OVER_C, C_OVER_D, B_OVER_D, SEAMS };
-
-static bool is_gain_ratio(float ratio)
-{
-	return ratio <= MAX_GAIN_RATIO && ratio >= 1 / MAX_GAIN_RATIO;
-}
 
 /* Return: NULL, or what keeps these ratios from being those of the gains. */
 static const char *doubt_ratios(const float *ratio)

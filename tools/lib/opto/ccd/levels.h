@@ -7,9 +7,20 @@
 
 #include "image.h"
 
+/* The outputs' gains differ by about 10 %. */
+#define MAX_GAIN_RATIO	1.35f
+
 int image_subtract_black(struct image *im);
+
+/* After that: the mean level that is subtracted from these rows of the whole image */
+double image_mean_black(const struct image *im, int side, int first_row, int rows);
 
 /* After that. If the seams cannot tell, @problem says why, and otherwise it is NULL. */
 int image_match_gains(struct image *im, const char **problem);
+
+static inline bool is_gain_ratio(float ratio)
+{
+	return ratio <= MAX_GAIN_RATIO && ratio >= 1 / MAX_GAIN_RATIO;
+}
 
 #endif

@@ -25,69 +25,86 @@ static VECTORISED void gather(u16 *out, bool backwards, const u16 *in, int strid
 		memcpy(out, in, count * sizeof(*out));
 }
 
-static VECTORISED void correct(const struct image *im, int half, int side, u16 *values, int count)
+static VECTORISED void correct(float *restrict out, const u16 *restrict in, int count, float black,
+			       float gain)
 {
-	float black = im->black[half][side], gain = im->gain[half][side];
-	float offset = im->zero - black * gain + 0.5f;
-	u16 whole_offset = im->zero - lrintf(black);
-
-	/* With room below black and no gain, nothing can overflow. */
-	if (gain == 1 && im->zero) {
-		for (int i = 0; i < count; i++)
-			values[i] += whole_offset;
-		return;
-	}
-
 	for (int i = 0; i < count; i++)
-		values[i] = clamp((int)(values[i] * gain + offset), 0, 0xffff);
+		out[i] = (in[i] - black) * gain;
 }
 
-/* Put one output's part of a line, whose @samples start at the window, into its places in @row. */
-static void place_output(const struct image *im, int half, int side, const u16 *samples, u16 *row)
+/* One output's share of the whole image's row @y */
+struct part {
+	int y, half, side;
+	/* Its samples, from the window on */
+	const u16 *samples;
+};
+
+/* Put @count of the part's pixels, from its @first on, at the column @x of @row. */
+static void place(const struct image *im, const struct part *part, int first, int count, int x,
+		  struct row_buffer *row)
 {
-	struct box window = image_window(im);
-	u16 *array = row + window.x + side * im->columns;
-	u16 *overscan = row + window.x + window.width + side * im->overscan_x;
 	int outputs = image_outputs(im);
+	/* The right side's window is read from the far edge, but its overscan is no mirror image. */
+	bool backwards = part->side && !first;
 
-	samples += half * im->sides + side;
-	gather(array, side, samples, outputs, im->columns);
-	gather(overscan, false, samples + im->columns * outputs, outputs, im->overscan_x);
+	gather(row->raw + x, backwards, part->samples + first * outputs, outputs, count);
 
-	if (im->corrected) {
-		correct(im, half, side, array, im->columns);
-		correct(im, half, side, overscan, im->overscan_x);
-	}
+	if (im->corrected)
+		correct(row->corrected + x, row->raw + x, count, im->black[part->side][part->y],
+			im->gain[part->half][part->side]);
 }
 
-static void repair(const struct image *im, int y, u16 *row)
+static void repair(const struct image *im, int y, struct row_buffer *row)
 {
 	int filter = im->frame->set[KAI29050_SET_COLOUR] & 0xff;
-	struct box place = image_window(im);
+	struct defect_line line = { .place = image_window(im), .step = filter_period(filter) };
 
-	if (!im->defects || y >= place.height)
+	if (!im->defects || y >= line.place.height)
 		return;
 
-	place.y = im->first_row + y * im->pitch;
-	place.height = im->binning;
-	defects_repair(im->defects, row, place, filter_period(filter));
+	line.place.y = im->first_row + y * im->pitch;
+	line.place.height = im->binning;
+	if (im->corrected)
+		line.corrected = row->corrected;
+	else
+		line.raw = row->raw;
+
+	defects_repair(im->defects, &line);
 }
 
-u16 *image_row_from(const struct image *im, int y, const u16 *line, u16 *buffer)
+const void *image_row_from(const struct image *im, int y, const u16 *line, struct row_buffer *row)
 {
-	const u16 *window = line + im->extra_pixels * image_outputs(im);
-	int half = image_origin(im, im->view.y + y).half;
+	int overscan_at = im->shown.x + im->shown.width;
+	struct part part[2];
 
+	y = image_row_in_view(im, y);
+
+	for (int side = 0; side < im->sides; side++) {
+		int half = image_origin(im, y).half;
+
+		part[side] = (struct part) {
+			y, half, side,
+			line + im->extra_pixels * image_outputs(im) + half * im->sides + side,
+		};
+		place(im, &part[side], 0, im->columns, im->first_column + side * im->columns, row);
+	}
+
+	repair(im, y, row);
+
+	/* This can replace pixels that are not shown, so it comes after the repair has used them. */
 	for (int side = 0; side < im->sides; side++)
-		place_output(im, half, side, window, buffer);
-	repair(im, im->view.y + y, buffer);
+		place(im, &part[side], im->columns, im->overscan_x,
+		      overscan_at + side * im->overscan_x, row);
 
-	return buffer + im->view.x;
+	if (im->corrected)
+		return row->corrected + im->shown.x;
+
+	return row->raw + im->shown.x;
 }
 
-u16 *image_row(const struct image *im, int y, u16 *buffer)
+const void *image_row(const struct image *im, int y, struct row_buffer *row)
 {
-	int line = image_origin(im, im->view.y + y).line;
+	int line = image_origin(im, image_row_in_view(im, y)).line;
 	u16 spare[IMAGE_MAX_LINE] __aligned(64);
 	const u16 *samples;
 
@@ -95,31 +112,21 @@ u16 *image_row(const struct image *im, int y, u16 *buffer)
 	if (!samples)
 		return NULL;
 
-	return image_row_from(im, y, samples, buffer);
+	return image_row_from(im, y, samples, row);
 }
 
-static VECTORISED void subtract(u16 *restrict out, const u16 *restrict row, u16 zero, int count)
+int image_copy_rows(const struct image *im, int first, int count, void *pixels)
 {
-	for (int x = 0; x < count; x++)
-		out[x] = row[x] - zero;
-}
+	size_t row_bytes = im->width * image_pixel_size(im);
+	struct row_buffer buffer;
 
-void image_remove_zero(void *out, const u16 *row, const struct image *im)
-{
-	subtract(out, row, im->zero, im->view.width);
-}
-
-int image_copy_rows(const struct image *im, int first, int count, u16 *pixels)
-{
-	u16 buffer[IMAGE_MAX_WIDTH];
-
-	for (int y = first; y < first + count; y++, pixels += im->view.width) {
-		const u16 *row = image_row(im, y, buffer);
+	for (int i = 0; i < count; i++) {
+		const void *row = image_row(im, first + i, &buffer);
 
 		if (!row)
 			return -EIO;
 
-		image_remove_zero(pixels, row, im);
+		memcpy((u8 *)pixels + i * row_bytes, row, row_bytes);
 	}
 
 	return 0;

@@ -7,14 +7,17 @@
 
 #include "image.h"
 
-/* Return: row @y of the view, in @buffer, which holds IMAGE_MAX_WIDTH; or NULL on error. */
-u16 *image_row(const struct image *im, int y, u16 *buffer);
-/* The same, from the samples of the row's whole @line */
-u16 *image_row_from(const struct image *im, int y, const u16 *line, u16 *buffer);
+/* By the array's columns */
+struct row_buffer {
+	u16 raw[IMAGE_MAX_WIDTH];
+	float corrected[IMAGE_MAX_WIDTH];
+};
 
-/* Copy a @row less im->zero. The pixels, of 16 bits, are signed unless that is 0. */
-void image_remove_zero(void *out, const u16 *row, const struct image *im);
-/* The same for @count rows from @first on */
-int image_copy_rows(const struct image *im, int first, int count, u16 *pixels);
+/* Return: row @y of the view in @row, as floats if the image is corrected; or NULL on error. */
+const void *image_row(const struct image *im, int y, struct row_buffer *row);
+/* The same, from the samples of the row's whole @line */
+const void *image_row_from(const struct image *im, int y, const u16 *line, struct row_buffer *row);
+
+int image_copy_rows(const struct image *im, int first, int count, void *pixels);
 
 #endif

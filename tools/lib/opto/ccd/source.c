@@ -2,8 +2,15 @@
 
 #include <stdlib.h>
 
+#include "cut.h"
 #include "levels.h"
 #include "source.h"
+
+/* The vertical register's typical dark current at 40 C in electrons a second, and the read noise */
+#define REGISTER_DARK_CURRENT	140
+#define READ_NOISE		12
+/* A wait of this many seconds adds a tenth to the noise. */
+#define NOTABLE_STALL		0.22
 
 static int open_camera(struct ccd_source *s, bool single)
 {
@@ -22,7 +29,7 @@ static int open_camera(struct ccd_source *s, bool single)
 	if (ret)
 		return ret;
 
-	if (s->exposure > 1.01 * wanted)
+	if (wanted && s->exposure > 1.01 * wanted)
 		ctx_warn(s->ctx, "the shortest exposure is %g us, not %g us", s->exposure * 1e6,
 			 wanted * 1e6);
 
@@ -36,7 +43,7 @@ int ccd_source_open(struct context *ctx, struct ccd_source *s, const struct ccd_
 
 	*s = (struct ccd_source) { .ctx = ctx, .config = config, .reader = image_reader(ctx) };
 
-	ret = ccd_camera_check(ctx, config);
+	ret = ccd_camera_check(ctx, config, &s->part);
 	if (ret)
 		return ret;
 
@@ -61,10 +68,22 @@ static void check_exposure(struct context *ctx, const struct frame *frame)
 			 frame->header.sequence);
 }
 
+static void check_stall(struct context *ctx, const struct frame *frame)
+{
+	double seconds = frame_seconds(frame, frame->trailer.stalled_ticks);
+
+	if (seconds >= NOTABLE_STALL)
+		ctx_warn(ctx,
+			 "the read-out of frame %u stalled for %.1f s; at 40 C its dark current raises the noise of the last rows from %d to %.0f electrons",
+			 frame->header.sequence, seconds, READ_NOISE,
+			 sqrt(READ_NOISE * READ_NOISE + REGISTER_DARK_CURRENT * seconds));
+}
+
 /* Only a good frame is worth a warning. */
 static void warn_of_image(const struct ccd_source *s)
 {
 	check_exposure(s->ctx, &s->frame);
+	check_stall(s->ctx, &s->frame);
 
 	if (s->gain_problem)
 		ctx_warn(s->ctx, "frame %u has %s; its gains stay as they are",
@@ -88,13 +107,19 @@ int ccd_source_confirm(struct ccd_source *s)
 static int prepare_image(struct ccd_source *s)
 {
 	const struct ccd_config *config = s->config;
+	struct box part = s->part;
 	int ret;
 
+	ret = cut_read(&s->frame, &part);
+	if (ret)
+		return ret;
+
 	image_init(&s->image, &s->frame);
+	image_cut(&s->image, part);
 	if (config->defect_map)
 		s->image.defects = &s->defects;
 	if (config->trim)
-		s->image.view = image_active_area(&s->image);
+		image_trim(&s->image);
 
 	if (!config->black && !config->match_gains)
 		return 0;
@@ -108,7 +133,7 @@ static int prepare_image(struct ccd_source *s)
 
 int ccd_source_next(struct ccd_source *s)
 {
-	const struct box *view = &s->image.view;
+	const struct box *view = &s->image.shown;
 	int ret;
 
 	do {
@@ -130,6 +155,10 @@ int ccd_source_next(struct ccd_source *s)
 		if (ret < 0)
 			return ret;
 	} while (!ret);
+
+	if (!s->config->trim)
+		return ctx_bad_input(s->ctx, "%s: frame %u has none of the pixels that it is cut to",
+				     s->reader.name, s->frame.header.sequence);
 
 	return ctx_bad_input(s->ctx, "--trim leaves nothing: these %s are outside the active area",
 			     view->height <= 0 ? "rows" : "columns");

@@ -13,6 +13,8 @@ struct ccd_source {
 	struct context *ctx;
 	const struct ccd_config *config;
 	struct defect_map defects;
+	/* What the options ask for of the array */
+	struct box part;
 	struct iiodev *dev;
 	/* The camera's, in seconds, as its driver has it */
 	double exposure;

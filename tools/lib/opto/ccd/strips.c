@@ -64,12 +64,16 @@ static bool find_rows(struct strip *strip)
 	int one_end = image_row_of(im, (struct origin) { strip->half, strip->first_line });
 	int other_end = image_row_of(im, (struct origin) { strip->half, last_line });
 	struct box rows = { .y = min(one_end, other_end), .height = strip->lines };
-	struct box shown = box_overlap(rows, im->view);
 
-	strip->y = shown.y - im->view.y;
-	strip->height = shown.height;
+	if (strip->first_line < im->lines) {
+		rows = box_overlap(rows, im->shown);
+		strip->y = rows.y - im->shown.y;
+	} else {
+		strip->y = rows.y - im->halves * im->lines + im->shown.height;
+	}
+	strip->height = rows.height;
 
-	return shown.height > 0;
+	return rows.height > 0 && strip->y < im->height;
 }
 
 int strip_next(struct strip *strip)
@@ -88,10 +92,10 @@ int strip_next(struct strip *strip)
 	return 1;
 }
 
-u16 *strip_row(const struct strip *strip, int y, u16 *buffer)
+const void *strip_row(const struct strip *strip, int y, struct row_buffer *buffer)
 {
 	const struct image *im = strip->im;
-	int line = image_origin(im, im->view.y + y).line - strip->first_line;
+	int line = image_origin(im, image_row_in_view(im, y)).line - strip->first_line;
 
 	return image_row_from(im, y, strip->samples + line * line_samples(im), buffer);
 }

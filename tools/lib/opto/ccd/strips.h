@@ -30,6 +30,6 @@ void strip_rewind(struct strip *strip, struct image *im);
 int strip_next(struct strip *strip);
 
 /* Return: row @y of the view, which is in the strip, in @buffer as for image_row(). */
-u16 *strip_row(const struct strip *strip, int y, u16 *buffer);
+const void *strip_row(const struct strip *strip, int y, struct row_buffer *buffer);
 
 #endif

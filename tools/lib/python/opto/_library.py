@@ -62,6 +62,7 @@ class Image(Structure):
         ("first_column", c_int),
         ("first_row", c_int),
         ("binning", c_int),
+        ("pixel_size", c_int),
     ]
 
 

@@ -65,8 +65,8 @@ class DepthPicture(Result):
 class Image(Result):
     """A CCD's image, shaped (rows, columns)."""
 
-    #: Signed without their black level, unless the ADC has 16 bits
-    pixels: Union[NDArray[np.uint16], NDArray[np.int16]]
+    #: Raw counts, or floats without their black level
+    pixels: Union[NDArray[np.uint16], NDArray[np.float32]]
     #: As in "RGGB", from the first pixel, if the pixels have such a filter
     bayer_pattern: Optional[str]
     #: How long the read-out waited for the computer, which adds dark current

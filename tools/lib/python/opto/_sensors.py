@@ -167,7 +167,7 @@ class CcdCamera(Sensor[Image]):
 
     def _copy_result(self) -> Image:
         image = libopto.opto_image(self._handle.pointer).contents
-        dtype: DTypeLike = np.int16 if image.is_signed else np.uint16
+        dtype: DTypeLike = np.float32 if image.is_signed else np.uint16
         pixels = np.empty((image.height, image.width), dtype)
         self._handle.check(libopto.opto_copy_rows(self._handle.pointer, 0, image.height,
                                                   pixels.ctypes.data, pixels.nbytes))

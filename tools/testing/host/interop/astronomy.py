@@ -33,7 +33,7 @@ def check_ccdproc(gains, overscan_key):
     names = {}
     with warnings.catch_warnings():
         warnings.simplefilter("error", FITSFixedWarning)
-        exec(manual_example().replace("ROWOVER", overscan_key), names)
+        exec(manual_example().replace("OVERSEC", overscan_key), names)
 
     assert list(names["parts"]) == list(gains)
     for output, part in names["parts"].items():
@@ -41,6 +41,9 @@ def check_ccdproc(gains, overscan_key):
         assert abs(part.data.mean() - 9520 * gains[output]) < 20
     header = names["image"].header
     active = ccdproc.trim_image(names["image"], fits_section=header["TRIMSEC"])
+    if len(gains) == 1:
+        whole = ccdproc.subtract_overscan(names["image"], fits_section=header["BIASSEC"])
+        assert abs(ccdproc.trim_image(whole, fits_section=header["TRIMSEC"]).data.mean() - 9520) < 5
     assert sum(part.data.size for part in names["parts"].values()) == active.data.size
 
 
@@ -56,20 +59,20 @@ def test_values_and_sections_in_both():
     on_board("""
         echo 2 >/sys/kernel/debug/simboard/ccd/scene
         ccdcam capture --outputs abcd --binning 1 --overscan 8,2 -o four.raw
+        ccdcam capture --outputs a --rows 100-131 --type bias --black -o image.fits
         ccdcam capture --outputs a --rows 0-199 --overscan 8,2 -o one.raw
     """)
+    assert fits.getdata("image.fits").min() < -10
+    check_siril(fits.getdata("image.fits"))
+
     for raw, gains in ("one.raw", {"A": 1}), ("four.raw", dict(zip("ABCD", (1, 1.06, 0.96, 1.03)))):
-        for options in [], ["--float"], ["--black"], ["--black", "--float"]:
+        for options in [], ["--float"], ["--black"]:
             run("ccdcam", "convert", raw, "-fo", "image.fits", *options)
-            for key in "ROWOVER", "ROWBIAS":
+            for key in "OVERSEC", "BIASSEC":
                 check_ccdproc(gains, key)
 
             run("ccdcam", "convert", raw, "-fo", "image.npy", *(set(options) - {"--float"}))
-            # A known fault: --black alone writes signed 16-bit integers, without BZERO. Astropy
-            # reads them right, and Siril 1.0 exactly 32768 too high, as kai29050.rst warns.
-            # Once ccdcam writes a form that Siril reads right, this offset must go.
-            misreading = 32768 if options == ["--black"] else 0
-            check_siril(np.load("image.npy").astype(int) + misreading)
+            check_siril(np.load("image.npy"))
 
     # The last is a whole array, whose notes tell grade that it is no Bayer sensor's.
     np.save("dark.npy", grading.synthetic(0, 1))

@@ -35,8 +35,8 @@ test_version_2_unlocks_settings_and_version_1_takes_them_back() {
 
 test_a_window_with_skipped_rows_and_the_settings_put_back() {
 	ccdcam capture -r 2200-2251 --columns 3001-3300 --skip 4 --black -o w.fits -p w.png
-	same '644 10 3000 2203 4 500.' \
-		"$(for key in NAXIS1 NAXIS2 XORGSUBF YORGSUBF YSKIP BLACKD; do
+	same '300 11 3001 2200 4 500.' \
+		"$(for key in NAXIS1 NAXIS2 XORGSUBF YORGSUBF YSKIP BLACKA; do
 			header w.fits $key
 		done | xargs)"
 	same '1 6644 4452' "$(cd "$dev" && cat frame_version window_width window_height | xargs)"
