@@ -20,12 +20,16 @@
 #define OPTO_REG_LIMIT			0x00c
 #define OPTO_REG_CONTROL		0x010
 #define OPTO_REG_FEATURES		0x014
+#define OPTO_REG_TICKS			0x018
 #define OPTO_REG_SETTINGS		0x080
 #define OPTO_REG_TABLE			0x100
 
 /* ID is this plus the sensor; VERSION has the major version in its upper half. */
 #define OPTO_ID_BASE			0x4f500000
 #define OPTO_CORE_VERSION		0x00010001
+
+/* In FEATURES: the core has the register TICKS. */
+#define OPTO_FEATURE_TICKS		0x100
 
 /* CONTROL's bits, which STATUS echoes once they have taken effect */
 #define OPTO_CONTROL_RUN		0x1

@@ -11,6 +11,7 @@
 #ifndef OPTO_OWNER_H
 #define OPTO_OWNER_H
 
+#include <linux/atomic.h>
 #include <linux/cleanup.h>
 #include <linux/device.h>
 #include <linux/iio/buffer.h>
@@ -18,10 +19,12 @@
 #include <linux/iio/iio.h>
 #include <linux/iio/iio-opaque.h>
 #include <linux/jiffies.h>
+#include <linux/kstrtox.h>
 #include <linux/mutex.h>
 #include <linux/pid.h>
 #include <linux/sched.h>
 #include <linux/sysfs.h>
+#include <linux/timekeeping.h>
 #include <linux/workqueue.h>
 
 #include <opto/claim.h>
@@ -49,6 +52,7 @@ struct opto_owner_ops {
  * @indio_dev: the sensor
  * @ops: its driver's part
  * @watch: runs while there is a claim, a capture or a @read_error
+ * @boot_ns: when the system booted, by the clock of the claim's holder; 0 if that has not told
  * @lock: guards all members below; taken after the IIO core's locks, and before the driver's
  * @claim: on the sensor
  * @may_start: the claim's holder has asked for one more capture
@@ -62,6 +66,7 @@ struct opto_owner {
 	struct iio_dev *indio_dev;
 	const struct opto_owner_ops *ops;
 	struct delayed_work watch;
+	atomic64_t boot_ns;
 
 	struct mutex lock; /* see above */
 	struct opto_claim claim;
@@ -135,8 +140,10 @@ static inline void opto_owner_watch(struct work_struct *work)
 
 	guard(mutex)(&owner->lock);
 
-	if (lapsed)
+	if (lapsed) {
 		opto_claim_drop(&owner->claim);
+		atomic64_set(&owner->boot_ns, 0);
+	}
 	if (owner->read_error && !opto_buffer_is_open(indio_dev))
 		opto_owner_set_read_error(owner, 0);
 
@@ -252,6 +259,44 @@ static inline int opto_owner_store(struct opto_owner *owner, const char *buf)
 		iio_device_release_direct(owner->indio_dev);
 
 	return opto_owner_claim(owner, buf, len);
+}
+
+/* Return: the time for a time stamp. That is @board_ns, unless the owner has told its own. */
+static inline s64 opto_owner_time_ns(struct opto_owner *owner, s64 board_ns)
+{
+	s64 boot_ns = atomic64_read(&owner->boot_ns);
+
+	return boot_ns ? boot_ns + ktime_get_boottime_ns() : board_ns;
+}
+
+static inline ssize_t opto_owner_time_show(struct opto_owner *owner, char *buf)
+{
+	s64 board_ns = ktime_get_real_ns();
+
+	return sysfs_emit(buf, "%lld\n", opto_owner_time_ns(owner, board_ns) - board_ns);
+}
+
+static inline int opto_owner_time_store(struct opto_owner *owner, const char *buf)
+{
+	s64 ns;
+	int ret;
+
+	ret = kstrtos64(buf, 10, &ns);
+	if (ret)
+		return ret;
+	if (ns < 0 || ns > TIME_SETTOD_SEC_MAX * NSEC_PER_SEC)
+		return -EINVAL;
+
+	guard(mutex)(&owner->lock);
+
+	if (ns && owner->claim.thread != current)
+		return -EPERM;
+	if (opto_claim_is_anothers(&owner->claim))
+		return -EBUSY;
+
+	atomic64_set(&owner->boot_ns, ns ? ns - ktime_get_boottime_ns() : 0);
+
+	return 0;
 }
 
 static inline void opto_owner_remove(void *data)

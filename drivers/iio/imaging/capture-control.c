@@ -6,7 +6,6 @@
 #include <linux/delay.h>
 #include <linux/export.h>
 #include <linux/regmap.h>
-#include <linux/timekeeping.h>
 
 #include "capture.h"
 
@@ -32,11 +31,23 @@ static int opto_command(struct opto_capture *cap, u32 control)
 	return ret;
 }
 
-static int opto_write_settings(struct opto_capture *cap, const u32 *settings)
+/* Write those of @settings that the core lacks. It has @old, unless that is NULL. */
+static int opto_write_settings(struct opto_capture *cap, const u32 *settings, const u32 *old)
 {
-	unsigned int count = cap->extended ? OPTO_NUM_SETTINGS : OPTO_V1_SETTINGS;
+	unsigned int count = cap->extended ? OPTO_NUM_SETTINGS : OPTO_V1_SETTINGS, i;
+	int ret;
 
-	return regmap_bulk_write(cap->bus.regmap, OPTO_REG_SETTINGS, settings, count);
+	for (i = 0; i < count; i++) {
+		if (old && old[i] == settings[i])
+			continue;
+
+		ret = regmap_write(cap->bus.regmap, OPTO_REG_SETTINGS + i * sizeof(u32),
+				   settings[i]);
+		if (ret)
+			return ret;
+	}
+
+	return 0;
 }
 
 static u32 opto_run_command(struct opto_capture *cap)
@@ -91,6 +102,7 @@ bool opto_capture_has_failed(struct opto_capture *cap)
  */
 static int opto_update_core(struct opto_capture *cap, const u32 *settings)
 {
+	const u32 *old = cap->unsettled ? NULL : cap->settings;
 	u32 run = opto_run_command(cap);
 	int ret;
 
@@ -103,7 +115,7 @@ static int opto_update_core(struct opto_capture *cap, const u32 *settings)
 
 	cap->unsettled = true;
 
-	ret = opto_write_settings(cap, settings);
+	ret = opto_write_settings(cap, settings, old);
 	if (ret)
 		return ret;
 
@@ -116,12 +128,28 @@ static int opto_update_core(struct opto_capture *cap, const u32 *settings)
 	return 0;
 }
 
+/* Make @settings the core's, from the next frame on. If that fails, @cap keeps the old ones. */
+int opto_change_settings(struct opto_capture *cap, const u32 *settings)
+{
+	bool changed = cap->unsettled || memcmp(settings, cap->settings, sizeof(cap->settings));
+	int ret;
+
+	if (opto_still_running(cap) && changed) {
+		ret = opto_update_core(cap, settings);
+		if (ret)
+			return ret;
+	}
+
+	memcpy(cap->settings, settings, sizeof(cap->settings));
+
+	return 0;
+}
+
 /* Make @want the request, from the next frame on. If it is refused, nothing changes. */
 int opto_capture_apply(struct opto_capture *cap, const u64 *want)
 {
 	u32 settings[OPTO_NUM_SETTINGS];
 	u64 achieved[OPTO_MAX_PARAMS] = { };
-	bool changed;
 	int ret;
 
 	lockdep_assert_held(&cap->lock);
@@ -131,16 +159,12 @@ int opto_capture_apply(struct opto_capture *cap, const u64 *want)
 	if (ret)
 		return ret;
 
-	changed = cap->unsettled || memcmp(settings, cap->settings, sizeof(settings));
-	if (opto_still_running(cap) && changed) {
-		ret = opto_update_core(cap, settings);
-		if (ret)
-			return ret;
-	}
+	ret = opto_change_settings(cap, settings);
+	if (ret)
+		return ret;
 
 	memmove(cap->want, want, sizeof(cap->want));
 	memcpy(cap->achieved, achieved, sizeof(achieved));
-	memcpy(cap->settings, settings, sizeof(settings));
 
 	return 0;
 }
@@ -269,7 +293,6 @@ EXPORT_SYMBOL_GPL(opto_keep_powered);
 
 static int opto_start_core(struct opto_capture *cap)
 {
-	u64 epoch;
 	int ret;
 
 	if (cap->table) {
@@ -279,10 +302,8 @@ static int opto_start_core(struct opto_capture *cap)
 			return ret;
 	}
 
-	epoch = ktime_get_real_ns();
-	cap->settings[OPTO_SET_EPOCH_LO] = lower_32_bits(epoch);
-	cap->settings[OPTO_SET_EPOCH_HI] = upper_32_bits(epoch);
-	ret = opto_write_settings(cap, cap->settings);
+	opto_begin_epoch(cap);
+	ret = opto_write_settings(cap, cap->settings, NULL);
 	if (ret)
 		return ret;
 

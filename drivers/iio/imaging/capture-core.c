@@ -181,6 +181,10 @@ struct iio_dev *devm_opto_capture_create(struct device *dev, const struct opto_s
 	if (ret)
 		return ERR_PTR(ret);
 
+	ret = opto_setup_time(cap);
+	if (ret)
+		return ERR_PTR(ret);
+
 	ret = opto_setup_owner(indio_dev);
 	if (ret)
 		return ERR_PTR(ret);

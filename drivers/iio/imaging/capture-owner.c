@@ -66,6 +66,22 @@ ssize_t opto_write_owner(struct iio_dev *indio_dev, uintptr_t private,
 	return opto_owner_store(&cap->owner, buf) ?: len;
 }
 
+ssize_t opto_read_owner_time(struct iio_dev *indio_dev, uintptr_t private,
+			     const struct iio_chan_spec *chan, char *buf)
+{
+	struct opto_capture *cap = iio_priv(indio_dev);
+
+	return opto_owner_time_show(&cap->owner, buf);
+}
+
+ssize_t opto_write_owner_time(struct iio_dev *indio_dev, uintptr_t private,
+			      const struct iio_chan_spec *chan, const char *buf, size_t len)
+{
+	struct opto_capture *cap = iio_priv(indio_dev);
+
+	return opto_owner_time_store(&cap->owner, buf) ?: len;
+}
+
 int opto_setup_owner(struct iio_dev *indio_dev)
 {
 	struct opto_capture *cap = iio_priv(indio_dev);

@@ -189,7 +189,7 @@ int opto_setup_params(struct opto_capture *cap)
 	struct iio_chan_spec_ext_info *info;
 	unsigned int i;
 
-	info = devm_kcalloc(cap->dev, 2 * cap->sensor->num_params + 3, sizeof(*info), GFP_KERNEL);
+	info = devm_kcalloc(cap->dev, 2 * cap->sensor->num_params + 4, sizeof(*info), GFP_KERNEL);
 	if (!info)
 		return -ENOMEM;
 	cap->channels[0].ext_info = info;
@@ -219,6 +219,11 @@ int opto_setup_params(struct opto_capture *cap)
 	info[1].shared = IIO_SHARED_BY_ALL;
 	info[1].read = opto_read_owner;
 	info[1].write = opto_write_owner;
+
+	info[2].name = "owner_time";
+	info[2].shared = IIO_SHARED_BY_ALL;
+	info[2].read = opto_read_owner_time;
+	info[2].write = opto_write_owner_time;
 
 	return 0;
 }

@@ -140,6 +140,7 @@ struct opto_identity {
  * @supply_fall_us: how long the slowest takes to discharge
  * @thermometer: the sensor's temperature, or NULL
  * @poll: reads @thermometer
+ * @follow_time: keeps the epoch right
  * @owner: the program that has the sensor
  * @lock: guards the core, the supplies and all members below
  * @halted: the system is shutting down, so nothing may start
@@ -149,6 +150,8 @@ struct opto_identity {
  * @unsettled: the core's registers may not have @settings, so it must stay on HOLD
  * @keep_powered: the supplies stay on between captures
  * @millikelvin: the temperature as last read, or 0
+ * @ticks: those that the core has counted since its start
+ * @ticks_raw_ns: when that was so, by the host's unadjusted clock
  * @table: for the core's table, or NULL
  * @want: the parameters as they were written
  * @unclaimed: as they were before @owner claimed the sensor
@@ -168,6 +171,7 @@ struct opto_capture {
 	u32 supply_fall_us;
 	struct iio_channel *thermometer;
 	struct delayed_work poll;
+	struct delayed_work follow_time;
 	struct opto_owner owner;
 
 	struct mutex lock; /* see above */
@@ -178,6 +182,8 @@ struct opto_capture {
 	bool unsettled;
 	bool keep_powered;
 	u32 millikelvin;
+	u64 ticks;
+	u64 ticks_raw_ns;
 	const u32 *table;
 	u64 want[OPTO_MAX_PARAMS];
 	u64 unclaimed[OPTO_MAX_PARAMS];
@@ -201,14 +207,23 @@ ssize_t opto_read_owner(struct iio_dev *indio_dev, uintptr_t private,
 			const struct iio_chan_spec *chan, char *buf);
 ssize_t opto_write_owner(struct iio_dev *indio_dev, uintptr_t private,
 			 const struct iio_chan_spec *chan, const char *buf, size_t len);
+ssize_t opto_read_owner_time(struct iio_dev *indio_dev, uintptr_t private,
+			     const struct iio_chan_spec *chan, char *buf);
+ssize_t opto_write_owner_time(struct iio_dev *indio_dev, uintptr_t private,
+			      const struct iio_chan_spec *chan, const char *buf, size_t len);
 
 /* capture-thermometer.c */
 int opto_setup_thermometer(struct opto_capture *cap);
 int opto_read_temperature(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
 			  int *val, int *val2, long mask);
 
+/* capture-time.c */
+int opto_setup_time(struct opto_capture *cap);
+void opto_begin_epoch(struct opto_capture *cap);
+
 /* capture-control.c; all but the first need the lock. */
 int opto_identify(struct opto_capture *cap);
+int opto_change_settings(struct opto_capture *cap, const u32 *settings);
 int opto_capture_apply(struct opto_capture *cap, const u64 *want);
 bool opto_capture_has_failed(struct opto_capture *cap);
 int opto_power_up(struct opto_capture *cap);

@@ -100,7 +100,7 @@ static void mlx75306_push(struct iio_dev *indio_dev, const struct mlx75306_frame
 	mlx75306_append(indio_dev, len, MLX75306_SCAN_COUNT, &count, sizeof(count));
 
 	/* The user chooses the clock, so carry over only the frame's age. */
-	timestamp = iio_get_time_ns(indio_dev);
+	timestamp = opto_owner_time_ns(&st->owner, iio_get_time_ns(indio_dev));
 	timestamp -= ktime_get() - end;
 
 	if (iio_push_to_buffers_with_timestamp(indio_dev, cap->scan, timestamp))

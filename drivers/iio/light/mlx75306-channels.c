@@ -364,6 +364,11 @@ static const struct iio_chan_spec_ext_info mlx75306_ext_info[] = {
 		.shared = IIO_SHARED_BY_ALL,
 		.read = mlx75306_read_owner,
 		.write = mlx75306_write_owner,
+	}, {
+		.name = "owner_time",
+		.shared = IIO_SHARED_BY_ALL,
+		.read = mlx75306_read_owner_time,
+		.write = mlx75306_write_owner_time,
 	},
 	{ }
 };

@@ -60,6 +60,22 @@ ssize_t mlx75306_write_owner(struct iio_dev *indio_dev, uintptr_t private,
 	return opto_owner_store(&st->owner, buf) ?: len;
 }
 
+ssize_t mlx75306_read_owner_time(struct iio_dev *indio_dev, uintptr_t private,
+				 const struct iio_chan_spec *chan, char *buf)
+{
+	struct mlx75306_state *st = iio_priv(indio_dev);
+
+	return opto_owner_time_show(&st->owner, buf);
+}
+
+ssize_t mlx75306_write_owner_time(struct iio_dev *indio_dev, uintptr_t private,
+				  const struct iio_chan_spec *chan, const char *buf, size_t len)
+{
+	struct mlx75306_state *st = iio_priv(indio_dev);
+
+	return opto_owner_time_store(&st->owner, buf) ?: len;
+}
+
 int mlx75306_setup_owner(struct device *dev, struct iio_dev *indio_dev)
 {
 	struct mlx75306_state *st = iio_priv(indio_dev);

@@ -213,6 +213,10 @@ ssize_t mlx75306_read_owner(struct iio_dev *indio_dev, uintptr_t private,
 			    const struct iio_chan_spec *chan, char *buf);
 ssize_t mlx75306_write_owner(struct iio_dev *indio_dev, uintptr_t private,
 			     const struct iio_chan_spec *chan, const char *buf, size_t len);
+ssize_t mlx75306_read_owner_time(struct iio_dev *indio_dev, uintptr_t private,
+				 const struct iio_chan_spec *chan, char *buf);
+ssize_t mlx75306_write_owner_time(struct iio_dev *indio_dev, uintptr_t private,
+				  const struct iio_chan_spec *chan, const char *buf, size_t len);
 
 /* mlx75306-trigger.c */
 int mlx75306_choose_trigger(struct iio_dev *indio_dev, const char *name);

@@ -57,8 +57,8 @@ module opto_capture #(
 
 	wire [1:0] control, command, acknowledge;
 	wire [4:0] setting_index;
-	wire [31:0] setting;
-	wire [63:0] data;
+	wire [31:0] setting, bus_ticks;
+	wire [63:0] data, ticks;
 	wire [15:0] level;
 	wire fault, starting, held, loaded, steady, idle, write, drained, backlogged;
 	reg [7:0] lingering = 0;
@@ -107,7 +107,7 @@ module opto_capture #(
 		.bready(s_axi_bready), .araddr(s_axi_araddr), .arvalid(s_axi_arvalid),
 		.arready(s_axi_arready), .rdata(s_axi_rdata), .rresp(s_axi_rresp),
 		.rvalid(s_axi_rvalid), .rready(s_axi_rready),
-		.fault(fault), .start(starting),
+		.fault(fault), .start(starting), .ticks(bus_ticks),
 		.control(control), .status(acknowledge | {1'b0, !drained}),
 		.setting_index(setting_index), .setting(setting),
 		.table_index(table_index), .table_word(table_word)
@@ -119,11 +119,15 @@ module opto_capture #(
 		.steady(steady)
 	);
 
+	opto_ticks counter (
+		.clk(clk), .reset(!enabled), .ticks(ticks), .aclk(aclk), .bus_ticks(bus_ticks)
+	);
+
 	opto_framer #(.SENSOR(SENSOR)) framer (
 		.clk(clk), .reset(!enabled), .settings(settings), .idle(idle), .start(start),
-		.stamp(stamp), .exposure(exposure), .valid(valid), .word(word), .finish(finished),
-		.events(events), .odd(odd), .has_space({1'b0, level} + FRAMING_IN_FLIGHT < DEPTH),
-		.write(write), .data(data)
+		.ticks(ticks), .stamp(stamp), .exposure(exposure), .valid(valid), .word(word),
+		.finish(finished), .events(events), .odd(odd),
+		.has_space({1'b0, level} + FRAMING_IN_FLIGHT < DEPTH), .write(write), .data(data)
 	);
 
 	opto_fifo #(.ABITS(FIFO_ABITS)) fifo (

@@ -15,7 +15,8 @@ module opto_framer #(
 	// A frame may start only while idle, and has no word for 20 ticks.
 	output wire idle,
 	input wire start,
-	// The moment that the header gives: at the start, or before it
+	// The header gives the ticks at the last stamp, which is at the start or before it.
+	input wire [63:0] ticks,
 	input wire stamp,
 	// Taken at the start, for a version 2 header
 	input wire [39:0] exposure,
@@ -42,7 +43,7 @@ module opto_framer #(
 	// Words of samples and padding that are still to come
 	reg [28:0] words_left = 0;
 	reg [31:0] number = 0, stall_ticks = 0;
-	reg [63:0] ticks = 0, stamped = 0, sum = 0, sums = 0;
+	reg [63:0] stamped = 0, sum = 0, sums = 0;
 	reg [39:0] exposed = 0;
 	reg [2:0] status = 0;
 	reg [63:0] next_data;
@@ -84,12 +85,6 @@ module opto_framer #(
 			words_left <= frame_words - {24'd0, header_words} - TRAILER_WORDS;
 		else if (sends_sample || sends_padding)
 			words_left <= words_left - 1;
-
-	always @(posedge clk)
-		if (reset)
-			ticks <= 0;
-		else
-			ticks <= ticks + 1;
 
 	always @(posedge clk)
 		if (stamp)

@@ -35,6 +35,7 @@ module opto_regs #(
 
 	input wire fault,
 	output wire start,
+	input wire [31:0] ticks,
 	// HOLD and RUN, as the CPU wrote them and as they have taken effect
 	output reg [1:0] control = 0,
 	input wire [1:0] status,
@@ -129,7 +130,8 @@ module opto_regs #(
 			`OPTO_REG_STATUS: rdata <= {29'd0, mode | {1'b0, status}};
 			`OPTO_REG_LIMIT: rdata <= LIMIT;
 			`OPTO_REG_CONTROL: rdata <= {29'd0, mode | {1'b0, control}};
-			`OPTO_REG_FEATURES: rdata <= FEATURES;
+			`OPTO_REG_FEATURES: rdata <= FEATURES | `OPTO_FEATURE_TICKS;
+			`OPTO_REG_TICKS: rdata <= ticks;
 			default: rdata <= 0;
 			endcase
 endmodule

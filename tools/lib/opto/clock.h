@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
 /*
- * Time on the monotonic clock, in nanoseconds.
+ * Time in nanoseconds, on the monotonic clock unless another is named.
  */
 #ifndef LIBOPTO_CLOCK_H
 #define LIBOPTO_CLOCK_H
@@ -19,13 +19,18 @@ static inline struct timespec ns_to_timespec(s64 ns)
 	return (struct timespec) { ns / NSEC_PER_SEC, ns % NSEC_PER_SEC };
 }
 
-static inline s64 monotonic_ns(void)
+static inline s64 clock_ns(clockid_t clock)
 {
 	struct timespec now;
 
-	clock_gettime(CLOCK_MONOTONIC, &now);
+	clock_gettime(clock, &now);
 
 	return timespec_to_ns(now);
+}
+
+static inline s64 monotonic_ns(void)
+{
+	return clock_ns(CLOCK_MONOTONIC);
 }
 
 /* A signal ends the sleep early. */

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "clock.h"
 #include "iiodev.h"
 #include "owner-name.h"
 #include "permission.h"
@@ -13,6 +14,10 @@
 /* How long a capture that is not ours may take to end, and one that is */
 #define CLAIM_TICKS		(1000 / TICK_MS)
 #define STOP_TICKS		(5000 / TICK_MS)
+/* A remote board's clock that is so far behind has not been set. */
+#define UNSET_CLOCK_NS		(60 * NSEC_PER_SEC)
+/* Such a board is told the time this often, since its crystal drifts. */
+#define TELL_TIME_NS		(60 * NSEC_PER_SEC)
 
 struct iiodev {
 	struct context *ctx;
@@ -22,6 +27,8 @@ struct iiodev {
 	pid_t pid;
 	char name[OWNER_NAME_SIZE];
 	bool claimed, silence_reported;
+	/* On the monotonic clock, when the board is next to be told the time; 0 for never */
+	s64 tell_time_at;
 	/* A trigger whose frequency is to be put back, or NULL; and that frequency */
 	struct iio_device *borrowed_trigger;
 	char trigger_hz[IIODEV_VALUE_SIZE];
@@ -147,6 +154,30 @@ static int claim(struct iiodev *dev)
 	return 0;
 }
 
+/* Have a remote board stamp its data by this computer's clock, unless its own has been set. */
+static int tell_time(struct iiodev *dev)
+{
+	double ahead_ns;
+	int ret;
+
+	dev->tell_time_at = 0;
+
+	ret = iiodev_write(dev, NULL, "owner_time", "%lld", clock_ns(CLOCK_REALTIME));
+	if (ret)
+		return ret;
+
+	ret = iiodev_read_number(dev, NULL, "owner_time", &ahead_ns);
+	if (ret)
+		return ret;
+
+	if (ahead_ns < UNSET_CLOCK_NS)
+		return iiodev_write(dev, NULL, "owner_time", "0");
+
+	dev->tell_time_at = monotonic_ns() + TELL_TIME_NS;
+
+	return 0;
+}
+
 int iiodev_open(struct context *ctx, const char *uri, const char *driver, const char *which,
 		struct iiodev **result)
 {
@@ -169,12 +200,16 @@ int iiodev_open(struct context *ctx, const char *uri, const char *driver, const 
 	owner_name(dev->name);
 	*result = dev;
 
-	if (!iio_device_find_attr(dev->connection->device, "owner"))
+	if (!iio_device_find_attr(dev->connection->device, "owner_time"))
 		return ctx_error(ctx, -EOPNOTSUPP,
 				 "the %s driver that is loaded is older than this program: load the modules of the same release",
 				 driver);
 
-	return claim(dev);
+	ret = claim(dev);
+	if (ret)
+		return ret;
+
+	return dev->connection->uri ? tell_time(dev) : 0;
 }
 
 static int give_up(struct iiodev *dev)
@@ -423,6 +458,12 @@ ssize_t iiodev_refill(struct iiodev *dev)
 	ret = ctx_check_cancelled(dev->ctx);
 	if (ret)
 		return ret;
+
+	if (dev->tell_time_at && !dev->connection->refilling && monotonic_ns() > dev->tell_time_at) {
+		ret = tell_time(dev);
+		if (ret)
+			return ret;
+	}
 
 	ret = connection_refill(dev->connection);
 	if (ret > 0 || ret == -EAGAIN || ret == -EINTR)

@@ -79,6 +79,7 @@ static bool mirror_registers(struct bridge *b)
 	      rig_read(b->rig, OPTO_REG_VERSION) ^ load(&b->box->wrong_version));
 	store(&b->page[OPTO_REG_LIMIT / 4], rig_read(b->rig, OPTO_REG_LIMIT));
 	store(&b->page[OPTO_REG_FEATURES / 4], rig_read(b->rig, OPTO_REG_FEATURES));
+	store(&b->page[OPTO_REG_TICKS / 4], rig_read(b->rig, OPTO_REG_TICKS));
 	store(&b->page[OPTO_REG_STATUS / 4], status);
 
 	return control || status;

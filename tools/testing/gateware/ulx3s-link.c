@@ -37,7 +37,7 @@ static void registers_at_every_clock(void **state)
 	for (size_t i = 0; i < ARRAY_SIZE(rates); i++) {
 		h->hz = rates[i];
 		assert_int_equal(host_read(h, OPTO_REG_ID), 0x4f500001);
-		assert_int_equal(host_read(h, OPTO_REG_FEATURES), 12);
+		assert_int_equal(host_read(h, OPTO_REG_FEATURES), OPTO_FEATURE_TICKS | 12);
 		host_write(h, OPTO_REG_CONTROL, i % 2 * OPTO_CONTROL_HOLD);
 		assert_int_equal(host_read(h, OPTO_REG_CONTROL), i % 2 * OPTO_CONTROL_HOLD);
 	}

@@ -7,6 +7,7 @@ import re
 import shutil
 import signal
 import subprocess
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -248,6 +249,24 @@ def test_stock_clients_over_iiod():
                                             "iio_readdev", "-s", "512", "mlx75306")
     assert status == 1 and "another program" in errors and errors.count("\n") == 1, errors
     assert (abs(np.array(output.split(), float) - 1234) < 10).all()
+
+
+def test_a_board_whose_clock_was_never_set():
+    def stamps():
+        uri = "-u", board.uri
+        run("ccdcam", "capture", *uri, *"-e 1ms -r 2225-2226 --force -o a.raw".split())
+        run("depthcam", "capture", *uri, *"-w 0,0,16,1 --force -o b.raw".split())
+        return [json.loads(run(*command, "--json")[0])["timestamp_ns"] / 1e9 for command in
+                (["ccdcam", "info", "a.raw"], ["depthcam", "info", "b.raw"],
+                 ["linescan", "measure", *uri])]
+
+    # A clock that is ahead has been set, and may be the better one.
+    for clock, ahead in (100000, 0), (time.time() + 86400, 86400):
+        board.run(f"date -s @{clock:.0f}")
+        before = time.time()
+        assert all(before - 30 < stamp - ahead < time.time() + 30 for stamp in stamps())
+
+    board.run(f"date -s @{time.time():.0f}")
 
 
 def test_an_unbind():

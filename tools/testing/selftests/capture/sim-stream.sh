@@ -63,6 +63,43 @@ test_stop_after_any_number_of_blocks() {
 	all_off
 }
 
+last_frame_is_from() {
+	seconds=$(depthcam info --json raw 2>/dev/null | tail -n 1 | field timestamp_ns | cut -c1-10)
+	[ "${seconds:-0}" -ge "$1" ] && [ "$seconds" -le "$(date +%s)" ]
+}
+
+test_time_stamps_follow_the_clock() {
+	depthcam capture -w 0,0,16,1 -t 10us -r 200 -n 0 -o raw &
+	eventually last_frame_is_from 1
+	eventually last_frame_is_from $((seconds + 3))
+
+	# The simulated core is far slower than the board, so its own count is seconds behind.
+	depthcam info --json raw >report 2>/dev/null
+	frames=$(wc -l <report)
+	field timestamp_ns <report | sed -n '1p; $p' | xargs >stamps
+	between 1 1000 "$(awk -v frames="$frames" '{ print ($2 - $1) / 1e9 - frames / 200 }' stamps)"
+
+	for step in 86400 -86400; do
+		date -s @$(($(date +%s) + step)) >/dev/null
+		eventually last_frame_is_from "$(date +%s)"
+	done
+
+	kill $!
+	wait $!
+	depthcam info raw >report 2>error
+	same '' "$(cat error)"
+}
+
+test_only_the_owner_tells_the_time() {
+	! set_to owner_time 1800000000000000000 || fail "a stranger has set the time"
+	(
+		set_to owner 'a test' owner_time "$(($(date +%s) + 1000))000000000"
+		between 900e9 1000e9 "$(cat "$dev/owner_time")"
+		refuses owner_time -1 9000000000000000000 soon
+	)
+	eventually reads 0 "$dev/owner_time"
+}
+
 test_through_iiod() {
 	start_iiod
 	whole_frames 3 -u ip:127.0.0.1 -b 8192

@@ -73,7 +73,7 @@ char **subject_attributes(const struct subject *s)
 
 	while ((entry = readdir(dir)))
 		if (entry->d_type == DT_REG && strcmp(entry->d_name, "uevent") &&
-		    strcmp(entry->d_name, "owner") && !strstr(entry->d_name, "_raw") &&
+		    !strstr(entry->d_name, "owner") && !strstr(entry->d_name, "_raw") &&
 		    !fstatat(dirfd(dir), entry->d_name, &info, 0) && info.st_mode & 0200)
 			*name++ = strdup(entry->d_name);
 	closedir(dir);

@@ -39,7 +39,7 @@ char *subject_path(const struct subject *s, const char *name);
 /* Return: its IIO device's or LED's directory, or NULL if it is not bound. */
 char *subject_dir(const struct subject *s);
 bool subject_has_buffer(const struct subject *s);
-/* Its settings that can be written, without the directory or "owner"; ends with NULL. */
+/* Its settings that can be written, without the directory or its owner's; ends with NULL. */
 char **subject_attributes(const struct subject *s);
 
 /* Return: 0, or the probe's error number. */
