@@ -19,9 +19,15 @@
 #define SENSELESS_DISAGREEMENT	(1 / 3.0)
 /* The share of a step by which the phases must be off for a wrong distance to be taken */
 #define WRONG_STEPS		((double)UNWRAP_MARGIN / (UNWRAP_MARGIN + 1))
-/* Reflections change the amplitudes' ratio by up to this; in another camera, so may its light. */
-#define OWN_TOLERANCE		1.12
+/*
+ * The amplitudes' ratio is off by up to this, and by a share of the frequencies' difference, since
+ * reflections add up differently at each. In another camera the light's waveform is unknown too.
+ */
+#define OWN_TOLERANCE		1.05
+#define REFLECTIONS		0.25
 #define OTHER_TOLERANCE		1.4
+/* The sharpest edges that light and mixing have together, as the sigma of a blur in seconds */
+#define SHARPEST_EDGES		1.5e-9
 /* Noise passes this many sigmas at a few pixels in a million. */
 #define RARE_SIGMAS		4.5
 #define MAX_RATIOS		1024
@@ -73,6 +79,7 @@ static void bound_ratio(struct source *s, const struct exposure_sum *even,
 			const struct exposure_sum *odd, struct unwrap_job *job)
 {
 	double usual, slowness = even->hz / odd->hz;
+	double tolerance = OWN_TOLERANCE + REFLECTIONS * (1 - min(slowness, 1 / slowness));
 
 	/* An array without notes tells neither its integrations nor its emitter. */
 	if (!source_has_settings(s)) {
@@ -84,8 +91,8 @@ static void bound_ratio(struct source *s, const struct exposure_sum *even,
 
 	/* An emitter's modulation weakens with the frequency, at worst in proportion. */
 	usual = odd->seconds / even->seconds;
-	job->least_ratio = usual * min(slowness, 1.0) / OWN_TOLERANCE;
-	job->most_ratio = usual * max(slowness, 1.0) * OWN_TOLERANCE;
+	job->least_ratio = usual * min(slowness, 1.0) / tolerance;
+	job->most_ratio = usual * max(slowness, 1.0) * tolerance;
 }
 
 int unwrap_plan(struct unwrapper *u, struct source *s, const struct exposure_sum *even,
@@ -100,6 +107,9 @@ int unwrap_plan(struct unwrapper *u, struct source *s, const struct exposure_sum
 		.first_is_later = odd_is_first,
 	};
 	job->max_change = WRONG_STEPS * second_mm / job->wraps / range_mm(odd->hz);
+
+	/* It is mostly the third harmonic that makes a wave square. */
+	job->squareness = exp(-pow(2 * M_PI * 3 * min(even->hz, odd->hz) * SHARPEST_EDGES, 2) / 2);
 
 	bound_ratio(s, even, odd, job);
 	variance = odd->noise.least + even->noise.least * job->most_ratio * job->most_ratio;

@@ -70,11 +70,13 @@ static __always_inline vint is_unlike(const struct unwrap_job *job, vfloat earli
 }
 
 /* Square waves give an amplitude that varies with the phase. Return: what stays the same then. */
-static __always_inline vfloat square_amplitude(const struct polar_strip *p, size_t at)
+static __always_inline vfloat square_amplitude(const struct polar_strip *p, size_t at,
+					       float squareness)
 {
 	vfloat cosine = load_floats(p->cosine + at), sine = load_floats(p->sine + at);
 
-	return load_floats(p->amplitude + at) * vmax(vabs(cosine), vabs(sine));
+	return load_floats(p->amplitude + at) *
+	       (1 - squareness + squareness * vmax(vabs(cosine), vabs(sine)));
 }
 
 /* Return: where the amplitude has changed, for sine waves, square ones and all between. */
@@ -83,7 +85,8 @@ static __always_inline vint amplitude_changed(const struct unwrap_job *job,
 					      const struct polar_strip *later, size_t at)
 {
 	vfloat was = load_floats(earlier->amplitude + at), is = load_floats(later->amplitude + at);
-	vfloat was_square = square_amplitude(earlier, at), is_square = square_amplitude(later, at);
+	vfloat was_square = square_amplitude(earlier, at, job->squareness);
+	vfloat is_square = square_amplitude(later, at, job->squareness);
 
 	return is_unlike(job, was, is) & is_unlike(job, was_square, is_square) &
 	       ((is > was * job->most_ratio) == (is_square > was_square * job->most_ratio));

@@ -100,6 +100,8 @@ struct unwrap_job {
 	bool first_is_later;
 	/* The later amplitude is within these ratios of the earlier one, but for @slack counts. */
 	float least_ratio, most_ratio, slack;
+	/* The light is a sine wave, with at most this share of a square one. */
+	float squareness;
 	/* The later phase is within @max_change of @last_turns, unless that is NULL. */
 	const float *last_turns;
 	float max_change;

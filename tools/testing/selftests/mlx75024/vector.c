@@ -390,7 +390,7 @@ TEST_F(loops, a_pixel_that_has_moved_is_invalid)
 		{ 72, 0.125, 0.125, false }, { 100, 0.125, 0.935, true },
 		{ 100, 0.125, 0.915, false }, { 100, 0.125, -0.665, false },
 		/* Square waves are that much weaker at this phase. */
-		{ 60, 0.25, 0.25, true }, { 50, 0.25, 0.25, false },
+		{ 62, 0.25, 0.25, true }, { 50, 0.25, 0.25, false },
 	};
 	static struct phasor_strip earlier, later;
 	float last[VECTOR_PIXELS] = { }, next[VECTOR_PIXELS];
@@ -398,7 +398,7 @@ TEST_F(loops, a_pixel_that_has_moved_is_invalid)
 	struct phase_job second = { &later, .gain = 1, .one_count = 1, .range = 1000 };
 	const struct unwrap_job job = {
 		.wraps = 1, .ratio = 2, .least_ratio = 0.8, .most_ratio = 1.2, .slack = 5,
-		.last_turns = last, .max_change = 0.2, .next_turns = next,
+		.squareness = 1, .last_turns = last, .max_change = 0.2, .next_turns = next,
 	};
 	struct unwrap_tally tally = { };
 	struct picture got;
