@@ -160,8 +160,8 @@ static void write_files(struct image *im)
 		die("--preview needs at least %d columns", PREVIEW_SHRINK);
 
 	if (type == BIAS && !image_is_bias(im->frame))
-		die("frame %u is no bias frame: it was exposed for %g s", im->frame->header.sequence,
-		    image_exposure(im->frame));
+		die("frame %u is no bias frame: it was exposed for %g s",
+		    im->frame->header.sequence, image_exposure(im->frame));
 
 	if (output)
 		write_image(im, image_file);

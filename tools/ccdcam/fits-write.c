@@ -171,10 +171,12 @@ static void put_sections(struct header *h, const struct image *im)
 	put_section(h, "DATASEC", active, "active pixels");
 	put_section(h, "TRIMSEC", active, "");
 
-	/* ccdproc subtracts this from the whole image, which is right only if a row has one output. */
+	if (bias.width <= 0)
+		bias = overscan_columns(im, 0, every_row);
+
+	/* ccdproc subtracts this from whole rows, which is right only if they have one output. */
 	if (im->sides == 1)
-		put_section(h, "BIASSEC", bias.width > 0 ? bias : overscan_columns(im, 0, every_row),
-			    "");
+		put_section(h, "BIASSEC", bias, "");
 
 	for (int half = 0; half < im->halves; half++)
 		for (int side = 0; side < im->sides; side++)
@@ -224,11 +226,6 @@ static void put_geometry(struct header *h, const struct image *im)
 	put_text(h, "BAYERPAT", image_bayer_pattern(im, pattern), "from the first pixel");
 }
 
-static bool has_floats(const struct image *im, const struct fits_notes *notes)
-{
-	return im->corrected || notes->floats;
-}
-
 static void write_header(const struct image *im, const struct fits_notes *notes,
 			 struct outfile *out)
 {
@@ -237,7 +234,7 @@ static void write_header(const struct image *im, const struct fits_notes *notes,
 	int count;
 
 	fits_create_file(&h.file, "mem://", &h.status);
-	fits_create_img(h.file, has_floats(im, notes) ? FLOAT_IMG : USHORT_IMG, 2,
+	fits_create_img(h.file, im->corrected || notes->floats ? FLOAT_IMG : USHORT_IMG, 2,
 			(long[]) { 1, 1 }, &h.status);
 	put_text(&h, "INSTRUME", FITS_INSTRUMENT, "");
 	put_text(&h, "SWCREATE", "ccdcam " OPTO_VERSION, "");
@@ -306,10 +303,12 @@ static void encode_as_floats(void *restrict out, const void *restrict row, int w
 
 static struct row_format format_of(const struct image *im, const struct fits_notes *notes)
 {
-	if (!has_floats(im, notes))
-		return (struct row_format) { sizeof(u16), encode_integers };
+	if (im->corrected)
+		return (struct row_format) { sizeof(float), encode_floats };
+	if (notes->floats)
+		return (struct row_format) { sizeof(float), encode_as_floats };
 
-	return (struct row_format) { sizeof(float), im->corrected ? encode_floats : encode_as_floats };
+	return (struct row_format) { sizeof(u16), encode_integers };
 }
 
 void fits_write(struct image *im, const struct fits_notes *notes, struct outfile *out)

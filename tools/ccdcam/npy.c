@@ -28,7 +28,9 @@ static void write_notes(const struct image *im, struct outfile *out)
 
 void npy_write_image(struct image *im, struct outfile *out)
 {
-	const struct npy_shape shape = { im->corrected ? "f4" : "u2", 2, { im->height, im->width } };
+	const struct npy_shape shape = {
+		im->corrected ? "f4" : "u2", 2, { im->height, im->width },
+	};
 	const struct row_format format = { .pixel_size = image_pixel_size(im) };
 	char header[NPY_HEADER_SIZE];
 

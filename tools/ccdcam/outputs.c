@@ -92,7 +92,9 @@ static float ratio_at_seam(const float *pixels, struct box share, bool above)
 
 	for (int at = KAI29050_BORDER; at + PATCH <= length - KAI29050_BORDER; at += PATCH) {
 		struct box ours = { share.x + above * at, share.y + !above * at, PATCH, PATCH };
-		struct box theirs = { ours.x - !above * PATCH, ours.y - above * PATCH, PATCH, PATCH };
+		struct box theirs = {
+			ours.x - !above * PATCH, ours.y - above * PATCH, PATCH, PATCH,
+		};
 		double signal = mean_of(pixels, ours);
 
 		ratios[count++] = signal > 0 ? mean_of(pixels, theirs) / signal : 1;

@@ -21,7 +21,7 @@ struct capture {
 	/* For a PNG */
 	struct outfile *out;
 	struct picture *picture;
-	/* Saturated lines are counted under a correction, where a level of 255 does not stand out. */
+	/* Saturated lines are counted under a correction, where 255 does not stand out. */
 	u64 saturated_lines;
 };
 

@@ -18,6 +18,7 @@
 #define UNSET_CLOCK_NS		(60 * NSEC_PER_SEC)
 /* Such a board is told the time this often, since its crystal drifts. */
 #define TELL_TIME_NS		(60 * NSEC_PER_SEC)
+#define NEVER			INT64_MAX
 
 struct iiodev {
 	struct context *ctx;
@@ -27,7 +28,7 @@ struct iiodev {
 	pid_t pid;
 	char name[OWNER_NAME_SIZE];
 	bool claimed, silence_reported;
-	/* On the monotonic clock, when the board is next to be told the time; 0 for never */
+	/* On the monotonic clock, when the board is next to be told the time */
 	s64 tell_time_at;
 	/* A trigger whose frequency is to be put back, or NULL; and that frequency */
 	struct iio_device *borrowed_trigger;
@@ -160,8 +161,6 @@ static int tell_time(struct iiodev *dev)
 	double ahead_ns;
 	int ret;
 
-	dev->tell_time_at = 0;
-
 	ret = iiodev_write(dev, NULL, "owner_time", "%lld", clock_ns(CLOCK_REALTIME));
 	if (ret)
 		return ret;
@@ -170,12 +169,14 @@ static int tell_time(struct iiodev *dev)
 	if (ret)
 		return ret;
 
-	if (ahead_ns < UNSET_CLOCK_NS)
-		return iiodev_write(dev, NULL, "owner_time", "0");
+	if (ahead_ns >= UNSET_CLOCK_NS) {
+		dev->tell_time_at = monotonic_ns() + TELL_TIME_NS;
+		return 0;
+	}
 
-	dev->tell_time_at = monotonic_ns() + TELL_TIME_NS;
+	dev->tell_time_at = NEVER;
 
-	return 0;
+	return iiodev_write(dev, NULL, "owner_time", "0");
 }
 
 int iiodev_open(struct context *ctx, const char *uri, const char *driver, const char *which,
@@ -197,6 +198,7 @@ int iiodev_open(struct context *ctx, const char *uri, const char *driver, const 
 	dev->ctx = ctx;
 	dev->driver = driver;
 	dev->pid = getpid();
+	dev->tell_time_at = NEVER;
 	owner_name(dev->name);
 	*result = dev;
 
@@ -459,7 +461,7 @@ ssize_t iiodev_refill(struct iiodev *dev)
 	if (ret)
 		return ret;
 
-	if (dev->tell_time_at && !dev->connection->refilling && monotonic_ns() > dev->tell_time_at) {
+	if (!dev->connection->refilling && monotonic_ns() > dev->tell_time_at) {
 		ret = tell_time(dev);
 		if (ret)
 			return ret;

@@ -79,7 +79,8 @@ def test_any_text_gives_a_valid_card():
 
     for first in range(0, len(texts), 3):
         notes = dict(zip(["OBJECT", "OBSERVER", "TELESCOP"], texts[first:]))
-        options = [f"--{key.lower().replace('scop', 'scope')}={text}" for key, text in notes.items()]
+        options = [f"--{name}={text}" for name, text in
+                   zip(["object", "observer", "telescope"], notes.values())]
         header = convert(SAMPLE, "a.fits", *options)[1]
         for key, text in notes.items():
             assert text_in("a.fits", key) == text and ("'" in text or header[key] == text)

@@ -111,7 +111,8 @@ static void soft_edges_around_a_dark_core(void **state)
 	float values[COUNT];
 
 	for (int i = 0; i < 600; i++) {
-		double size = uniform(2, MAX_PENUMBRA), width = size * 1.2 + uniform(2, 1 + size * 2);
+		double size = uniform(2, MAX_PENUMBRA);
+		double width = size * 1.2 + uniform(2, 1 + size * 2);
 		double left = uniform(size + 2, COUNT - width - size - 2);
 
 		light(values, uniform(-0.1, 0.1));

@@ -8,7 +8,7 @@
 #include <opto/kai29050.h>
 
 struct black_series {
-	/* Outputs that were read at the same time, and the lines of each; at most KAI29050_HEIGHT */
+	/* Outputs that were read together, and the lines of each: at most KAI29050_HEIGHT */
 	int outputs, lines;
 	/* By output, each line's mean. The fit replaces them by the line's level. */
 	float *level[4];

@@ -10,7 +10,7 @@
 #include "box.h"
 #include "config.h"
 
-/* Refuse now what ccd_camera_set_up() would refuse of @config, which asks for @part of the array. */
+/* Refuse now what ccd_camera_set_up() would refuse of @config. @part gets the pixels asked for. */
 int ccd_camera_check(struct context *ctx, const struct ccd_config *config, struct box *part);
 
 int ccd_camera_open(struct context *ctx, const struct ccd_config *config, struct iiodev **dev);

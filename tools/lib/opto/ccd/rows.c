@@ -44,7 +44,7 @@ static void place(const struct image *im, const struct part *part, int first, in
 		  struct row_buffer *row)
 {
 	int outputs = image_outputs(im);
-	/* The right side's window is read from the far edge, but its overscan is no mirror image. */
+	/* The right side is read from the far edge, but its overscan is no mirror image. */
 	bool backwards = part->side && !first;
 
 	gather(row->raw + x, backwards, part->samples + first * outputs, outputs, count);
@@ -91,7 +91,7 @@ const void *image_row_from(const struct image *im, int y, const u16 *line, struc
 
 	repair(im, y, row);
 
-	/* This can replace pixels that are not shown, so it comes after the repair has used them. */
+	/* The overscan can replace pixels that are not shown, which the repair may need. */
 	for (int side = 0; side < im->sides; side++)
 		place(im, &part[side], im->columns, im->overscan_x,
 		      overscan_at + side * im->overscan_x, row);

@@ -201,6 +201,7 @@ static int read_part(struct reader *r, const struct key *key, struct lens_entry 
 static int read_node(struct reader *r, struct lens_entry *entry, int depth)
 {
 	bool is_list = r->type == YAML_SEQUENCE_START_EVENT;
+	yaml_event_type_t end = is_list ? YAML_SEQUENCE_END_EVENT : YAML_MAPPING_END_EVENT;
 	struct key key;
 	int ret;
 
@@ -212,7 +213,7 @@ static int read_node(struct reader *r, struct lens_entry *entry, int depth)
 		return 0;
 	}
 
-	while ((ret = next_item(r, is_list ? YAML_SEQUENCE_END_EVENT : YAML_MAPPING_END_EVENT)) > 0) {
+	while ((ret = next_item(r, end)) > 0) {
 		if (is_list)
 			ret = read_node(r, entry, depth + 1);
 		else
@@ -336,7 +337,9 @@ static int parse_file(struct reader *r, char *text)
 
 int lens_entries_read(struct context *ctx, struct lens_entries *entries, const char *name)
 {
-	struct reader r = { .ctx = ctx, .name = name, .entries = entries, .camera = entries->camera };
+	struct reader r = {
+		.ctx = ctx, .name = name, .entries = entries, .camera = entries->camera,
+	};
 	char *text;
 	int ret;
 

@@ -40,8 +40,8 @@ struct lens_entry {
 struct lens_camera {
 	struct lens_entry entry[LENS_ENTRIES];
 	/*
-	 * The first unknown entry whose name is that of coefficients, and the first that has as many
-	 * numbers as a distortion. Each has its name as its word.
+	 * The first unknown entry whose name is that of coefficients, and the first that has as
+	 * many numbers as a distortion. Each has its name as its word.
 	 */
 	struct lens_entry named_stray, counted_stray;
 };

@@ -94,8 +94,8 @@ static int check_numbers(const struct reading *r)
 	}
 
 	if (size->count && size->count != 2)
-		return ctx_bad_input(r->ctx, "%s: line %zu: the size has %u numbers, not 2", r->name,
-				     size->line, size->count);
+		return ctx_bad_input(r->ctx, "%s: line %zu: the size has %u numbers, not 2",
+				     r->name, size->line, size->count);
 
 	return 0;
 }

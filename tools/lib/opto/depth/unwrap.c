@@ -27,7 +27,7 @@
 #define REFLECTIONS		0.25
 #define OTHER_TOLERANCE		1.4
 /* The sharpest edges that light and mixing have together, as the sigma of a blur in seconds */
-#define SHARPEST_EDGES		1.5e-9
+#define SHARPEST_EDGES		(1.5 / NSEC_PER_SEC)
 /* Noise passes this many sigmas at a few pixels in a million. */
 #define RARE_SIGMAS		4.5
 #define MAX_RATIOS		1024

@@ -15,6 +15,7 @@
 /* Lengths are in pixels. */
 #define MAX_PASSES	12
 #define SETTLED		0.005
+#define TINY_SLOPE	0.000001
 /* The fewest pixels that a level is read from, where there is room */
 #define REFERENCE	9
 /* The pixels' own width makes a perfect edge look up to 2 wide. */
@@ -249,7 +250,7 @@ static double crossing(const struct flank *f, double level)
 	before = share(f, i - 1);
 	after = share(f, i);
 
-	return i - 0.5 + clamp((before - level) / max(before - after, 1e-6), 0.0, 1.0);
+	return i - 0.5 + clamp((before - level) / max(before - after, TINY_SLOPE), 0.0, 1.0);
 }
 
 /*
@@ -298,7 +299,7 @@ static double locate_edge(const struct flank *f, int width)
 
 	before = mean_share(f, i - 1 - back, width);
 	after = mean_share(f, i - back, width);
-	slope = clamp(before - after, 1e-6, 0.5);
+	slope = clamp(before - after, TINY_SLOPE, 0.5);
 
 	return i - back + (width - 1) / 2.0 + clamp((before + after - 1) / (2 * slope), -0.5, 0.5);
 }

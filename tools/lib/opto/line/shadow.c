@@ -89,16 +89,13 @@ static int gap_between(const struct run *a, const struct run *b)
 	return max(a->first - b->last, b->first - a->last) - 1;
 }
 
-#define for_each_run(each, s) \
-	for (const struct run *each = (s)->run; each < (s)->run + (s)->runs; each++)
-
 static const char *measure(const struct search *s, struct run object, bool is_spot,
 			   struct shadow *shadow)
 {
 	struct outline outline = { s->values, s->count, is_spot, object, { 0, s->count - 1 } };
 
 	/* The light is read past specks, since its mean leaves them out. */
-	for_each_run(run, s) {
+	for (const struct run *run = s->run; run < s->run + s->runs; run++) {
 		if (is_speck(run) && !is_cut(s, run))
 			continue;
 
@@ -165,7 +162,7 @@ static const char *measure_object(const struct search *s, const struct run *wide
 	const char *problem;
 	struct run both;
 
-	for_each_run(other, s) {
+	for (const struct run *other = s->run; other < s->run + s->runs; other++) {
 		if (other == widest || !may_belong(s, widest, other))
 			continue;
 		if (is_cut(s, other))
@@ -205,7 +202,7 @@ const char *find_shadow(const float *values, int count, double min_width, struct
 		return NO_CONTRAST;
 
 	find_runs(&s, (low + lamp_level(values, count, low, high)) / 2);
-	for_each_run(run, &s)
+	for (const struct run *run = s.run; run < s.run + s.runs; run++)
 		if (!is_cut(&s, run) && (!widest || run_length(run) > run_length(widest)))
 			widest = run;
 	if (!widest)
@@ -221,11 +218,11 @@ static const struct run *brightest_run(const struct search *s)
 	const struct run *best = NULL;
 	float peak = 0;
 
-	for_each_run(run, s)
+	for (const struct run *run = s->run; run < s->run + s->runs; run++)
 		if (run_length(run) >= s->min_width - 1)
 			peak = min(peak, lowest_of(s->values, run->first, run->last));
 
-	for_each_run(run, s)
+	for (const struct run *run = s->run; run < s->run + s->runs; run++)
 		if (lowest_of(s->values, run->first, run->last) <= peak * (1 - SAME_BRIGHTNESS) &&
 		    (!best || run_length(run) > run_length(best)))
 			best = run;
@@ -255,7 +252,7 @@ const char *find_spot(const float *values, int count, double min_width, struct s
 	if (is_cut(&s, brightest))
 		return SPOT_RUNS_OFF;
 
-	for_each_run(other, &s)
+	for (const struct run *other = s.run; other < s.run + s.runs; other++)
 		if (other != brightest && gap_between(brightest, other) < SPECK_WIDTH)
 			return "dust or a dead pixel splits the spot in two";
 

@@ -2,8 +2,8 @@
 
 #include "source.h"
 
-/* Half an hour of lines at the highest rate */
-#define MAX_WRAPPED_GAP	(1 << 26)
+/* The most lines that are taken to be lost at a wrap: half an hour at the highest rate */
+#define MAX_WRAPPED_GAP	BIT(26)
 
 static int open_sensor(struct context *ctx, struct line_source *s, const struct line_config *config)
 {
@@ -23,7 +23,8 @@ static int open_sensor(struct context *ctx, struct line_source *s, const struct 
 	if (ret)
 		return ret;
 
-	return correction_check_integration(&s->correction, "the sensor", set->integration_ns / 1e3);
+	return correction_check_integration(&s->correction, "the sensor",
+					    set->integration_ns / 1e3);
 }
 
 static int open_recording(struct context *ctx, struct line_source *s,
@@ -83,7 +84,10 @@ static bool is_corrected(const struct line_source *s)
 {
 	const struct recording *r = &s->recording;
 
-	return (!r->is_npy || r->npy.notes_version) && !scan_has_steps(&s->scan, r->first, r->last, 1);
+	if (r->is_npy && !r->npy.notes_version)
+		return false;
+
+	return !scan_has_steps(&s->scan, r->first, r->last, 1);
 }
 
 /* In files from earlier releases, the count starts again from 0 after 32 bits. */

@@ -154,8 +154,8 @@ static void add(struct phasor_strip *sum, const struct phasor_strip *more, size_
 	for (size_t at = 0; at < count; at += LANES) {
 		store_floats(sum->x + at, load_floats(sum->x + at) + load_floats(more->x + at));
 		store_floats(sum->y + at, load_floats(sum->y + at) + load_floats(more->y + at));
-		store_floats(sum->headroom + at,
-			     vmin(load_floats(sum->headroom + at), load_floats(more->headroom + at)));
+		store_floats(sum->headroom + at, vmin(load_floats(sum->headroom + at),
+						      load_floats(more->headroom + at)));
 	}
 }
 

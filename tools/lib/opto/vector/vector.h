@@ -69,8 +69,8 @@ struct phase_job {
 	/* An amplitude of one count, after @gain */
 	float one_count;
 	/*
-	 * The square of a valid amplitude, after @gain, is at least @min_power. Light adds noise, so
-	 * it is also at least @saturated_min_power, less so much for each count of headroom.
+	 * The square of a valid amplitude, after @gain, is at least @min_power. Light adds noise,
+	 * so it is also at least @saturated_min_power, less so much for each count of headroom.
 	 */
 	float min_power, saturated_min_power, min_power_per_count;
 	/* A full turn, in mm */
@@ -93,8 +93,9 @@ struct picture_strip {
 
 /* How two frequencies make one distance, and how to tell that the scene has moved between them */
 struct unwrap_job {
-	/* They agree again after @wraps turns of the first, whose range is @ratio of the second's. */
+	/* They agree again after so many turns of the first. */
 	int wraps;
+	/* The first one's range over the second's */
 	float ratio;
 
 	bool first_is_later;

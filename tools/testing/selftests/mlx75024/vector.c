@@ -417,7 +417,7 @@ TEST_F(loops, a_pixel_that_has_moved_is_invalid)
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		EXPECT_EQ(cases[i].valid, !!got.mm[i]);
-		EXPECT_TRUE(fabs(next[i] - cases[i].turns) < 1e-6);
+		EXPECT_TRUE(fabs(next[i] - cases[i].turns) < 0.000001);
 	}
 	EXPECT_EQ(5, tally.moved);
 }
