@@ -121,6 +121,21 @@ static void soft_edges_around_a_dark_core(void **state)
 	}
 }
 
+static void uneven_pixels_do_not_split_a_soft_edge(void **state)
+{
+	int measured = 0;
+	float values[COUNT];
+
+	for (int i = 0; i < 200; i++) {
+		for (int k = 0; k < COUNT; k++)
+			values[k] = 200 * uniform(0.88, 1.12);
+		cast_by(values, 50, 85, straight, uniform(7, 20));
+		measured += fabs(width_of(values) - 35) < 1.5;
+	}
+
+	assert_in_range(measured, 195, 200);
+}
+
 static void the_light_of_a_room_does_no_harm(void **state)
 {
 	float values[COUNT];
@@ -290,6 +305,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(edges_sharp_or_blurred),
 		cmocka_unit_test(soft_edges_around_a_dark_core),
+		cmocka_unit_test(uneven_pixels_do_not_split_a_soft_edge),
 		cmocka_unit_test(the_light_of_a_room_does_no_harm),
 		cmocka_unit_test(any_shadow_is_right_or_refused),
 		cmocka_unit_test(a_clear_object_is_measured_whole_or_not_at_all),

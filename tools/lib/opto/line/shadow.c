@@ -12,6 +12,7 @@
 /* Less than this is noise, or less than this share is the pixels' spread. */
 #define MIN_CONTRAST		16
 #define MIN_RELATIVE_CONTRAST	0.3f
+#define PARTING_SHARE		0.62f
 /* A speck darkens one or two pixels. */
 #define SPECK_WIDTH		2.5
 /* A shadow this many times narrower than the object's is taken for dust, unless it is near. */
@@ -62,15 +63,25 @@ static bool has_contrast(float low, float high)
 	return high - low >= max((float)MIN_CONTRAST, high * MIN_RELATIVE_CONTRAST);
 }
 
-static void find_runs(struct search *s, float threshold)
+/*
+ * Find the runs that are under half way from @dark to @light. On a soft edge the pixels' spread
+ * can cross that more than once, so only a clear rise parts two runs.
+ */
+static void find_runs(struct search *s, float dark, float light)
 {
+	bool parted = true;
+
 	for (int i = 0; i < s->count; i++) {
-		if (s->values[i] >= threshold)
+		float share = (s->values[i] - dark) / (light - dark);
+
+		parted |= share >= PARTING_SHARE;
+		if (share >= 0.5f)
 			continue;
 
-		if (!i || s->values[i - 1] >= threshold)
+		if (parted)
 			s->run[s->runs++].first = i;
 		s->run[s->runs - 1].last = i;
+		parted = false;
 	}
 }
 
@@ -201,7 +212,7 @@ const char *find_shadow(const float *values, int count, double min_width, struct
 	if (!has_contrast(low, high))
 		return NO_CONTRAST;
 
-	find_runs(&s, (low + lamp_level(values, count, low, high)) / 2);
+	find_runs(&s, low, lamp_level(values, count, low, high));
 	for (const struct run *run = s.run; run < s.run + s.runs; run++)
 		if (!is_cut(&s, run) && (!widest || run_length(run) > run_length(widest)))
 			widest = run;
@@ -245,7 +256,7 @@ const char *find_spot(const float *values, int count, double min_width, struct s
 	for (int i = 0; i < count; i++)
 		negated[i] = -values[i];
 
-	find_runs(&s, -(low + high) / 2);
+	find_runs(&s, -high, -low);
 	brightest = brightest_run(&s);
 	if (!brightest)
 		return NO_CONTRAST;

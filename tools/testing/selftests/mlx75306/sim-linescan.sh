@@ -22,6 +22,7 @@ set_up() {
 	scene wire_swing_um 2000
 	scene prnu_permille 20
 	scene wire_centre_um 3550
+	scene blur_um 80
 	scene dead_pixel 0
 	scene oscillator_khz 10000
 	scene faults/miso_high 0
@@ -96,6 +97,7 @@ test_measure_sees_saturation_at_every_resolution() {
 
 test_measure_soft_edges() {
 	scene wire_width_um 1750
+	scene wire_swing_um 500
 	scene blur_um 1200
 	scene prnu_permille 0
 	linescan measure -n 40 --average 8 >widths
