@@ -271,9 +271,12 @@ static inline s64 opto_owner_time_ns(struct opto_owner *owner, s64 board_ns)
 
 static inline ssize_t opto_owner_time_show(struct opto_owner *owner, char *buf)
 {
-	s64 board_ns = ktime_get_real_ns();
+	s64 boot_ns = atomic64_read(&owner->boot_ns);
+	struct timespec64 boot;
 
-	return sysfs_emit(buf, "%lld\n", opto_owner_time_ns(owner, board_ns) - board_ns);
+	getboottime64(&boot);
+
+	return sysfs_emit(buf, "%lld\n", boot_ns ? boot_ns - timespec64_to_ns(&boot) : 0);
 }
 
 static inline int opto_owner_time_store(struct opto_owner *owner, const char *buf)

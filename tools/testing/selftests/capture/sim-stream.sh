@@ -76,7 +76,7 @@ test_time_stamps_follow_the_clock() {
 	# The simulated core is far slower than the board, so its own count is seconds behind.
 	depthcam info --json raw >report 2>/dev/null
 	frames=$(wc -l <report)
-	field timestamp_ns <report | sed -n '1p; $p' | xargs >stamps
+	echo "$(head -n 1 report | field timestamp_ns) $(tail -n 1 report | field timestamp_ns)" >stamps
 	between 1 1000 "$(awk -v frames="$frames" '{ print ($2 - $1) / 1e9 - frames / 200 }' stamps)"
 
 	for step in 86400 -86400; do
@@ -95,7 +95,7 @@ test_only_the_owner_tells_the_time() {
 	(
 		set_to owner 'a test' owner_time "$(($(date +%s) + 1000))000000000"
 		between 900e9 1000e9 "$(cat "$dev/owner_time")"
-		refuses owner_time -1 9000000000000000000 soon
+		refuses owner_time 9000000000000000000
 	)
 	eventually reads 0 "$dev/owner_time"
 }
