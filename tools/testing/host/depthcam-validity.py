@@ -72,7 +72,7 @@ def test_sunlight_on_a_part_of_the_scene():
 
 def test_a_wall_that_moves_within_a_pair():
     camera = Camera(**CLOSE_PAIR)
-    for first, second in (2500, 2000), (2000, 2500), (3000, 2584), (1200, 3700), (2000, 2030):
+    for first, second in (2500, 2000), (2000, 2500), (3000, 2584), (2500, 3000), (2000, 2030):
         [picture] = pictures([wall(camera, 0, first), wall(camera, 1, second)])
         valid = picture[picture > 0]
         assert (abs(valid - first) < 100).all(), (first, second)

@@ -32,7 +32,8 @@
 #define WORST_FULL_WELLS	3
 
 struct sample {
-	float x, y;
+	/* The square of its amplitude */
+	float power;
 	/* A square whose mean is the variance; and the variance that the data sheet gives */
 	float square, expected;
 };
@@ -70,29 +71,46 @@ static void add_phases(struct survey *survey, const struct pixel_values *pixel,
 	}
 
 	survey->sample[survey->count++] = (struct sample) {
-		x, y, rest * rest,
+		x * x + y * y, rest * rest,
 		max(model->least, model->at_saturation - model->per_count * pixel->headroom),
 	};
 }
 
-/* I and Q are twice the phasor. Only a pair of dim pixels is free of the scene's own steps. */
-static void add_neighbours(struct survey *survey, const struct pixel_values *pixel,
-			   const struct noise *model)
+/* I and Q are twice the phasor. The samples have the brighter pixel's power. */
+static void add_neighbours(struct survey *survey, const struct pixel_values *pixel)
 {
-	float limit = DIM_SIGMAS / 4 * DIM_SIGMAS / 4 * WORST_FULL_WELLS * model->at_saturation;
+	float power = 0;
 
 	for (int n = 0; n < 2; n++) {
 		float i = pixel[n].value[0] / 2, q = pixel[n].value[1] / 2;
 
-		if (pixel[n].headroom <= 0 || i * i + q * q > limit)
+		if (pixel[n].headroom <= 0)
 			return;
+
+		power = max(power, i * i + q * q);
 	}
 
 	for (int plane = 0; plane < IQ_PLANES; plane++) {
 		float step = (pixel[0].value[plane] - pixel[1].value[plane]) / 2;
 
-		survey->sample[survey->count++] = (struct sample) { 0, 0, step * step / 2, 1 };
+		survey->sample[survey->count++] = (struct sample) { power, step * step / 2, 1 };
 	}
+}
+
+/* Bright neighbours differ by the scene's own steps. Keep those up to @power, or the dimmest. */
+static void keep_dim(struct survey *survey, float power)
+{
+	int count = survey->count;
+	float powers[MAX_SAMPLES];
+
+	for (int i = 0; i < count; i++)
+		powers[i] = survey->sample[i].power;
+	power = max(power, select_rank(powers, count, min(MIN_DIM_SAMPLES, count) - 1));
+
+	survey->count = 0;
+	for (int i = 0; i < count; i++)
+		if (survey->sample[i].power <= power)
+			survey->sample[survey->count++] = survey->sample[i];
 }
 
 static void take_samples(const struct source *s, const struct noise *model, struct survey *survey)
@@ -116,7 +134,7 @@ static void take_samples(const struct source *s, const struct noise *model, stru
 			if (!s->exposure.iq)
 				add_phases(survey, &values[i], weights, model);
 			else if (i % 2)
-				add_neighbours(survey, &values[i - 1], model);
+				add_neighbours(survey, &values[i - 1]);
 		}
 	}
 }
@@ -147,7 +165,7 @@ static struct means means_of(const struct survey *survey, float rough, bool dim_
 
 		if (s->square > OUTLIER_SIGMAS * OUTLIER_SIGMAS * variance)
 			continue;
-		if (dim_only && s->x * s->x + s->y * s->y > DIM_SIGMAS * DIM_SIGMAS * variance)
+		if (dim_only && s->power > DIM_SIGMAS * DIM_SIGMAS * variance)
 			continue;
 
 		m.count++;
@@ -173,13 +191,16 @@ struct noise noise_survey(const struct source *s)
 	if (!survey.count)
 		return (struct noise) { .least = worst, .samples = MAX_SAMPLES };
 
+	if (s->exposure.iq)
+		keep_dim(&survey, NOISE_SIGMAS * NOISE_SIGMAS * model.at_saturation);
+
 	rough = rough_factor(&survey);
 	m = means_of(&survey, rough, true);
 	if (m.count < MIN_DIM_SAMPLES)
 		m = means_of(&survey, rough, false);
 
 	if (s->exposure.iq)
-		return (struct noise) { .least = m.square, .samples = m.count };
+		return (struct noise) { .least = min(m.square, worst), .samples = m.count };
 
 	return (struct noise) {
 		.at_saturation = model.at_saturation * m.square / m.expected,

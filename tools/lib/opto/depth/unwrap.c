@@ -23,11 +23,13 @@
  * The amplitudes' ratio is off by up to this, and by a share of the frequencies' difference, since
  * reflections add up differently at each. In another camera the light's waveform is unknown too.
  */
-#define OWN_TOLERANCE		1.05
+#define OWN_TOLERANCE		1.02
 #define REFLECTIONS		0.25
 #define OTHER_TOLERANCE		1.4
+/* A frequency that does not divide the clock has dithered edges, and loses this much a hertz. */
+#define DITHER_LOSS		(0.11 / 40e6)
 /* The sharpest edges that light and mixing have together, as the sigma of a blur in seconds */
-#define SHARPEST_EDGES		(1.5 / NSEC_PER_SEC)
+#define SHARPEST_EDGES		(2.0 / NSEC_PER_SEC)
 /* Noise passes this many sigmas at a few pixels in a million. */
 #define RARE_SIGMAS		4.5
 #define MAX_RATIOS		1024
@@ -74,12 +76,22 @@ static double usual_ratio(struct source *s, const struct exposure_sum *even)
 	return count ? median(ratio, count) : 1;
 }
 
+/* Return: how many times brighter the own camera can be at @hz than at @other_hz. */
+static double most_brighter(double hz, double other_hz)
+{
+	double apart = fabs(hz - other_hz) / max(hz, other_hz);
+	/* An emitter's modulation weakens as the frequency rises, by up to its square root. */
+	double by_emitter = sqrt(max(other_hz / hz, 1.0));
+	double by_dither = 1 + DITHER_LOSS * other_hz;
+
+	return max(by_emitter, by_dither) * (OWN_TOLERANCE + REFLECTIONS * apart);
+}
+
 /* Set the bounds on the odd frames' amplitude over the even ones'. */
 static void bound_ratio(struct source *s, const struct exposure_sum *even,
 			const struct exposure_sum *odd, struct unwrap_job *job)
 {
-	double usual, slowness = even->hz / odd->hz;
-	double tolerance = OWN_TOLERANCE + REFLECTIONS * (1 - min(slowness, 1 / slowness));
+	double usual;
 
 	/* An array without notes tells neither its integrations nor its emitter. */
 	if (!source_has_settings(s)) {
@@ -89,10 +101,9 @@ static void bound_ratio(struct source *s, const struct exposure_sum *even,
 		return;
 	}
 
-	/* An emitter's modulation weakens with the frequency, at worst in proportion. */
 	usual = odd->seconds / even->seconds;
-	job->least_ratio = usual * min(slowness, 1.0) / tolerance;
-	job->most_ratio = usual * max(slowness, 1.0) * tolerance;
+	job->least_ratio = usual / most_brighter(even->hz, odd->hz);
+	job->most_ratio = usual * most_brighter(odd->hz, even->hz);
 }
 
 int unwrap_plan(struct unwrapper *u, struct source *s, const struct exposure_sum *even,

@@ -6,6 +6,9 @@
 #ifndef LIBOPTO_UNWRAP_LOOPS_H
 #define LIBOPTO_UNWRAP_LOOPS_H
 
+/* Pixels of a strip; noise alone never marks so many. */
+#define MANY_MOVED	8
+
 /* The search for the turn of the first frequency at which the second fits best */
 struct unwrap_strip {
 	/* The best distance so far, in turns of the first frequency */
@@ -121,6 +124,20 @@ static u64 drop_moved(struct unwrap_job job, const struct polar_strip *earlier,
 	return count_lanes(tally);
 }
 
+/* Where much has surely moved, the light's waveform is no longer taken to explain the rest. */
+static u64 drop_all_moved(struct unwrap_job job, const struct polar_strip *earlier,
+			  const struct polar_strip *later, size_t count, struct unwrap_strip *found)
+{
+	u64 moved = drop_moved(job, earlier, later, count, found);
+
+	if (moved < MANY_MOVED)
+		return moved;
+
+	job.squareness = 0;
+
+	return drop_moved(job, earlier, later, count, found);
+}
+
 /* This is quicker than drop_moved(), for which most strips have no need. */
 static bool may_have_moved(struct unwrap_job job, const struct polar_strip *earlier,
 			   const struct polar_strip *later, size_t count)
@@ -158,7 +175,7 @@ static void measure_frequencies(const struct phase_job *first, const struct phas
 	search_wraps(&a, &b, job->wraps, ratio, count, &found);
 
 	if (may_have_moved(*job, earlier, later, count))
-		tally->moved += drop_moved(*job, earlier, later, count, &found);
+		tally->moved += drop_all_moved(*job, earlier, later, count, &found);
 	memcpy(job->next_turns, later->turns, count * sizeof(*later->turns));
 
 	for (size_t at = 0; at < count; at += LANES) {
