@@ -65,7 +65,7 @@ test_lens_file() {
 
 test_notes_of_a_npy() {
 	/usr/bin/python3 -c 'import numpy; numpy.save("ccd", numpy.ones((2, 3), "u2"))'
-	cat "$samples/ccdcam-v1-notes.txt" >>ccd.npy
+	cat "$samples/ccdcam-v2-notes.txt" >>ccd.npy
 	fuzz notes "$samples"/*.npy ccd.npy
 }
 

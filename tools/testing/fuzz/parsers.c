@@ -96,7 +96,7 @@ static const char *file_with(const u8 *data, size_t size)
 static void use_result(struct opto *handle)
 {
 	const struct opto_image *image = opto_image(handle);
-	static u16 row[IMAGE_MAX_WIDTH];
+	static float row[IMAGE_MAX_WIDTH];
 
 	for (int y = 0; image && y < image->height; y++)
 		opto_copy_rows(handle, y, 1, row, sizeof(row));
@@ -180,12 +180,12 @@ static void npy_notes(const u8 *data, size_t size)
 
 static void defect_map(void)
 {
-	const struct box array = { 0, 0, KAI29050_WIDTH, KAI29050_HEIGHT };
 	static u16 row[IMAGE_MAX_WIDTH];
+	const struct defect_line line = { { 0, 0, KAI29050_WIDTH, KAI29050_HEIGHT }, 4, row };
 	struct defect_map map = { };
 
 	if (!defects_read(&ctx, &map, "-"))
-		defects_repair(&map, row, array, 4);
+		defects_repair(&map, &line);
 	fuzz_free(map.list);
 }
 
