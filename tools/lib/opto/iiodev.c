@@ -15,9 +15,9 @@
 #define CLAIM_TICKS		(1000 / TICK_MS)
 #define STOP_TICKS		(5000 / TICK_MS)
 /* A remote board's clock that is so far behind has not been set. */
-#define UNSET_CLOCK_NS		(60 * NSEC_PER_SEC)
+#define UNSET_CLOCK_NS		(60LL * NSEC_PER_SEC)
 /* Such a board is told the time this often, since its crystal drifts. */
-#define TELL_TIME_NS		(60 * NSEC_PER_SEC)
+#define TELL_TIME_NS		(60LL * NSEC_PER_SEC)
 #define NEVER			INT64_MAX
 
 struct iiodev {
