@@ -278,8 +278,11 @@ int sensor_open(struct context *ctx, const struct line_config *config, struct se
 	if (config->auto_exposure)
 		return auto_expose(*result);
 
-	/* A look at the light would use up one of a trigger's events. */
-	return set->bits < 4 && !set->pattern && !config->trigger ? check_light(*result) : 0;
+	/* A look at the light would use up a trigger's event, or hide a read-out from a dump. */
+	if (set->bits < 4 && !set->pattern && !config->trigger && !config->is_dump)
+		return check_light(*result);
+
+	return 0;
 }
 
 int sensor_close(struct sensor *sensor)

@@ -397,6 +397,15 @@ test_dump_has_good_and_damaged_read_outs() {
 	has '^ff ff .* # no answer' stdout
 }
 
+test_saturation_is_told_where_the_levels_cannot_show_it() {
+	linescan capture -n 1 -b 1 >/dev/null 2>stderr
+	same 0 "$(grep -c saturated stderr)"
+
+	scene light_nw_cm2 500000
+	exits 0 'pixels are saturated' linescan capture -n 1 -b 1
+	exits 0 'pixels are saturated' raw capture -n 1 -b 1.5
+}
+
 test_threshold_accuracy() {
 	linescan capture -n 1 -b 1 --threshold-accuracy coarse >/dev/null
 	raw capture -n 1 -b 1 --threshold-accuracy coarse >/dev/null
