@@ -107,7 +107,8 @@ TORTURE(tof, a_write_that_fails_half_way_changes_nothing)
 		while (get_int(dir, "buffer/data_available") < get_int(dir, "frame_bytes"))
 			sleep_ms(10);
 
-		fault("spared", 20);
+		/* A look at the core, the command to hold, its answer, and the first setting */
+		fault("spared", 4);
 		fault("spi_error", 16);
 		failed = try_set(dir, name, format("0.0000%d", 30 + round));
 		clear_faults();
