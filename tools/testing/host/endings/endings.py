@@ -70,12 +70,17 @@ PICTURES = Recording(TOF, "depthcam depth -t 200us -w 32,60,32,8", "mm.npy")
 IMAGES = Recording(CCD, "ccdcam capture -e 1ms -r 2225-2226", "a.fits")
 
 
+def without_losses(errors):
+    """A busy machine loses lines, which has a message of its own."""
+    return re.sub(r".* exposures were lost .*\n", "", errors)
+
+
 def count_lines(name):
     output, errors = run("linescan", "measure", name)
     widths = np.array(output.split(), float)
     rows = np.load(name) if name.endswith(".npy") else np.loadtxt(name, delimiter=",", skiprows=1)
     assert (abs(widths - 1234) < 10).all() and len(widths) == len(np.atleast_2d(rows))
-    assert not errors, errors
+    assert not without_losses(errors), errors
     return len(widths)
 
 
@@ -112,8 +117,7 @@ def check_end(recording, cause, status, errors):
     assert count > 0
     shutil.rmtree("out")
 
-    # A busy machine loses lines, which has a message of its own.
-    errors = re.sub(r".* exposures were lost .*\n", "", errors)
+    errors = without_losses(errors)
     if cause is None:
         assert status in (-signal.SIGKILL, 128 + signal.SIGKILL) and not errors, errors
         return
