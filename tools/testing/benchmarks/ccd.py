@@ -30,10 +30,12 @@ def convert() -> None:
 
     def astropy() -> None:
         raw = np.fromfile("one.raw", "<i2", 2226 * 3322 * 4, offset=128).reshape(2226, 3322, 4)
-        image = np.empty((4452, 6644), np.int16)
+        image = np.empty((4452, 6644), np.float32)
         corners = image, image[:, ::-1], image[::-1], image[::-1, ::-1]
+        lines = np.arange(2226)
         for n, corner in enumerate(corners):
-            np.subtract(raw[..., n], round(raw[:, 1:21, n].mean()), out=corner[:2226, :3322])
+            black = np.polyval(np.polyfit(lines, raw[:, 1:21, n].mean(axis=1), 1), lines)
+            np.subtract(raw[..., n], black.astype(np.float32)[:, None], out=corner[:2226, :3322])
         fits.writeto("theirs.fits", image, overwrite=True)
 
     convert_one = ccdcam("convert one.raw --black -fo a.fits")
