@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 from astropy.io import fits
 
-from lib.board import eventually, running_board
+from lib.board import eventually, running_board, without_losses
 from lib.relay import Relay
 from lib.tap import main, run
 
@@ -68,11 +68,6 @@ TOF_RAW = Recording(TOF, "depthcam capture -t 200us -w 0,0,32,8", "a.raw")
 TOF_NPY = Recording(TOF, "depthcam capture -t 200us -w 0,0,32,8", "a.npy")
 PICTURES = Recording(TOF, "depthcam depth -t 200us -w 32,60,32,8", "mm.npy")
 IMAGES = Recording(CCD, "ccdcam capture -e 1ms -r 2225-2226", "a.fits")
-
-
-def without_losses(errors):
-    """A busy machine loses lines, which has a message of its own."""
-    return re.sub(r".* exposures were lost .*\n", "", errors)
 
 
 def count_lines(name):
@@ -251,7 +246,7 @@ def test_stock_clients_over_iiod():
 
     output, errors, status = capture_beside("linescan measure -w 10-130 -n 0",
                                             "iio_readdev", "-s", "512", "mlx75306")
-    assert status == 1 and "another program" in errors and errors.count("\n") == 1, errors
+    assert status == 1 and re.fullmatch(".*another program.*\n", without_losses(errors)), errors
     assert (abs(np.array(output.split(), float) - 1234) < 10).all()
 
 

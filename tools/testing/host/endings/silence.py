@@ -6,7 +6,7 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from lib.board import eventually, free_port, running_board
+from lib.board import eventually, free_port, running_board, without_losses
 from lib.relay import Relay
 from lib.tap import main, refused
 
@@ -21,7 +21,7 @@ def start(line, relay):
 
 def check_end(tool, relay):
     """The link stays open until the tool has ended, so only its own patience can end it."""
-    errors = tool.communicate(timeout=600)[1]
+    errors = without_losses(tool.communicate(timeout=600)[1])
     relay.hang_up()
 
     assert relay.silent and tool.returncode == 1, (tool.args, errors)

@@ -2,6 +2,7 @@
 """A simulated board that stays up, with its iiod on loopback, and runs scripts on demand."""
 
 import contextlib
+import re
 import socket
 import subprocess
 import tempfile
@@ -65,6 +66,11 @@ class Board:
         answer.unlink()
         assert status == "0", f"{script}: status {status}: {output}"
         return output
+
+
+def without_losses(errors: str) -> str:
+    """This board runs in real time, so a busy machine loses lines, and linescan says so."""
+    return re.sub(r".* exposures were lost .*\n", "", errors)
 
 
 @contextlib.contextmanager

@@ -18,7 +18,7 @@ import numpy as np
 import opto
 from astropy.nddata import CCDData
 
-from lib.board import eventually, running_board
+from lib.board import eventually, running_board, without_losses
 from lib.relay import Relay
 from lib.tap import TOP, main, raises, run
 
@@ -56,7 +56,8 @@ def test_the_width_gauge_in_c():
 
     output, errors = run("./a.out", uri)
     widths = [float(line.split()[0]) for line in output.splitlines()]
-    assert len(widths) == 10 and np.allclose(widths, WIRE_UM, atol=10) and not errors
+    assert len(widths) == 10 and np.allclose(widths, WIRE_UM, atol=10)
+    assert not without_losses(errors)
     assert "--uri needs a host" in run("./a.out", "ip:", status=1)[1]
 
 
