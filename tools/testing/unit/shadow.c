@@ -121,6 +121,27 @@ static void soft_edges_around_a_dark_core(void **state)
 	}
 }
 
+/*
+ * A shadow of 35 pixels with a penumbra of 24. Its noise is such that the first two passes put the
+ * edges in the same wrong places, from different levels.
+ */
+static void passes_that_agree_by_chance_are_not_the_last(void **state)
+{
+	static const float values[COUNT] = {
+		197, 197, 198, 198, 198, 197, 198, 198, 199, 197, 197, 198, 198, 197, 199, 197,
+		196, 199, 199, 196, 199, 196, 199, 199, 197, 198, 199, 198, 198, 196, 197, 199,
+		198, 196, 197, 197, 198, 200, 197, 199, 198, 197, 199, 198, 198, 197, 197, 198,
+		201, 198, 199, 198, 199, 197, 197, 190, 183, 175, 168, 158, 151, 141, 136, 126,
+		118, 111, 104, 94, 87, 77, 70, 63, 55, 47, 39, 32, 23, 15, 9, 6,
+		6, 6, 6, 6, 6, 7, 5, 5, 5, 6, 16, 22, 31, 37, 46, 54,
+		60, 70, 77, 85, 94, 102, 109, 118, 127, 133, 141, 150, 158, 167, 176, 181,
+		189, 197, 198, 199, 197, 199, 197, 196, 197, 197, 199, 198, 199, 197, 200, 198,
+		197, 198, 197, 199, 198, 198, 199, 198, 198, 198, 198, 198, 197, 198,
+	};
+
+	assert_near(width_of(values), 35, 2 * TOLERANCE);
+}
+
 static void uneven_pixels_do_not_split_a_soft_edge(void **state)
 {
 	int measured = 0;
@@ -305,6 +326,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(edges_sharp_or_blurred),
 		cmocka_unit_test(soft_edges_around_a_dark_core),
+		cmocka_unit_test(passes_that_agree_by_chance_are_not_the_last),
 		cmocka_unit_test(uneven_pixels_do_not_split_a_soft_edge),
 		cmocka_unit_test(the_light_of_a_room_does_no_harm),
 		cmocka_unit_test(any_shadow_is_right_or_refused),

@@ -330,10 +330,10 @@ static void read_levels(struct flank *f, bool is_spot)
 	f[1].dark = read_dark(&f[1], &f[0], is_spot);
 }
 
-/* Return: how far the edges have moved. */
+/* Return: how far the edges have moved, and the penumbra's ends, beyond which levels are read. */
 static double refine(struct flank *f, bool is_spot)
 {
-	double moved = 0;
+	double old_reach = f[0].reach, moved;
 
 	read_levels(f, is_spot);
 	read_penumbra(&f[0], is_spot);
@@ -344,6 +344,7 @@ static double refine(struct flank *f, bool is_spot)
 	f[0].reach = (f[0].reach + f[1].reach) / 2;
 	f[1].penumbra = f[0].penumbra;
 	f[1].reach = f[0].reach;
+	moved = fabs(f[0].reach - old_reach);
 
 	for (int side = 0; side < 2; side++) {
 		double at = locate_edge(&f[side], smoothing_of(&f[side], &f[!side], is_spot));
