@@ -121,7 +121,7 @@ static const char *output_key(char key[FLEN_KEYWORD], const char *stem, int half
 /* In the view's @rows: the columns that give a side's black level, and its overscan */
 static struct box dark_columns(const struct image *im, int side, struct box rows)
 {
-	int x = side ? KAI29050_WIDTH - 1 - BLACK_COLUMNS : 1;
+	int x = first_black_column(side);
 	struct box dark = in_view(im, (struct box) { .x = x, .width = BLACK_COLUMNS });
 
 	return (struct box) { dark.x, rows.y, dark.width, rows.height };

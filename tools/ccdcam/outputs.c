@@ -51,8 +51,7 @@ static VECTORISED void multiply(float *pixels, struct box b, float factor)
 /* Return: the lowest level, which has no dark current from a stall. */
 static double subtract_from_share(float *pixels, struct box share, bool stalled)
 {
-	struct box dark = { share.x ? KAI29050_WIDTH - 1 - BLACK_COLUMNS : 1, share.y,
-			    BLACK_COLUMNS, share.height };
+	struct box dark = { first_black_column(share.x), share.y, BLACK_COLUMNS, share.height };
 	double mean = mean_of(pixels, dark);
 	float level[KAI29050_HEIGHT] = { };
 

@@ -110,6 +110,12 @@ bool image_is_bias(const struct frame *frame);
 /* In degrees Celsius, or NaN if the frame does not tell */
 double image_temperature(const struct frame *frame);
 
+/* The first of a side's BLACK_COLUMNS, in the whole array */
+static inline int first_black_column(bool right)
+{
+	return right ? KAI29050_WIDTH - 1 - BLACK_COLUMNS : 1;
+}
+
 static inline int image_outputs(const struct image *im)
 {
 	return im->sides * im->halves;
