@@ -127,6 +127,11 @@ static inline u32 opto_header_bytes(u32 version)
 	return version >= 2 ? OPTO_V2_HEADER_BYTES : OPTO_HEADER_BYTES;
 }
 
+static inline u64 opto_epoch(const u32 *settings)
+{
+	return (u64)settings[OPTO_SET_EPOCH_HI] << 32 | settings[OPTO_SET_EPOCH_LO];
+}
+
 /* Pad to the largest power of two that wastes at most a 25th. */
 static inline void opto_set_payload(u32 *settings, u32 payload_bytes)
 {

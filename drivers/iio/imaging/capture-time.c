@@ -18,11 +18,6 @@
 /* A smaller error is left alone, since each new epoch takes some commands. */
 #define OPTO_TIME_TOLERANCE_NS	(4 * OPTO_EPOCH_STEP_NS)
 
-static u64 opto_epoch(const u32 *settings)
-{
-	return (u64)settings[OPTO_SET_EPOCH_HI] << 32 | settings[OPTO_SET_EPOCH_LO];
-}
-
 static void opto_set_epoch(u32 *settings, u64 epoch)
 {
 	settings[OPTO_SET_EPOCH_LO] = lower_32_bits(epoch);

@@ -302,18 +302,13 @@ static void reject(struct frame_reader *r, const struct frame *frame, enum verdi
 		r->next_sequence++;
 }
 
-static u64 epoch_of(const u32 *set)
-{
-	return (u64)set[OPTO_SET_EPOCH_HI] << 32 | set[OPTO_SET_EPOCH_LO];
-}
-
 static void follow_sequence(struct frame_reader *r, struct frame *frame)
 {
 	u32 sequence = frame->header.sequence;
 
 	/* The epoch tells of a second capture that has been cut to start with a later frame. */
 	frame->is_first = !r->good || sequence < r->next_sequence ||
-			  (epoch_of(frame->set) - epoch_of(r->last_set)) % OPTO_EPOCH_STEP_NS;
+			  (opto_epoch(frame->set) - opto_epoch(r->last_set)) % OPTO_EPOCH_STEP_NS;
 
 	if (r->good && frame->is_first) {
 		ctx_caveat(r->ctx, STARTS_ANEW, r->name, r->next_sequence - 1);
@@ -344,7 +339,7 @@ static void accept(struct frame_reader *r, struct frame *frame)
 
 static s64 start_time_ns(const struct frame *frame)
 {
-	return epoch_of(frame->set) + opto_ticks_to_ns(frame->set, frame->header.ticks);
+	return opto_epoch(frame->set) + opto_ticks_to_ns(frame->set, frame->header.ticks);
 }
 
 int frames_next(struct frame_reader *r, struct frame *frame)
