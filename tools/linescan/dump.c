@@ -63,7 +63,6 @@ int cmd_dump(int argc, char **argv)
 		die_usage("read-outs are dumped one by one, so --rate and --trigger do not apply");
 
 	recorder_open(&out, name, "read-out");
-	config.is_dump = true;
 	sensor = open_lines(&config, NULL)->sensor;
 	or_die(sensor->ops->start_dump(sensor));
 

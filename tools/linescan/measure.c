@@ -169,9 +169,9 @@ static int measure_sensor(struct gauge *g)
 
 	g->source = open_lines(&g->config, NULL);
 	sensor = g->source->sensor;
+	or_die(line_source_start(g->source));
 	caveats_keep();
 
-	or_die(sensor_start(sensor));
 	take_readings(g);
 	end_stdout();
 	or_die(sensor_stop(sensor));

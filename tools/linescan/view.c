@@ -91,7 +91,7 @@ int cmd_view(int argc, char **argv)
 	parse_options(argc, argv, &usage, options);
 	source = open_lines(&config, NULL);
 
-	or_die(sensor_start(source->sensor));
+	or_die(line_source_start(source));
 	while (more_or_die(line_source_next(source))) {
 		if (llabs(source->scan.timestamp_ns - drawn) < REDRAW_NS)
 			continue;

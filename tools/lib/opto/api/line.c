@@ -31,7 +31,7 @@ static int line_start(struct opto *handle)
 	if (ret)
 		return ret;
 
-	return l->source.sensor ? sensor_start(l->source.sensor) : 0;
+	return line_source_start(&l->source);
 }
 
 static int line_next(struct opto *handle)

@@ -20,9 +20,6 @@ struct line_config {
 
 	bool bright;
 	double magnification, min_metres;
-
-	/* No option sets this: the read-outs are wanted as the chip sends them. */
-	bool is_dump;
 };
 
 extern const struct line_config line_defaults;

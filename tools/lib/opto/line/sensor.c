@@ -5,6 +5,7 @@
 
 #include <lib/opto/units.h>
 
+#include "recording.h"
 #include "sensor.h"
 
 /* Auto-exposure aims here, to leave room for flicker and drift. */
@@ -79,7 +80,7 @@ static u32 better_integration(const struct sensor *sensor, int peak)
 {
 	double ns = sensor->settings.integration_ns;
 
-	if (peak == 255)
+	if (peak == TOP_LEVEL)
 		ns /= 4;
 	else
 		ns = ns * (AUTO_TARGET - AUTO_DARK_LEVEL) / max(peak - AUTO_DARK_LEVEL, 8);
@@ -122,7 +123,7 @@ static int auto_expose(struct sensor *sensor)
 	*set = wanted;
 
 	format_quantity(&quantity_time, set->integration_ns / 1e9, time);
-	if (peak == 255)
+	if (peak == TOP_LEVEL)
 		ctx_caveat(sensor->ctx, "integration time %s, peak %d of 255: too much light", time,
 			   peak);
 	else if (peak < AUTO_TARGET / 2)
@@ -134,8 +135,7 @@ static int auto_expose(struct sensor *sensor)
 	return 0;
 }
 
-/* The comparators of the modes under 4 bits cannot show saturation, so look once with the ADC. */
-static int check_light(struct sensor *sensor)
+int sensor_check_light(struct sensor *sensor)
 {
 	struct mlx75306_settings *set = &sensor->settings;
 	u8 bits = set->bits;
@@ -147,7 +147,7 @@ static int check_light(struct sensor *sensor)
 	if (peak < 0)
 		return peak;
 
-	if (peak == 255)
+	if (peak == TOP_LEVEL)
 		ctx_caveat(sensor->ctx,
 			   "pixels are saturated, so the thresholds are far from half light: shorten the integration");
 
@@ -275,14 +275,7 @@ int sensor_open(struct context *ctx, const struct line_config *config, struct se
 	if (ret)
 		return ret;
 
-	if (config->auto_exposure)
-		return auto_expose(*result);
-
-	/* A look at the light would use up a trigger's event, or hide a read-out from a dump. */
-	if (set->bits < 4 && !set->pattern && !config->trigger && !config->is_dump)
-		return check_light(*result);
-
-	return 0;
+	return config->auto_exposure ? auto_expose(*result) : 0;
 }
 
 int sensor_close(struct sensor *sensor)

@@ -13,6 +13,9 @@ int sensor_open(struct context *ctx, const struct line_config *config, struct se
 /* Leave @sensor, which can be NULL, idle and as it was found. Return: as iiodev_close(). */
 int sensor_close(struct sensor *sensor);
 
+/* Take one line of 8 bits, and raise a doubt if it is saturated. */
+int sensor_check_light(struct sensor *sensor);
+
 int sensor_start(struct sensor *sensor);
 
 /* Return: 1, or an error. After -EAGAIN the caller can ask again. */

@@ -55,6 +55,33 @@ int line_source_open(struct context *ctx, struct line_source *s, const struct li
 	return open_sensor(ctx, s, config);
 }
 
+/*
+ * The comparators of the modes under 4 bits cannot show saturation, so the ADC looks once.
+ * Auto-exposure has looked already, and a look would use up one of a trigger's events.
+ */
+static bool needs_look_at_light(const struct line_source *s)
+{
+	const struct mlx75306_settings *set = &s->sensor->settings;
+
+	return set->bits < 4 && !set->pattern && !s->config->auto_exposure && !s->config->trigger;
+}
+
+int line_source_start(struct line_source *s)
+{
+	int ret;
+
+	if (!s->sensor)
+		return 0;
+
+	if (needs_look_at_light(s)) {
+		ret = sensor_check_light(s->sensor);
+		if (ret)
+			return ret;
+	}
+
+	return sensor_start(s->sensor);
+}
+
 static int next_from_sensor(struct line_source *s)
 {
 	const struct mlx75306_settings *set = &s->sensor->settings;

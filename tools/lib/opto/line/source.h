@@ -33,6 +33,9 @@ struct line_source {
 int line_source_open(struct context *ctx, struct line_source *s, const struct line_config *config,
 		     const char *name);
 
+/* Start the sensor, if the lines come from it. */
+int line_source_start(struct line_source *s);
+
 /* Return: 1, or 0 at the end, or an error. After -EAGAIN the caller can ask again. */
 int line_source_next(struct line_source *s);
 
