@@ -123,11 +123,21 @@ static int look_into_pipe(struct source *s)
 	return ret;
 }
 
+/* The frequency and the integration alternate, so each sum watches those itself. */
+static bool have_same_settings(const struct exposure *a, const struct exposure *b)
+{
+	return same_window(&a->w, &b->w) && a->adc_bits == b->adc_bits &&
+	       a->saturation == b->saturation && a->iq == b->iq && a->paired == b->paired &&
+	       a->test_pattern == b->test_pattern;
+}
+
 static int next_from_array(struct source *s)
 {
+	struct exposure last = s->exposure;
 	int ret = depth_array_next(&s->array, &s->exposure);
 
 	take_kind_of_array(s);
+	s->exposure.is_first |= !have_same_settings(&last, &s->exposure);
 
 	return ret;
 }
@@ -177,26 +187,17 @@ static int lose_unlit(struct source *s)
 	return ctx_check_patience(s->ctx);
 }
 
-/* For arrays. The frequency and the integration alternate, so each sum watches those itself. */
-static bool have_same_settings(const struct exposure *a, const struct exposure *b)
-{
-	return same_window(&a->w, &b->w) && a->adc_bits == b->adc_bits &&
-	       a->saturation == b->saturation && a->iq == b->iq && a->paired == b->paired &&
-	       a->test_pattern == b->test_pattern;
-}
-
 static int next_exposure(struct source *s)
 {
-	struct exposure last = s->exposure;
+	/* A new start that came with a lost exposure holds for the next one. */
+	bool start_is_pending = s->exposure.light_cut && s->starts_anew;
 	int ret;
 
 	ret = s->kind == SOURCE_FRAMES ? next_frame(s) : next_from_array(s);
 	if (ret <= 0)
 		return ret;
 
-	/* What a lost exposure has shown holds for the next one. */
-	s->starts_anew = (last.light_cut && s->starts_anew) || s->exposure.is_first ||
-			 !have_same_settings(&last, &s->exposure);
+	s->starts_anew = start_is_pending || s->exposure.is_first;
 
 	return 1;
 }
