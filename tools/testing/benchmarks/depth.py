@@ -44,6 +44,8 @@ def prepare(job: Job, frames: int) -> list[str]:
     rng = np.random.default_rng(1)
     camera = Camera(320, 240, **job.settings)
     mm, amplitude = rng.uniform(500, 7000, (240, 320)), np.exp(rng.uniform(1, 7.5, (240, 320)))
+    # The peer estimates the noise from other pixels, so none may be near the limit.
+    amplitude[amplitude < 30] = 0
     taps = [camera.expose(odd, mm, amplitude, rng.normal(0, 2, (4, 240, 320))) for odd in (0, 1)]
 
     with open("in.raw", "wb") as file:

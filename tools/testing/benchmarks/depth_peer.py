@@ -18,7 +18,11 @@ HALVES = 2, PIXELS // 2
 HEADER_BYTES = 160
 TABLE_STEPS = 4096
 C_MM = 299792458e3
-SATURATION, MIN_AMPLITUDE = 512, 5
+SATURATION, MIN_AMPLITUDE, NOISE_SIGMAS = 512, 5, 6.44
+# The noise is measured at one pixel in this many.
+NOISE_STEP = 150
+# Between two frames of a still scene, no amplitude changes by more than this factor.
+MOST_RATIO = 1.4
 
 
 class Frames:
@@ -86,11 +90,18 @@ class Frequency:
         cv2.min(a_lower, b_lower, self.lowest[:1])
         cv2.min(a_upper, b_upper, self.lowest[1:])
 
+    def least_length(self, phases: Array) -> float:
+        """Opposite phases add up to the same, so what the two sums differ by is noise."""
+        few = phases[:, 0, ::NOISE_STEP].astype(np.float32)
+        lead = few[..., 3] - few[..., 0]
+        rest = (lead[0] + lead[1] - lead[2] - lead[3])[few.min(axis=(0, 2)) > SATURATION]
+        return max(2 * MIN_AMPLITUDE, NOISE_SIGMAS * float(np.sqrt(rest.dot(rest) / len(rest) / 2)))
+
     def measure(self, phases: Array, kelvin: float) -> None:
         self.demodulate(phases)
         cv2.cartToPolar(self.iq[0], self.iq[1], self.length, self.turns)
         cv2.compare(self.lowest, SATURATION, cv2.CMP_GT, self.valid)
-        cv2.compare(self.length, 2 * MIN_AMPLITUDE, cv2.CMP_GE, self.bright)
+        cv2.compare(self.length, self.least_length(phases), cv2.CMP_GE, self.bright)
         self.valid &= self.bright
 
         cv2.addWeighted(self.turns, TABLE_STEPS / 2 / np.pi, self.turns, 0, 0, self.index,
@@ -108,6 +119,21 @@ class Unwrapper:
         self.off, self.size, self.best, self.best_size, self.rival, self.place, self.spare = \
             np.empty((7, *HALVES), np.float32)
         self.mask = np.empty(HALVES, np.uint8)
+        self.last_turns, self.has_last = np.empty(HALVES, np.float32), False
+
+    def drop_moved(self) -> None:
+        first, second = self.first, self.second
+        cv2.divide(first.length, second.length, self.spare)
+        first.valid &= cv2.inRange(self.spare, 1 / MOST_RATIO, MOST_RATIO, self.mask)
+
+        if self.has_last:
+            cv2.subtract(second.turns, self.last_turns, self.off)
+            self.off -= np.rint(self.off, out=self.spare)
+            most = 0.75 / self.wraps
+            first.valid &= cv2.inRange(self.off, -most, most, self.mask)
+
+        np.copyto(self.last_turns, second.turns)
+        self.has_last = True
 
     def try_wrap(self, wrap: int) -> None:
         ratio = self.first.range / self.second.range
@@ -124,6 +150,7 @@ class Unwrapper:
     def run(self) -> None:
         """Leave the result in the first frequency, in its turns."""
         first, second = self.first, self.second
+        self.drop_moved()
         self.best_size.fill(1)
         self.rival.fill(1)
         for wrap in range(self.wraps):
