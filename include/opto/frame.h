@@ -13,7 +13,7 @@
 #define OPTO_SENSOR_MLX75024		1
 #define OPTO_SENSOR_KAI29050		2
 
-/* Byte offsets. The CPU writes CONTROL, the settings and the table, and the core the rest. */
+/* Byte offsets. The CPU writes CONTROL, HOLD, the settings and the table. */
 #define OPTO_REG_ID			0x000
 #define OPTO_REG_VERSION		0x004
 #define OPTO_REG_STATUS			0x008
@@ -21,25 +21,24 @@
 #define OPTO_REG_CONTROL		0x010
 #define OPTO_REG_FEATURES		0x014
 #define OPTO_REG_TICKS			0x018
+#define OPTO_REG_HOLD			0x01c
 #define OPTO_REG_SETTINGS		0x080
 #define OPTO_REG_TABLE			0x100
 
 /* ID is this plus the sensor; VERSION has the major version in its upper half. */
 #define OPTO_ID_BASE			0x4f500000
-#define OPTO_CORE_VERSION		0x00010001
+#define OPTO_CORE_VERSION		0x00020000
 
-/* In FEATURES: the core has the register TICKS. */
-#define OPTO_FEATURE_TICKS		0x100
-
-/* CONTROL's bits, which STATUS echoes once they have taken effect */
+/* In CONTROL. Only a write that finds it clear starts the core. */
 #define OPTO_CONTROL_RUN		0x1
-#define OPTO_CONTROL_HOLD		0x2
-/* Without this bit the core takes every setting that version 1.0 lacks to be 0. */
-#define OPTO_CONTROL_EXTENDED		0x4
 
-/* A version 1.0 core, and a version 1 frame, have only the first OPTO_V1_SETTINGS. */
+/* RUN and HOLD, once they have taken effect */
+#define OPTO_STATUS_RUNNING		0x1
+#define OPTO_STATUS_HELD		0x2
+/* The core has failed safe, and stays so until RUN is cleared. */
+#define OPTO_STATUS_FAULT		0x4
+
 #define OPTO_NUM_SETTINGS		32
-#define OPTO_V1_SETTINGS		24
 #define OPTO_TABLE_WORDS		32
 #define OPTO_LAST_REGISTER		(OPTO_REG_TABLE + 4 * (OPTO_TABLE_WORDS - 1))
 
@@ -52,9 +51,7 @@
 #define OPTO_SET_ADC_BITS		5
 #define OPTO_SET_ADC_LATENCY		6
 #define OPTO_SET_US_TICKS		7
-/* The version of the frames; 0 stands for 1. */
-#define OPTO_SET_FORMAT			24
-/* The ADCs' clock as eight slots; 0 stands for the default. */
+/* The ADCs' clock as eight slots */
 #define OPTO_SET_ADC_CLOCK		25
 
 /* Within a capture the epoch moves only by multiples of this, so it also tells captures apart. */
@@ -69,9 +66,8 @@
 #define OPTO_MAGIC_LO			0x4f54504f
 #define OPTO_MAGIC_HEAD			0x44414548
 #define OPTO_MAGIC_TAIL			0x4c494154
-#define OPTO_NEWEST_FORMAT		2
-#define OPTO_HEADER_BYTES		128
-#define OPTO_V2_HEADER_BYTES		160
+#define OPTO_FRAME_VERSION		2
+#define OPTO_HEADER_BYTES		160
 #define OPTO_TRAILER_BYTES		32
 
 /* The trailer's status */
@@ -83,18 +79,15 @@
 #define OPTO_MAX_BLOCK			0x40000
 #define OPTO_MAX_FRAME_BYTES		0x5000000
 
-/* Every sensor's list of what a user can set begins with the version of the frames. */
-enum { OPTO_PARAM_FORMAT };
-
 /**
  * struct opto_header - the start of a frame
  * @magic: %OPTO_MAGIC_LO, %OPTO_MAGIC_HEAD
- * @version: 1 to %OPTO_NEWEST_FORMAT
+ * @version: %OPTO_FRAME_VERSION
  * @sensor: an OPTO_SENSOR_ value
  * @sequence: from 0 at each start
  * @ticks: sensor clocks from the start, which was at the settings' epoch
- * @exposure_ticks: the true exposure of a CCD's frame from version 2 on; otherwise 0
- * @settings: as they were in force. From version 2 on, the other settings follow.
+ * @exposure_ticks: the true exposure of a CCD's frame; otherwise 0
+ * @settings: as they were in force
  */
 struct opto_header {
 	u32 magic[2];
@@ -103,7 +96,7 @@ struct opto_header {
 	u32 sequence;
 	u64 ticks;
 	u64 exposure_ticks;
-	u32 settings[OPTO_V1_SETTINGS];
+	u32 settings[OPTO_NUM_SETTINGS];
 };
 
 /**
@@ -122,11 +115,6 @@ struct opto_trailer {
 	u64 sum_of_sums;
 };
 
-static inline u32 opto_header_bytes(u32 version)
-{
-	return version >= 2 ? OPTO_V2_HEADER_BYTES : OPTO_HEADER_BYTES;
-}
-
 static inline u64 opto_epoch(const u32 *settings)
 {
 	return (u64)settings[OPTO_SET_EPOCH_HI] << 32 | settings[OPTO_SET_EPOCH_LO];
@@ -135,8 +123,7 @@ static inline u64 opto_epoch(const u32 *settings)
 /* Pad to the largest power of two that wastes at most a 25th. */
 static inline void opto_set_payload(u32 *settings, u32 payload_bytes)
 {
-	u32 header_bytes = opto_header_bytes(settings[OPTO_SET_FORMAT]);
-	u32 bytes = header_bytes + payload_bytes + OPTO_TRAILER_BYTES;
+	u32 bytes = OPTO_HEADER_BYTES + payload_bytes + OPTO_TRAILER_BYTES;
 	u32 block = OPTO_MIN_BLOCK;
 
 	while (block < OPTO_MAX_BLOCK && 2 * block <= bytes / 25)

@@ -162,7 +162,6 @@ static inline void kai29050_resolve(const u64 *want, const u32 *table, u64 *p, u
 	u64 exposure;
 
 	memcpy(p, want, KAI29050_NUM_PARAMS * sizeof(*p));
-	set[OPTO_SET_FORMAT] = want[KAI29050_FORMAT];
 	set[KAI29050_SET_OUTPUTS] = outputs;
 	set[KAI29050_SET_TRIGGER] = want[KAI29050_TRIGGER];
 

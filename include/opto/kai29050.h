@@ -46,7 +46,7 @@
 #define KAI29050_SET_COLOUR		23
 /* The slowest edge at the sensor, which is added to t_hs, t_hd, t_sub and t_fdg */
 #define KAI29050_SET_EDGE_TICKS		26
-/* The reset gate as eight slots; 0 stands for the default. */
+/* The reset gate as eight slots */
 #define KAI29050_SET_RESET_GATE		27
 /* From a frame sequence to the next frame's shutter pulse, stalls aside; 0 for no overlap */
 #define KAI29050_SET_OVERLAP_TICKS	28
@@ -88,7 +88,6 @@ enum { KAI29050_MONO, KAI29050_BAYER, KAI29050_SPARSE };
 
 /* What a user can set. The exposure is in ns. */
 enum kai29050_param {
-	KAI29050_FORMAT = OPTO_PARAM_FORMAT,
 	KAI29050_EXPOSURE,
 	KAI29050_OUTPUTS,
 	KAI29050_BINNING,
@@ -108,7 +107,6 @@ enum kai29050_param {
 static inline void kai29050_defaults(u64 *params)
 {
 	memset(params, 0, KAI29050_NUM_PARAMS * sizeof(*params));
-	params[KAI29050_FORMAT] = 1;
 	params[KAI29050_EXPOSURE] = 20 * NSEC_PER_MSEC;
 	params[KAI29050_OUTPUTS] = KAI29050_RIGHT | KAI29050_TOP;
 	params[KAI29050_BINNING] = 1;

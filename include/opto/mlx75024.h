@@ -20,7 +20,7 @@
 /* A pass over a row: the 2 us that a row needs, and what the gain stage does */
 #define MLX75024_MIN_PASS		80
 #define MLX75024_MAX_DIVIDER		8
-/* The step of the modulation frequencies that version 2 frames add to the divided clock */
+/* The step of the modulation frequencies between those that divide the clock */
 #define MLX75024_FINE_HZ		1000000
 #define MLX75024_MIN_INTEGRATION_NS	1000
 #define MLX75024_MAX_INTEGRATION_NS	5000000
@@ -79,7 +79,6 @@ enum {
 
 /* What a user can set. Times are in ns, and the frame rate in nHz. */
 enum mlx75024_param {
-	MLX75024_FORMAT = OPTO_PARAM_FORMAT,
 	MLX75024_INTEGRATION,
 	MLX75024_INTEGRATION_ALT,
 	MLX75024_MODULATION,
@@ -102,7 +101,6 @@ enum mlx75024_param {
 static inline void mlx75024_defaults(u64 *params)
 {
 	memset(params, 0, MLX75024_NUM_PARAMS * sizeof(*params));
-	params[MLX75024_FORMAT] = 1;
 	params[MLX75024_INTEGRATION] = 250 * NSEC_PER_USEC;
 	params[MLX75024_MODULATION] = 20000000;
 	params[MLX75024_RATE] = 50ULL * NSEC_PER_SEC;
@@ -175,13 +173,23 @@ static inline u32 mlx75024_hz_apart(u32 a, u32 b)
 	return max(a, b) - min(a, b);
 }
 
-/* Return: the modulation frequency that frames of @format offer nearest to @hz. */
-static inline u32 mlx75024_nearest_hz(u32 clock, u32 format, u32 hz)
+/* No crystal can tell two frequencies apart that differ by ten in a million. */
+static inline bool mlx75024_is_same_hz(u32 a, u32 b)
+{
+	return mlx75024_hz_apart(a, b) <= a / 100000;
+}
+
+/* Return: the modulation frequency nearest to @hz that the core makes. */
+static inline u32 mlx75024_nearest_hz(u32 clock, u32 hz)
 {
 	u32 divided = clock / mlx75024_nearest_divider(clock, hz);
 	u32 fine = (hz + MLX75024_FINE_HZ / 2) / MLX75024_FINE_HZ * MLX75024_FINE_HZ;
 
-	if (format < 2 || fine > clock || fine < clock / MLX75024_MAX_DIVIDER)
+	if (fine > clock || fine < clock / MLX75024_MAX_DIVIDER)
+		return divided;
+
+	/* A clock of 39999999 Hz still makes its 20 MHz by division, with even edges. */
+	if (mlx75024_is_same_hz(fine, divided))
 		return divided;
 
 	return mlx75024_hz_apart(hz, fine) < mlx75024_hz_apart(hz, divided) ? fine : divided;
@@ -193,7 +201,7 @@ static inline void mlx75024_resolve_exposure(const u64 *want, u64 *p, u32 *set, 
 	u32 ns = want[MLX75024_INTEGRATION + odd] ?: want[MLX75024_INTEGRATION];
 	u32 wanted_hz = want[MLX75024_MODULATION + odd] ?: want[MLX75024_MODULATION];
 	u32 clock = set[OPTO_SET_CLOCK_HZ];
-	u32 hz = mlx75024_nearest_hz(clock, want[MLX75024_FORMAT], wanted_hz);
+	u32 hz = mlx75024_nearest_hz(clock, wanted_hz);
 	u32 divider = mlx75024_nearest_divider(clock, hz);
 	u32 ticks = opto_ns_to_ticks(set, ns);
 	u32 phase_step = 0;
@@ -236,7 +244,6 @@ static inline bool mlx75024_resolve(const u64 *want, u32 duty_percent, u64 *p, u
 	u32 longest, cooled, fastest, period;
 
 	memcpy(p, want, MLX75024_NUM_PARAMS * sizeof(*p));
-	set[OPTO_SET_FORMAT] = want[MLX75024_FORMAT];
 	set[MLX75024_SET_ROW_LATENCY] = want[MLX75024_ROW_LATENCY];
 	set[MLX75024_SET_EXTERNAL] = want[MLX75024_EXTERNAL];
 	set[MLX75024_SET_IQ] = want[MLX75024_IQ];

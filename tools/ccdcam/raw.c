@@ -46,8 +46,8 @@ static void write_with_cut(struct raw_file *file, const struct image *im)
 	struct opto_header header = frame->header;
 
 	header.settings[OPTO_SET_FRAME_BYTES] = cut_frame_bytes(frame);
-	put(file, &header, sizeof(header));
-	copy(file, frame, sizeof(header), kept);
+	put(file, &header, frame_samples_offset(frame));
+	copy(file, frame, frame_samples_offset(frame), kept);
 	put(file, zeros, record_at - kept);
 	put(file, &record, sizeof(record));
 	put(file, &frame->trailer, offsetof(struct opto_trailer, sum));

@@ -91,11 +91,6 @@ static int row_latency_in_use(void)
 	return latency;
 }
 
-static bool core_is_extended(void)
-{
-	return or_die(frames_device_is_extended(camera));
-}
-
 static void check_latencies(struct sample_lag lag)
 {
 	int adc = patterns.columns.adc_latency, row = row_latency_in_use();
@@ -104,9 +99,8 @@ static void check_latencies(struct sample_lag lag)
 		fault("the ADC latency is %d, not %d: set opto-drivers,adc-latency in the device tree; ",
 		      adc + lag.addresses, adc);
 	if (lag.rows)
-		fault("the row latency is %d, not %d: write that to row_latency, and set melexis,row-latency in the device tree%s; ",
-		      row + lag.rows, row,
-		      core_is_extended() ? "" : ", with version 1.1 of the FPGA core");
+		fault("the row latency is %d, not %d: write that to row_latency, and set melexis,row-latency in the device tree; ",
+		      row + lag.rows, row);
 }
 
 static void check_address_lines(struct sample_lag lag)
@@ -117,8 +111,6 @@ static void check_address_lines(struct sample_lag lag)
 
 	if (!patterns_check_lines(&patterns, lag, &wrong)) {
 		fault("there is no test pattern: check the supplies, CS, LATCH_ENABLE, ROW[0], ROW[1] and ROW[7]; ");
-		if (!core_is_extended())
-			fault("if CS gates the latches, only version 1.1 of the FPGA core can set them; ");
 		return;
 	}
 

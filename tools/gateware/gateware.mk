@@ -6,14 +6,11 @@
 SIM := $(BUILD)/sim
 CORES := mlx75024 kai29050
 RTL := $(wildcard tools/gateware/rtl/*)
-# The drivers must go on working with the bitstreams that users have built.
-RELEASED_RTL := tools/testing/samples/cores-v1.0
-SIM_CORES := $(CORES) $(CORES:%=%_v1_0)
 ULX3S_DIRS := tools/gateware/rtl tools/gateware/boards/common tools/gateware/boards/ulx3s
 ULX3S_SOURCES := $(wildcard $(ULX3S_DIRS:%=%/*.v) $(ULX3S_DIRS:%=%/*.vh))
 ULX3S_SIM := tools/gateware/sim/ulx3s
 # Each is Verilator's name for a design, without its V.
-SIM_DESIGNS := $(SIM_CORES:%=%_core) $(CORES:%=%_ulx3s)
+SIM_DESIGNS := $(CORES:%=%_core) $(CORES:%=%_ulx3s)
 VERILATE := verilator --cc -O3 --x-assign fast --output-split 0 --Mdir $(SIM)
 
 VERILATOR_INCLUDE = $(shell verilator --getenv VERILATOR_ROOT)/include
@@ -24,7 +21,7 @@ SIM_CXX = g++ $(SIM_FLAGS) -I$(SIM) -isystem $(VERILATOR_INCLUDE) \
 SIM_LINK = g++ $(SIM_FLAGS) -pthread
 
 SIM_OBJECTS := $(patsubst %.c,$(SIM)/%.o,$(wildcard tools/gateware/sim/*.c)) $(SIM)/core.o \
-	$(SIM_CORES:%=$(SIM)/%_core.o) $(SIM)/verilated.o
+	$(CORES:%=$(SIM)/%_core.o) $(SIM)/verilated.o
 ULX3S_OBJECTS := $(patsubst %.c,$(SIM)/%.o,$(wildcard $(ULX3S_SIM)/*.c)) $(SIM)/fpga.o \
 	$(CORES:%=$(SIM)/%_ulx3s.o)
 
@@ -37,11 +34,6 @@ $(SIM)/V%_core.cpp: $(RTL)
 	$(Q)mkdir -p $(SIM) && rm -f $(SIM)/V$*_core*
 	$(Q)$(VERILATE) $($*-core-flags) -y tools/gateware/rtl tools/gateware/rtl/$*_core.v
 
-$(SIM)/V%_v1_0_core.cpp: $(wildcard $(RELEASED_RTL)/*)
-	$(say) VERILATE $*_core 1.0
-	$(Q)mkdir -p $(SIM) && rm -f $(SIM)/V$*_v1_0_core*
-	$(Q)$(VERILATE) --prefix V$*_v1_0_core -y $(RELEASED_RTL) $(RELEASED_RTL)/$*_core.v
-
 $(SIM)/V%_ulx3s.cpp: $(ULX3S_SOURCES) $(wildcard $(ULX3S_SIM)/*.v)
 	$(say) VERILATE $*_ulx3s
 	$(Q)mkdir -p $(SIM) && rm -f $(SIM)/V$*_ulx3s*
@@ -52,8 +44,7 @@ $(SIM)/fpga.o: $(ULX3S_SIM)/fpga.cpp $(ULX3S_SIM)/fpga.h $(CORES:%=$(SIM)/V%_ulx
 	$(say) CXX $@
 	$(Q)$(SIM_CXX) -c -o $@ $<
 
-$(SIM)/core.o: tools/gateware/sim/core.cpp tools/gateware/sim/core.h \
-		$(SIM_CORES:%=$(SIM)/V%_core.cpp)
+$(SIM)/core.o: tools/gateware/sim/core.cpp tools/gateware/sim/core.h $(CORES:%=$(SIM)/V%_core.cpp)
 	$(say) CXX $@
 	$(Q)$(SIM_CXX) -c -o $@ $<
 

@@ -13,31 +13,69 @@
 #define OPTO_TIMEOUT_US		(3 * USEC_PER_SEC)
 #define OPTO_POLL_US		200
 
-static int opto_command(struct opto_capture *cap, u32 control)
+/* Return: 0 once the @bits of STATUS are as @wanted, or -ECONNRESET if the core has failed safe. */
+static int opto_await(struct opto_capture *cap, u32 bits, u32 wanted)
 {
-	u32 status;
+	/* A fault ends every wait but that for a stop, which clears it. */
+	u32 fatal = OPTO_STATUS_FAULT & ~bits, status;
 	int ret;
 
-	ret = regmap_write(cap->bus.regmap, OPTO_REG_CONTROL, control);
+	ret = regmap_read_poll_timeout(cap->bus.regmap, OPTO_REG_STATUS, status,
+				       (status & bits) == wanted || status & fatal,
+				       OPTO_POLL_US, OPTO_TIMEOUT_US);
+	if (ret == -ETIMEDOUT)
+		dev_err(cap->dev, "the core is stuck (status %#x, not %#x): check its sensor clock and reset\n",
+			status, wanted);
 	if (ret)
 		return ret;
 
-	ret = regmap_read_poll_timeout(cap->bus.regmap, OPTO_REG_STATUS, status, status == control,
-				       OPTO_POLL_US, OPTO_TIMEOUT_US);
-	if (ret == -ETIMEDOUT)
-		dev_err(cap->dev, "the core is stuck (status %#x after command %#x): check its sensor clock and reset\n",
-			status, control);
+	return status & fatal ? -ECONNRESET : 0;
+}
+
+static int opto_clear_run(struct opto_capture *cap)
+{
+	int ret;
+
+	ret = regmap_write(cap->bus.regmap, OPTO_REG_CONTROL, 0);
+	if (ret)
+		return ret;
+
+	return opto_await(cap, OPTO_STATUS_RUNNING | OPTO_STATUS_FAULT, 0);
+}
+
+static int opto_set_run(struct opto_capture *cap)
+{
+	int ret;
+
+	ret = regmap_write(cap->bus.regmap, OPTO_REG_CONTROL, OPTO_CONTROL_RUN);
+	if (ret)
+		return ret;
+
+	ret = opto_await(cap, OPTO_STATUS_RUNNING, OPTO_STATUS_RUNNING);
+	if (ret == -ECONNRESET)
+		dev_err(cap->dev, "the core does not start: check its sensor clock and reset\n");
 
 	return ret;
+}
+
+static int opto_hold(struct opto_capture *cap, bool hold)
+{
+	int ret;
+
+	ret = regmap_write(cap->bus.regmap, OPTO_REG_HOLD, hold);
+	if (ret)
+		return ret;
+
+	return opto_await(cap, OPTO_STATUS_HELD, hold ? OPTO_STATUS_HELD : 0);
 }
 
 /* Write those of @settings that the core lacks. It has @old, unless that is NULL. */
 static int opto_write_settings(struct opto_capture *cap, const u32 *settings, const u32 *old)
 {
-	unsigned int count = cap->extended ? OPTO_NUM_SETTINGS : OPTO_V1_SETTINGS, i;
+	unsigned int i;
 	int ret;
 
-	for (i = 0; i < count; i++) {
+	for (i = 0; i < OPTO_NUM_SETTINGS; i++) {
 		if (old && old[i] == settings[i])
 			continue;
 
@@ -50,28 +88,17 @@ static int opto_write_settings(struct opto_capture *cap, const u32 *settings, co
 	return 0;
 }
 
-static u32 opto_run_command(struct opto_capture *cap)
-{
-	if (cap->extended)
-		return OPTO_CONTROL_RUN | OPTO_CONTROL_EXTENDED;
-
-	return OPTO_CONTROL_RUN;
-}
-
-/*
- * A core that has failed safe must not be started again by a change of settings.
- * One that does not answer may well be running.
- */
+/* A core that does not answer may well be running. */
 static bool opto_still_running(struct opto_capture *cap)
 {
-	u32 control;
+	u32 status;
 	int ret;
 
 	if (!cap->running)
 		return false;
 
-	ret = regmap_read(cap->bus.regmap, OPTO_REG_CONTROL, &control);
-	if (ret == -ECONNRESET || (!ret && !(control & OPTO_CONTROL_RUN))) {
+	ret = regmap_read(cap->bus.regmap, OPTO_REG_STATUS, &status);
+	if (ret == -ECONNRESET || (!ret && (status & ~OPTO_STATUS_HELD) != OPTO_STATUS_RUNNING)) {
 		dev_err(cap->dev, "the core has stopped itself after a reset or the loss of its clock: restart the capture\n");
 		cap->running = false;
 		cap->failed = true;
@@ -103,13 +130,12 @@ bool opto_capture_has_failed(struct opto_capture *cap)
 static int opto_update_core(struct opto_capture *cap, const u32 *settings)
 {
 	const u32 *old = cap->unsettled ? NULL : cap->settings;
-	u32 run = opto_run_command(cap);
 	int ret;
 
-	ret = opto_command(cap, run | OPTO_CONTROL_HOLD);
+	ret = opto_hold(cap, true);
 	if (ret) {
-		if (!cap->unsettled && opto_still_running(cap))
-			regmap_write(cap->bus.regmap, OPTO_REG_CONTROL, run);
+		if (!cap->unsettled)
+			regmap_write(cap->bus.regmap, OPTO_REG_HOLD, 0);
 		return ret;
 	}
 
@@ -119,7 +145,7 @@ static int opto_update_core(struct opto_capture *cap, const u32 *settings)
 	if (ret)
 		return ret;
 
-	ret = opto_command(cap, run);
+	ret = opto_hold(cap, false);
 	if (ret)
 		return ret;
 
@@ -178,11 +204,12 @@ static bool opto_stop_core(struct opto_capture *cap)
 	if (cap->bus.stop_stream)
 		cap->bus.stop_stream(cap->bus.data);
 
+	/* A core that has failed safe is cleared by the next start. */
 	if (!opto_still_running(cap))
 		return true;
 
 	cap->running = false;
-	ret = opto_command(cap, 0);
+	ret = opto_clear_run(cap);
 
 	/* A core that cannot be told must stop by itself before its sensor's supplies go. */
 	if (ret && cap->bus.silence_ms)
@@ -261,7 +288,7 @@ int opto_power_up(struct opto_capture *cap)
 		goto supplies_off;
 
 	/* If it would not stop last time, it must not be clocking while the supplies rise. */
-	ret = opto_command(cap, 0);
+	ret = opto_clear_run(cap);
 	if (ret)
 		goto supplies_off;
 
@@ -307,9 +334,14 @@ static int opto_start_core(struct opto_capture *cap)
 	if (ret)
 		return ret;
 
+	/* The last capture may have ended in the middle of a change. */
+	ret = regmap_write(cap->bus.regmap, OPTO_REG_HOLD, 0);
+	if (ret)
+		return ret;
+
 	cap->unsettled = false;
 	cap->running = true;
-	ret = opto_command(cap, opto_run_command(cap));
+	ret = opto_set_run(cap);
 	if (ret)
 		return ret;
 
@@ -352,12 +384,11 @@ int opto_identify(struct opto_capture *cap)
 				     found->id, cap->sensor->name);
 	if (upper_16_bits(found->version) != upper_16_bits(OPTO_CORE_VERSION))
 		return dev_err_probe(cap->dev, -ENODEV,
-				     "the core is version %u.%u, and this driver knows only %u\n",
+				     "the core is version %u.%u, and this driver knows only %u: %s\n",
 				     upper_16_bits(found->version), lower_16_bits(found->version),
-				     upper_16_bits(OPTO_CORE_VERSION));
-
-	cap->extended = lower_16_bits(found->version) >= 1;
+				     upper_16_bits(OPTO_CORE_VERSION),
+				     opto_version_advice(found->version, OPTO_CORE_VERSION));
 
 	/* It may have run on through a warm reboot. */
-	return opto_command(cap, 0);
+	return opto_clear_run(cap);
 }

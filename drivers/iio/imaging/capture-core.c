@@ -26,8 +26,8 @@ static int opto_read_adc_properties(struct opto_capture *cap)
 
 	settings[OPTO_SET_ADC_CLOCK] = OPTO_DEFAULT_ADC_CLOCK;
 
-	return opto_read_extended_property(cap, "opto-drivers,adc-clock-pattern",
-					   &settings[OPTO_SET_ADC_CLOCK], 1, U8_MAX - 1);
+	return opto_read_property(cap->dev, "opto-drivers,adc-clock-pattern",
+				  &settings[OPTO_SET_ADC_CLOCK], 1, U8_MAX - 1);
 }
 
 static int opto_buffer_preenable(struct iio_dev *indio_dev)

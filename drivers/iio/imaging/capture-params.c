@@ -69,31 +69,6 @@ static int opto_emit(const struct opto_param *param, char *buf, int at, u64 valu
 	return sysfs_emit_at(buf, at, "%llu.%09u%c", value, fraction, end);
 }
 
-/* Return: NULL, or what @param lacks to take any value but its fixed one. */
-static const char *opto_param_lacks(struct opto_capture *cap, const struct opto_param *param)
-{
-	if (param->needs != OPTO_NEEDS_NOTHING && !cap->extended)
-		return "a core of version 1.1";
-	if (param->needs == OPTO_NEEDS_FORMAT_2 && cap->want[OPTO_PARAM_FORMAT] < 2)
-		return "frame_version 2";
-
-	return NULL;
-}
-
-/* Going back to version 1 frames resets every parameter that needs version 2. */
-static void opto_fit_to_format(struct opto_capture *cap, u64 *want)
-{
-	const struct opto_param *params = cap->sensor->params;
-	unsigned int i;
-
-	if (want[OPTO_PARAM_FORMAT] >= 2)
-		return;
-
-	for (i = 0; i < cap->sensor->num_params; i++)
-		if (params[i].needs == OPTO_NEEDS_FORMAT_2)
-			want[i] = params[i].fixed;
-}
-
 static ssize_t opto_param_read(struct iio_dev *indio_dev, uintptr_t index,
 			       const struct iio_chan_spec *chan, char *buf)
 {
@@ -110,7 +85,6 @@ static ssize_t opto_param_write(struct iio_dev *indio_dev, uintptr_t index,
 	struct opto_capture *cap = iio_priv(indio_dev);
 	const struct opto_param *param = &cap->sensor->params[index];
 	u64 want[OPTO_MAX_PARAMS];
-	const char *lacks;
 	int ret;
 
 	guard(mutex)(&cap->lock);
@@ -121,14 +95,6 @@ static ssize_t opto_param_write(struct iio_dev *indio_dev, uintptr_t index,
 	if (cap->capturing && !param->live)
 		return -EBUSY;
 
-	lacks = opto_param_lacks(cap, param);
-	if (lacks && want[index] != param->fixed) {
-		dev_warn_ratelimited(cap->dev, "refused: that %s needs %s\n", param->name, lacks);
-		return -EINVAL;
-	}
-
-	opto_fit_to_format(cap, want);
-
 	ret = opto_capture_apply(cap, want);
 	if (ret)
 		return ret;
@@ -136,18 +102,12 @@ static ssize_t opto_param_write(struct iio_dev *indio_dev, uintptr_t index,
 	return len;
 }
 
-ssize_t opto_formats_available(struct opto_capture *cap, char *buf)
-{
-	return sysfs_emit(buf, "%s\n", cap->extended ? "1 2" : "1");
-}
-EXPORT_SYMBOL_GPL(opto_formats_available);
-
 static ssize_t opto_param_available(struct iio_dev *indio_dev, uintptr_t index,
 				    const struct iio_chan_spec *chan, char *buf)
 {
 	struct opto_capture *cap = iio_priv(indio_dev);
 	const struct opto_param *param = &cap->sensor->params[index];
-	u64 least = param->min, most = param->max, item;
+	u64 item;
 	int len = 0;
 
 	guard(mutex)(&cap->lock);
@@ -155,21 +115,16 @@ static ssize_t opto_param_available(struct iio_dev *indio_dev, uintptr_t index,
 	if (param->available)
 		return param->available(cap, buf);
 
-	if (opto_param_lacks(cap, param)) {
-		least = param->fixed;
-		most = param->fixed;
-	}
-
 	if (param->items) {
-		for (item = least; item <= most; item++)
-			len += opto_emit(param, buf, len, item, item < most ? ' ' : '\n');
+		for (item = 0; item <= param->max; item++)
+			len += opto_emit(param, buf, len, item, item < param->max ? ' ' : '\n');
 		return len;
 	}
 
 	len += sysfs_emit(buf, "[");
-	len += opto_emit(param, buf, len, least, ' ');
+	len += opto_emit(param, buf, len, param->min, ' ');
 	len += opto_emit(param, buf, len, param->step, ' ');
-	len += opto_emit(param, buf, len, most, ']');
+	len += opto_emit(param, buf, len, param->max, ']');
 
 	return len + sysfs_emit_at(buf, len, "\n");
 }

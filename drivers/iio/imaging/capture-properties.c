@@ -20,16 +20,3 @@ int opto_read_property(struct device *dev, const char *name, u32 *value, u32 lo,
 	return 0;
 }
 EXPORT_SYMBOL_GPL(opto_read_property);
-
-/* Read an optional property as opto_read_property() does; a version 1.0 core must lack it. */
-int opto_read_extended_property(struct opto_capture *cap, const char *name, u32 *value,
-				u32 lo, u32 hi)
-{
-	if (!cap->extended && device_property_present(cap->dev, name))
-		return dev_err_probe(cap->dev, -EINVAL,
-				     "%s needs a core of version 1.1: build the bitstream anew\n",
-				     name);
-
-	return opto_read_property(cap->dev, name, value, lo, hi);
-}
-EXPORT_SYMBOL_GPL(opto_read_extended_property);

@@ -31,7 +31,7 @@ static s64 opto_now(struct opto_capture *cap)
 
 /*
  * Bring @cap's ticks up to date. The register has only their lowest 32 bits, and the host's own
- * crystal tells the rest. It has to tell all of them for a core that lacks the register.
+ * crystal tells the rest.
  */
 static int opto_count_ticks(struct opto_capture *cap)
 {
@@ -40,14 +40,11 @@ static int opto_count_ticks(struct opto_capture *cap)
 	u32 lowest;
 	int ret;
 
-	if (cap->identity.features & OPTO_FEATURE_TICKS) {
-		ret = regmap_read(cap->bus.regmap, OPTO_REG_TICKS, &lowest);
-		if (ret)
-			return ret;
+	ret = regmap_read(cap->bus.regmap, OPTO_REG_TICKS, &lowest);
+	if (ret)
+		return ret;
 
-		ticks += (s32)(lowest - lower_32_bits(ticks));
-	}
-
+	ticks += (s32)(lowest - lower_32_bits(ticks));
 	cap->ticks_raw_ns = raw_ns;
 
 	/* A core that stands still could not take a new epoch. */

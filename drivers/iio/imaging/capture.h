@@ -17,16 +17,10 @@
 #include <opto/owner.h>
 #include <opto/supply.h>
 
-#define OPTO_MAX_PARAMS		17
+#define OPTO_MAX_PARAMS		16
 #define OPTO_MAX_SUPPLIES	7
 
 struct opto_capture;
-
-enum opto_needs {
-	OPTO_NEEDS_NOTHING,
-	OPTO_NEEDS_CORE_1_1,
-	OPTO_NEEDS_FORMAT_2,
-};
 
 /**
  * struct opto_param - an attribute, with its _available
@@ -35,8 +29,6 @@ enum opto_needs {
  * @nano: sysfs has it in units of 10^9
  * @live: it can change during capture, since it leaves a frame's size alone
  * @optional: 0 turns it off, whatever @min says
- * @needs: what the core or the frames must be for it to take any value but @fixed
- * @fixed: its one value otherwise
  * @min: the least value
  * @step: what every whole value is a multiple of
  * @max: the greatest value
@@ -49,8 +41,6 @@ struct opto_param {
 	bool nano;
 	bool live;
 	bool optional;
-	enum opto_needs needs;
-	u64 fixed;
 	u64 min;
 	u32 step;
 	u64 max;
@@ -60,11 +50,6 @@ struct opto_param {
 
 #define OPTO_RANGE(lo, multiple, hi)	.min = (lo), .step = (multiple), .max = (hi)
 #define OPTO_CHOICE(names, count)	.items = (names), .max = (count) - 1
-
-/* Every sensor's parameter OPTO_PARAM_FORMAT */
-#define OPTO_FORMAT_PARAM \
-	{ "frame_version", .needs = OPTO_NEEDS_CORE_1_1, .fixed = 1, \
-	  .available = opto_formats_available, OPTO_RANGE(1, 1, OPTO_NEWEST_FORMAT) }
 
 /**
  * struct opto_sensor - one kind of core
@@ -132,7 +117,6 @@ struct opto_identity {
  * @sensor: its kind
  * @bus: the way to it
  * @identity: what its registers say of it
- * @extended: it is version 1.1 or later, and has all the settings
  * @channels: its samples, then the temperature
  * @info: its IIO callbacks
  * @supply: @sensor's, then any that its driver has added
@@ -163,7 +147,6 @@ struct opto_capture {
 	const struct opto_sensor *sensor;
 	struct opto_bus bus;
 	struct opto_identity identity;
-	bool extended;
 	struct iio_chan_spec channels[2];
 	struct iio_info info;
 	struct opto_supply supply[OPTO_MAX_SUPPLIES];
@@ -191,6 +174,11 @@ struct opto_capture {
 	u32 settings[OPTO_NUM_SETTINGS];
 };
 
+static inline const char *opto_version_advice(u32 found, u32 known)
+{
+	return found < known ? "build the bitstream anew" : "update the driver";
+}
+
 /* For the buses' glue */
 struct iio_dev *devm_opto_capture_create(struct device *dev, const struct opto_sensor *sensor,
 					 const struct opto_bus *bus);
@@ -199,7 +187,6 @@ extern const struct dev_pm_ops opto_capture_pm_ops;
 
 /* capture-params.c */
 int opto_setup_params(struct opto_capture *cap);
-ssize_t opto_formats_available(struct opto_capture *cap, char *buf);
 
 /* capture-owner.c */
 int opto_setup_owner(struct iio_dev *indio_dev);
@@ -240,7 +227,5 @@ int opto_supplies_off(struct opto_capture *cap);
 
 /* capture-properties.c */
 int opto_read_property(struct device *dev, const char *name, u32 *value, u32 lo, u32 hi);
-int opto_read_extended_property(struct opto_capture *cap, const char *name, u32 *value,
-				u32 lo, u32 hi);
 
 #endif

@@ -64,7 +64,6 @@ static ssize_t kai29050_tables_available(struct opto_capture *cap, char *buf)
 }
 
 static const struct opto_param kai29050_params[KAI29050_NUM_PARAMS] = {
-	[KAI29050_FORMAT] = OPTO_FORMAT_PARAM,
 	[KAI29050_EXPOSURE] = { "integration_time", .of_channel = true, .nano = true, .live = true,
 				OPTO_RANGE(NSEC_PER_USEC, 25, 3600ULL * NSEC_PER_SEC) },
 	[KAI29050_OUTPUTS] = { "outputs",
@@ -79,15 +78,13 @@ static const struct opto_param kai29050_params[KAI29050_NUM_PARAMS] = {
 			       OPTO_CHOICE(kai29050_triggers, ARRAY_SIZE(kai29050_triggers)) },
 	[KAI29050_CLOCKS] = { "vertical_clocks", .available = kai29050_tables_available,
 			      OPTO_CHOICE(kai29050_tables, ARRAY_SIZE(kai29050_tables)) },
-	[KAI29050_OVERLAP] = { "overlap", .needs = OPTO_NEEDS_FORMAT_2, OPTO_RANGE(0, 1, 1) },
+	[KAI29050_OVERLAP] = { "overlap", OPTO_RANGE(0, 1, 1) },
 	/* In twos, so that lines stay evenly spaced across the seam, and Bayer rows alternate */
-	[KAI29050_SKIP] = { "vertical_skip", .needs = OPTO_NEEDS_FORMAT_2,
-			    OPTO_RANGE(0, 2, KAI29050_MAX_SKIP) },
-	[KAI29050_FIRST_COLUMN] = { "window_left", .needs = OPTO_NEEDS_FORMAT_2,
+	[KAI29050_SKIP] = { "vertical_skip", OPTO_RANGE(0, 2, KAI29050_MAX_SKIP) },
+	[KAI29050_FIRST_COLUMN] = { "window_left",
 				    OPTO_RANGE(0, KAI29050_COLUMN_STEP,
 					       KAI29050_WIDTH - KAI29050_COLUMN_STEP) },
-	[KAI29050_COLUMNS] = { "window_width", .needs = OPTO_NEEDS_FORMAT_2,
-			       .fixed = KAI29050_WIDTH,
+	[KAI29050_COLUMNS] = { "window_width",
 			       OPTO_RANGE(KAI29050_COLUMN_STEP, KAI29050_COLUMN_STEP,
 					  KAI29050_WIDTH) },
 };
@@ -238,11 +235,7 @@ static int kai29050_setup_clocks(struct kai29050_state *st)
 	if (ret)
 		return ret;
 
-	if (cap->extended)
-		cap->settings[KAI29050_SET_EDGE_TICKS] =
-			opto_ns_to_ticks_up(cap->settings, edge_ns);
-	else if (edge_ns)
-		dev_warn(cap->dev, "a version 1.0 core leaves t_hs, t_hd, t_sub and t_fdg no margin for slow edges\n");
+	cap->settings[KAI29050_SET_EDGE_TICKS] = opto_ns_to_ticks_up(cap->settings, edge_ns);
 
 	for (i = 0; i < ARRAY_SIZE(built_in); i++) {
 		ret = kai29050_add_table(st, i, kai29050_tables[i], built_in[i],
@@ -274,8 +267,8 @@ static int kai29050_read_patterns(struct opto_capture *cap)
 	cap->settings[KAI29050_SET_STROBES] = shd << 8 | shp;
 	*reset_gate = KAI29050_DEFAULT_RESET_GATE;
 
-	return opto_read_extended_property(cap, "opto-drivers,reset-gate-pattern", reset_gate,
-					   1, U8_MAX - 1);
+	return opto_read_property(cap->dev, "opto-drivers,reset-gate-pattern", reset_gate,
+				  1, U8_MAX - 1);
 }
 
 static int kai29050_read_filter(struct opto_capture *cap)

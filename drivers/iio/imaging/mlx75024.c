@@ -47,7 +47,7 @@ static int mlx75024_apply(struct opto_capture *cap, const u64 *want, u64 *achiev
 	int i;
 
 	for (i = MLX75024_MODULATION; i <= MLX75024_MODULATION_ALT; i++)
-		if (want[i] && (want[i] > clock || want[i] < clock / MLX75024_MAX_DIVIDER))
+		if (want[i] && !mlx75024_is_same_hz(want[i], mlx75024_nearest_hz(clock, want[i])))
 			return -EINVAL;
 
 	if (want[MLX75024_IQ] && !mlx75024_has_iq(cap)) {
@@ -78,9 +78,10 @@ static ssize_t mlx75024_frequencies(struct opto_capture *cap, char *buf)
 		u32 next_divided = clock / (divider - 1);
 		u32 next_fine = rounddown(hz, MLX75024_FINE_HZ) + MLX75024_FINE_HZ;
 
-		len += sysfs_emit_at(buf, len, "%u ", hz);
+		if (hz == mlx75024_nearest_hz(clock, hz))
+			len += sysfs_emit_at(buf, len, "%u ", hz);
 
-		if (cap->want[MLX75024_FORMAT] >= 2 && next_fine < next_divided) {
+		if (next_fine < next_divided) {
 			hz = next_fine;
 		} else {
 			hz = next_divided;
@@ -93,10 +94,7 @@ static ssize_t mlx75024_frequencies(struct opto_capture *cap, char *buf)
 
 static ssize_t mlx75024_sample_formats(struct opto_capture *cap, char *buf)
 {
-	if (cap->want[MLX75024_FORMAT] >= 2 && mlx75024_has_iq(cap))
-		return sysfs_emit(buf, "taps iq\n");
-
-	return sysfs_emit(buf, "taps\n");
+	return sysfs_emit(buf, "%s\n", mlx75024_has_iq(cap) ? "taps iq" : "taps");
 }
 
 static const char * const mlx75024_gains[] = { MLX75024_GAIN_NAMES };
@@ -111,7 +109,6 @@ static const char * const mlx75024_samples[] = { MLX75024_SAMPLE_NAMES };
 	.live = true, .available = mlx75024_frequencies, OPTO_RANGE(1, 1, OPTO_MAX_CLOCK_HZ)
 
 static const struct opto_param mlx75024_params[MLX75024_NUM_PARAMS] = {
-	[MLX75024_FORMAT] = OPTO_FORMAT_PARAM,
 	[MLX75024_INTEGRATION] = { "integration_time", MLX75024_TIMES },
 	[MLX75024_INTEGRATION_ALT] = { "integration_time_alternate", MLX75024_TIMES,
 				       .optional = true },
@@ -132,12 +129,10 @@ static const struct opto_param mlx75024_params[MLX75024_NUM_PARAMS] = {
 	[MLX75024_MIRROR] = { "mirror", .live = true, OPTO_RANGE(0, 1, 1) },
 	[MLX75024_PATTERN] = { "test_pattern",
 			       OPTO_CHOICE(mlx75024_patterns, ARRAY_SIZE(mlx75024_patterns)) },
-	[MLX75024_ROW_LATENCY] = { "row_latency", .needs = OPTO_NEEDS_CORE_1_1,
-				   OPTO_RANGE(0, 1, 1) },
-	[MLX75024_EXTERNAL] = { "trigger_mode", .needs = OPTO_NEEDS_CORE_1_1,
+	[MLX75024_ROW_LATENCY] = { "row_latency", OPTO_RANGE(0, 1, 1) },
+	[MLX75024_EXTERNAL] = { "trigger_mode",
 				OPTO_CHOICE(mlx75024_triggers, ARRAY_SIZE(mlx75024_triggers)) },
-	[MLX75024_IQ] = { "sample_format", .needs = OPTO_NEEDS_FORMAT_2,
-			  .available = mlx75024_sample_formats,
+	[MLX75024_IQ] = { "sample_format", .available = mlx75024_sample_formats,
 			  OPTO_CHOICE(mlx75024_samples, ARRAY_SIZE(mlx75024_samples)) },
 };
 
@@ -211,7 +206,7 @@ static int mlx75024_setup(struct opto_capture *cap)
 	if (ret)
 		return ret;
 
-	ret = opto_read_extended_property(cap, "melexis,row-latency", &row_latency, 0, 1);
+	ret = opto_read_property(cap->dev, "melexis,row-latency", &row_latency, 0, 1);
 	if (ret)
 		return ret;
 

@@ -69,7 +69,7 @@ properties:
     default: 0x0f
     description:
       The eighths of a pixel in which the ADCs' clock is high. Bit 0 is the
-      first. This needs a core of version 1.1.
+      first.
 
   opto-drivers,supply-fall-time-us:
     minimum: 5000

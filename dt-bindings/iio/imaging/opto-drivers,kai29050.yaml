@@ -71,7 +71,7 @@ properties:
     default: 0x01
     description:
       The eighths of a pixel in which the reset gate is high. Bit 0 is the
-      first. This needs a core of version 1.1.
+      first.
 
   onnn,vab-microvolt:
     minimum: 5000000

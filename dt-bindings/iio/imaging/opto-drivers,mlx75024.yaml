@@ -48,7 +48,7 @@ properties:
     default: 0
     description:
       By how many rows the outputs lag the row address. The data sheet does not
-      say; "depthcam selftest" tells. This needs a core of version 1.1.
+      say; "depthcam selftest" tells.
 
   opto-drivers,adc-full-scale-mv:
     $ref: /schemas/types.yaml#/definitions/uint32

@@ -13,7 +13,6 @@ module kai29050_horizontal (
 	input wire shift,
 	// Whether the right halves go to b and d, not on to a and c
 	input wire split,
-	// 0 stands for the default.
 	input wire [7:0] reset_pattern,
 	output wire [31:0] h1s,
 	output wire [31:0] h1b,
@@ -25,7 +24,7 @@ module kai29050_horizontal (
 	// Charge reaches the output as P6 falls, in the middle of a pixel.
 	wire [7:0] p5 = shift ? 8'hf0 : 8'hff;
 	wire [7:0] p6 = ~p5;
-	wire [7:0] p7 = reset_pattern != 0 ? reset_pattern : `KAI29050_DEFAULT_RESET_GATE;
+	wire [7:0] p7 = reset_pattern;
 
 	// Exchanging its barrier phases turns a register round.
 	wire [15:0] right_barriers = split ? {p5, p6} : {p6, p5};

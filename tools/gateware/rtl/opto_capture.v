@@ -55,7 +55,8 @@ module opto_capture #(
 	localparam [16:0] SAMPLES_IN_FLIGHT = `OPTO_MAX_ADC_LATENCY + 16, FRAMING_IN_FLIGHT = 8;
 	localparam [15:0] NEARLY_EMPTY = 32;
 
-	wire [1:0] control, command, acknowledge;
+	// What is named after the bus is on aclk.
+	wire bus_run, bus_hold, bus_running, bus_held, may_run, hold;
 	wire [4:0] setting_index;
 	wire [31:0] setting, bus_ticks;
 	wire [63:0] data, ticks;
@@ -63,11 +64,10 @@ module opto_capture #(
 	wire fault, starting, held, loaded, steady, idle, write, drained, backlogged;
 	reg [7:0] lingering = 0;
 
-	wire enabled = command[0] && !reset;
-	wire [7:0] chosen_adc_clock = settings[32 * `OPTO_SET_ADC_CLOCK +: 8];
+	wire enabled = may_run && !reset;
 
 	assign run = enabled && loaded;
-	assign adc_clock = chosen_adc_clock != 0 ? chosen_adc_clock : `OPTO_DEFAULT_ADC_CLOCK;
+	assign adc_clock = settings[32 * `OPTO_SET_ADC_CLOCK +: 8];
 	assign caught_up = idle && level < NEARLY_EMPTY && !backlogged;
 	assign ready = caught_up && steady;
 
@@ -86,12 +86,11 @@ module opto_capture #(
 		else
 			room <= {1'b0, level} + {1'b0, line_words} + SAMPLES_IN_FLIGHT <= DEPTH;
 
-	opto_sync #(2) command_sync (.clk(clk), .in(control), .out(command));
-	// The comparison lets an older design leave backlog open.
-	opto_sync backlog_sync (.clk(clk), .in(backlog === 1'b1), .out(backlogged));
+	opto_sync #(2) command_sync (.clk(clk), .in({bus_hold, bus_run}), .out({hold, may_run}));
+	opto_sync backlog_sync (.clk(clk), .in(backlog), .out(backlogged));
 	// With clk stopped, lingering stands still, but reset rises.
 	opto_sync #(2) status_sync (
-		.clk(aclk), .in({held, lingering[7] && !reset}), .out(acknowledge)
+		.clk(aclk), .in({held, lingering[7] && !reset}), .out({bus_held, bus_running})
 	);
 
 	opto_failsafe failsafe (
@@ -108,13 +107,13 @@ module opto_capture #(
 		.arready(s_axi_arready), .rdata(s_axi_rdata), .rresp(s_axi_rresp),
 		.rvalid(s_axi_rvalid), .rready(s_axi_rready),
 		.fault(fault), .start(starting), .ticks(bus_ticks),
-		.control(control), .status(acknowledge | {1'b0, !drained}),
+		.run(bus_run), .hold(bus_hold), .running(bus_running || !drained), .held(bus_held),
 		.setting_index(setting_index), .setting(setting),
 		.table_index(table_index), .table_word(table_word)
 	);
 
 	opto_settings in_force (
-		.clk(clk), .run(enabled), .hold(command[1]), .held(held), .between_frames(idle),
+		.clk(clk), .run(enabled), .hold(hold), .held(held), .between_frames(idle),
 		.index(setting_index), .setting(setting), .settings(settings), .loaded(loaded),
 		.steady(steady)
 	);
@@ -132,7 +131,7 @@ module opto_capture #(
 
 	opto_fifo #(.ABITS(FIFO_ABITS)) fifo (
 		.clk(clk), .reset(reset), .write(write), .data(data), .level(level),
-		.aclk(aclk), .discard(!control[0]), .drained(drained),
+		.aclk(aclk), .discard(!bus_run), .drained(drained),
 		.tdata(m_axis_tdata), .tvalid(m_axis_tvalid), .tready(m_axis_tready)
 	);
 endmodule

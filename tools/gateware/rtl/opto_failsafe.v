@@ -13,9 +13,9 @@ module opto_failsafe #(
 	input wire aclk,
 	input wire aresetn,
 	input wire clock_lost,
-	// The CPU is setting RUN.
+	// The CPU is setting RUN, which was clear.
 	input wire start,
-	// Asynchronous; it clears CONTROL.
+	// Asynchronous; it stops the core.
 	output wire fault,
 
 	input wire clk,
@@ -32,8 +32,7 @@ module opto_failsafe #(
 	wire ping_seen, pong;
 	wire stopped = !started;
 
-	// The comparison lets a design for version 1.0 leave clock_lost open.
-	assign fault = !aresetn || clock_lost === 1'b1 || silent;
+	assign fault = !aresetn || clock_lost || silent;
 	assign reset = resetting[2];
 	assign kill = killing;
 

@@ -18,7 +18,7 @@ module opto_framer #(
 	// The header gives the ticks at the last stamp, which is at the start or before it.
 	input wire [63:0] ticks,
 	input wire stamp,
-	// Taken at the start, for a version 2 header
+	// Taken at the start
 	input wire [39:0] exposure,
 	input wire valid,
 	input wire [63:0] word,
@@ -33,7 +33,8 @@ module opto_framer #(
 );
 	localparam [2:0] IDLE = 0, HEADER = 1, BODY = 2, PAD = 3, TRAILER = 4;
 	localparam [31:0] MAGIC = `OPTO_MAGIC_LO, HEAD = `OPTO_MAGIC_HEAD, TAIL = `OPTO_MAGIC_TAIL;
-	localparam [7:0] V1_BYTES = `OPTO_HEADER_BYTES, V2_BYTES = `OPTO_V2_HEADER_BYTES;
+	localparam [15:0] VERSION = `OPTO_FRAME_VERSION;
+	localparam [28:0] HEADER_WORDS = `OPTO_HEADER_BYTES / 8;
 	localparam [28:0] TRAILER_WORDS = `OPTO_TRAILER_BYTES / 8;
 	// The trailer's steps. In CATCH_UP nothing is sent, and the sums take in the status.
 	localparam [4:0] SEND_MAGIC = 0, SEND_STATUS = 1, CATCH_UP = 2, SEND_SUM = 3, SEND_SUMS = 4;
@@ -48,9 +49,7 @@ module opto_framer #(
 	reg [2:0] status = 0;
 	reg [63:0] next_data;
 
-	wire version_2 = settings[32 * `OPTO_SET_FORMAT +: 2] == 2;
 	wire [28:0] frame_words = settings[32 * `OPTO_SET_FRAME_BYTES + 3 +: 29];
-	wire [4:0] header_words = version_2 ? V2_BYTES[7:3] : V1_BYTES[7:3];
 	wire [3:0] settings_pair = index[3:0] - 4'd4;
 	wire stalled = (events & `OPTO_FRAME_STALLED) != 0;
 
@@ -68,7 +67,7 @@ module opto_framer #(
 			state <= IDLE;
 		else case (state)
 		IDLE: if (start) state <= HEADER;
-		HEADER: if (index == header_words - 1) state <= BODY;
+		HEADER: if (index == HEADER_WORDS[4:0] - 1) state <= BODY;
 		BODY: if (finish) state <= PAD;
 		PAD: if (words_left == 0) state <= TRAILER;
 		default: if (ends) state <= IDLE;
@@ -82,7 +81,7 @@ module opto_framer #(
 
 	always @(posedge clk)
 		if (idle)
-			words_left <= frame_words - {24'd0, header_words} - TRAILER_WORDS;
+			words_left <= frame_words - HEADER_WORDS - TRAILER_WORDS;
 		else if (sends_sample || sends_padding)
 			words_left <= words_left - 1;
 
@@ -92,7 +91,7 @@ module opto_framer #(
 
 	always @(posedge clk)
 		if (idle)
-			exposed <= version_2 ? exposure : 40'd0;
+			exposed <= exposure;
 
 	always @(posedge clk)
 		if (reset)
@@ -126,7 +125,7 @@ module opto_framer #(
 		HEADER:
 			case (index)
 			0: next_data = {HEAD, MAGIC};
-			1: next_data = {number, SENSOR, version_2 ? 16'd2 : 16'd1};
+			1: next_data = {number, SENSOR, VERSION};
 			2: next_data = stamped;
 			3: next_data = {24'd0, exposed};
 			default: next_data = settings[64 * settings_pair +: 64];

@@ -34,11 +34,14 @@ module opto_regs #(
 	input wire rready,
 
 	input wire fault,
+	// The CPU is setting RUN, which was clear.
 	output wire start,
 	input wire [31:0] ticks,
-	// HOLD and RUN, as the CPU wrote them and as they have taken effect
-	output reg [1:0] control = 0,
-	input wire [1:0] status,
+	// Run falls at a fault too. Running and held tell that these two have taken effect.
+	output reg run = 0,
+	output reg hold = 0,
+	input wire running,
+	input wire held,
 	input wire [4:0] setting_index,
 	output wire [31:0] setting,
 	input wire [4:0] table_index,
@@ -50,26 +53,26 @@ module opto_regs #(
 	reg [31:0] settings [0:`OPTO_NUM_SETTINGS - 1];
 	reg [31:0] steps [0:`OPTO_TABLE_WORDS - 1];
 	reg accept = 0;
-	reg extended = 0;
+	// RUN as the CPU wrote it. It has no reset, so that only the CPU can end a fault.
+	reg run_asked = 0;
 	reg was_running = 0;
 
 	wire to_control = awaddr == `OPTO_REG_CONTROL;
+	wire to_hold = awaddr == `OPTO_REG_HOLD;
 	wire to_settings = awaddr[11:7] == SETTINGS[11:7];
 	wire to_table = awaddr[11:7] == TABLE[11:7];
 	// The table drives the vertical clocks until the core has finished stopping.
-	wire table_in_use = control[0] || was_running;
+	wire table_in_use = run || was_running;
 	wire refused = !(&wstrb) || (to_table && table_in_use);
 	wire write = accept && !refused;
-	wire setting_counts = extended || setting_index < `OPTO_V1_SETTINGS;
-	// EXTENDED reads back only beside RUN, so that a stopped core shows 0.
-	wire [2:0] mode = {extended && control[0], 2'b00};
+	wire faulted = run_asked && !run;
 
 	assign awready = accept;
 	assign wready = accept;
 	assign arready = !rvalid;
 	assign rresp = OKAY;
-	assign start = write && to_control && wdata[0];
-	assign setting = setting_counts ? settings[setting_index] : 0;
+	assign start = write && to_control && wdata[0] && !run_asked;
+	assign setting = settings[setting_index];
 	assign table_word = steps[table_index];
 
 	always @(posedge aclk)
@@ -90,21 +93,26 @@ module opto_regs #(
 		if (accept)
 			bresp <= refused ? SLVERR : OKAY;
 
+	always @(posedge aclk)
+		if (write && to_control)
+			run_asked <= wdata[0];
+
 	always @(posedge aclk or posedge fault)
 		if (fault)
-			control <= 0;
-		else if (write && to_control)
-			control <= wdata[1:0];
+			run <= 0;
+		else if (start)
+			run <= 1;
+		else if (write && to_control && !wdata[0])
+			run <= 0;
 
-	// A stop leaves EXTENDED alone, since the core may be loading its settings just then.
 	always @(posedge aclk)
 		if (!aresetn)
-			extended <= 0;
-		else if (start)
-			extended <= wdata[2];
+			hold <= 0;
+		else if (write && to_hold)
+			hold <= wdata[0];
 
 	always @(posedge aclk)
-		was_running <= control[0] || status[0];
+		was_running <= run || running;
 
 	always @(posedge aclk)
 		if (write && to_settings)
@@ -127,11 +135,12 @@ module opto_regs #(
 			case (araddr)
 			`OPTO_REG_ID: rdata <= `OPTO_ID_BASE + SENSOR;
 			`OPTO_REG_VERSION: rdata <= `OPTO_CORE_VERSION;
-			`OPTO_REG_STATUS: rdata <= {29'd0, mode | {1'b0, status}};
+			`OPTO_REG_STATUS: rdata <= {29'd0, faulted, held, running};
 			`OPTO_REG_LIMIT: rdata <= LIMIT;
-			`OPTO_REG_CONTROL: rdata <= {29'd0, mode | {1'b0, control}};
-			`OPTO_REG_FEATURES: rdata <= FEATURES | `OPTO_FEATURE_TICKS;
+			`OPTO_REG_CONTROL: rdata <= {31'd0, run_asked};
+			`OPTO_REG_FEATURES: rdata <= FEATURES;
 			`OPTO_REG_TICKS: rdata <= ticks;
+			`OPTO_REG_HOLD: rdata <= {31'd0, hold};
 			default: rdata <= 0;
 			endcase
 endmodule

@@ -1,83 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "Vkai29050_core.h"
-#include "Vkai29050_v1_0_core.h"
 #include "Vmlx75024_core.h"
-#include "Vmlx75024_v1_0_core.h"
 
 #include "core.h"
 
 namespace {
 
-// With a version 1.0 core, the board has to clock the ADCs.
-const uint8_t BOARD_ADC_CLOCK = 0x0f;
-
-template <class Verilated> void drive_inputs(Verilated &v, const pins &p)
+void read_own_pins(const Vmlx75024_core &v, pins &p)
 {
-	v.adc = p.adc;
-	v.trigger = p.trigger;
-	v.clock_lost = p.clock_lost;
-	v.backlog = 0;
-}
-
-void drive_inputs(Vmlx75024_v1_0_core &v, const pins &p)
-{
-	v.adc = p.adc;
-}
-
-void drive_inputs(Vkai29050_v1_0_core &v, const pins &p)
-{
-	v.adc = p.adc;
-	v.trigger = p.trigger;
-}
-
-template <class Verilated> mlx75024_pins tof_pins(const Verilated &v)
-{
-	return { v.row, v.column, v.latch_enable, v.pixelflush, v.core_reset, v.shutter, v.cs,
-		 v.dmix0, v.dmix1, v.light };
-}
-
-template <class Verilated> kai29050_pins ccd_pins(const Verilated &v)
-{
-	return { { v.h1s, v.h1b, v.h2s, v.h2b, v.h2sl, v.reset_gate },
-		 { v.v_bottom, v.v_top, v.fdg, v.sub }, v.shp, v.shd };
-}
-
-template <class Verilated> void read_board_pins(const Verilated &v, pins &p)
-{
-	p.kill = v.kill;
-	p.armed = v.armed;
-	p.adc_clock = v.adc_clock;
-}
-
-void read_outputs(const Vmlx75024_core &v, pins &p)
-{
-	read_board_pins(v, p);
-	p.tof = tof_pins(v);
+	p.tof = { v.row, v.column, v.latch_enable, v.pixelflush, v.core_reset, v.shutter, v.cs,
+		  v.dmix0, v.dmix1, v.light };
 	p.sync = v.sync;
 }
 
-void read_outputs(const Vkai29050_core &v, pins &p)
+void read_own_pins(const Vkai29050_core &v, pins &p)
 {
-	read_board_pins(v, p);
-	p.ccd = ccd_pins(v);
-	p.ccd.clamp = v.clamp;
-	p.ccd.blank = v.blank;
-	p.ccd.line_sync = v.line_sync;
-	p.ccd.frame_sync = v.frame_sync;
-	p.ccd.exposing = v.exposing;
-}
-
-void read_outputs(const Vmlx75024_v1_0_core &v, pins &p)
-{
-	p.tof = tof_pins(v);
-	p.adc_clock = BOARD_ADC_CLOCK;
-}
-
-void read_outputs(const Vkai29050_v1_0_core &v, pins &p)
-{
-	p.ccd = ccd_pins(v);
-	p.adc_clock = BOARD_ADC_CLOCK;
+	p.ccd = { { v.h1s, v.h1b, v.h2s, v.h2b, v.h2sl, v.reset_gate },
+		  { v.v_bottom, v.v_top, v.fdg, v.sub }, v.shp, v.shd,
+		  v.clamp, v.blank, v.line_sync, v.frame_sync, v.exposing };
 }
 
 template <class Verilated> struct instance : core {
@@ -106,7 +47,10 @@ template <class Verilated> struct instance : core {
 		v.s_axi_arvalid = b.arvalid;
 		v.s_axi_rready = b.rready;
 		v.m_axis_tready = b.tready;
-		drive_inputs(v, c->pins);
+		v.adc = c->pins.adc;
+		v.trigger = c->pins.trigger;
+		v.clock_lost = c->pins.clock_lost;
+		v.backlog = 0;
 
 		v.aclk = 0;
 		v.clk = 0;
@@ -124,7 +68,10 @@ template <class Verilated> struct instance : core {
 		b.rdata = v.s_axi_rdata;
 		b.tvalid = v.m_axis_tvalid;
 		b.tdata = v.m_axis_tdata;
-		read_outputs(v, c->pins);
+		c->pins.kill = v.kill;
+		c->pins.armed = v.armed;
+		c->pins.adc_clock = v.adc_clock;
+		read_own_pins(v, c->pins);
 	}
 };
 
@@ -138,14 +85,4 @@ core *mlx75024_core_create(void)
 core *kai29050_core_create(void)
 {
 	return new instance<Vkai29050_core>;
-}
-
-core *mlx75024_v1_0_core_create(void)
-{
-	return new instance<Vmlx75024_v1_0_core>;
-}
-
-core *kai29050_v1_0_core_create(void)
-{
-	return new instance<Vkai29050_v1_0_core>;
 }

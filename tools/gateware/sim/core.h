@@ -58,9 +58,6 @@ extern "C" {
 
 struct core *mlx75024_core_create(void);
 struct core *kai29050_core_create(void);
-/* The cores as they were released as version 1.0, which users' bitstreams may hold */
-struct core *mlx75024_v1_0_core_create(void);
-struct core *kai29050_v1_0_core_create(void);
 
 #ifdef __cplusplus
 }

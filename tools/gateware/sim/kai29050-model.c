@@ -20,14 +20,14 @@
 
 enum {
 	SCENE, FILTER, NOISE, MISMATCH, DEFECTS, DEVID, TRIGGER, EXPOSED_US, STROBE_US, KELVIN,
-	REVERSED, RISE_NS, FALL_NS, RESET_DELAY, FRONT_END,
+	REVERSED, RISE_NS, FALL_NS, RESET_DELAY,
 };
 
 static const struct knob knobs[] = {
 	{ "scene", CCD_CHART }, { "filter", CCD_MONO }, { "noise", 1 }, { "output_mismatch", 1 },
 	{ "defects", 1 }, { "devid_ohms", 300000 }, { "trigger", 0 }, { "exposed_us", 0 },
 	{ "strobe_us", 0 }, { "temperature_k", 300 }, { "reversed", 0 }, { "rise_ns", 800 },
-	{ "fall_ns", 800 }, { "reset_delay", 0 }, { "front_end", 1 },
+	{ "fall_ns", 800 }, { "reset_delay", 0 },
 };
 
 struct ccd {
@@ -269,13 +269,12 @@ static u64 ccd_tick(struct model *m, struct pins *pins)
 		follow_strobe(c, p->exposing);
 
 	if (!c->shifting) {
-		if (KNOB(c, FRONT_END) && p->h.h1s && !p->blank)
+		if (p->h.h1s && !p->blank)
 			violation(m, "the front end is not blanked between lines");
 		return 0;
 	}
 
-	if (KNOB(c, FRONT_END))
-		check_front_end(c, p);
+	check_front_end(c, p);
 	adc = shift_out(c, p->blank);
 
 	return rises_once(pins->adc_clock) ? adc : 0;

@@ -113,33 +113,17 @@ u32 rig_read(struct rig *rig, u16 address)
 	return seen.rdata;
 }
 
-static struct core *create_core(int sensor, bool version_1_0)
-{
-	if (sensor == OPTO_SENSOR_MLX75024)
-		return version_1_0 ? mlx75024_v1_0_core_create() : mlx75024_core_create();
-
-	return version_1_0 ? kai29050_v1_0_core_create() : kai29050_core_create();
-}
-
-void rig_load(struct rig *rig, bool version_1_0)
-{
-	if (rig->core)
-		rig->core->destroy(rig->core);
-	rig->core = create_core(rig->sensor, version_1_0);
-
-	rig_run(rig, 4);
-	rig->core->bus.aresetn = 1;
-}
-
 struct rig *rig_create(int sensor)
 {
 	struct rig *rig = calloc(1, sizeof(*rig));
 	bool tof = sensor == OPTO_SENSOR_MLX75024;
 
-	rig->sensor = sensor;
+	rig->core = tof ? mlx75024_core_create() : kai29050_core_create();
 	rig->model = tof ? mlx75024_model_create() : kai29050_model_create();
 	rig->adc_latency = 7;
-	rig_load(rig, false);
+
+	rig_run(rig, 4);
+	rig->core->bus.aresetn = 1;
 
 	return rig;
 }

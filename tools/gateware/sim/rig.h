@@ -10,7 +10,6 @@
 #define RIG_MAX_LATENCY	64
 
 struct rig {
-	int sensor;
 	struct core *core;
 	struct model *model;
 	unsigned int adc_latency;
@@ -30,8 +29,6 @@ struct rig {
 
 /* Out of reset, with the sensor unpowered. @sensor is an OPTO_SENSOR_ value. */
 struct rig *rig_create(int sensor);
-/* Load the FPGA anew, with today's core or with the one released as version 1.0. */
-void rig_load(struct rig *rig, bool version_1_0);
 void rig_destroy(struct rig *rig);
 /* Run for @ticks of the sensor's clock, or until the sink has just filled. */
 void rig_run(struct rig *rig, u64 ticks);

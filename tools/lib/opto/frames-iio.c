@@ -27,26 +27,6 @@ static ssize_t fill_from_device(struct frame_reader *reader, u8 *data, size_t si
 	return size;
 }
 
-int frames_device_is_extended(struct iiodev *dev)
-{
-	return iiodev_offers(dev, "frame_version", "2");
-}
-
-int frames_require_extended(struct context *ctx, struct iiodev *dev, const char *what)
-{
-	int ret;
-
-	ret = frames_device_is_extended(dev);
-	if (ret < 0)
-		return ret;
-	if (!ret)
-		return ctx_error(ctx, -EOPNOTSUPP,
-				 "%s needs version 1.1 of the FPGA core: build the bitstream anew",
-				 what);
-
-	return 0;
-}
-
 int frames_open_device(struct frame_reader *reader, struct iiodev *dev, double seconds)
 {
 	struct stream_plan plan = {

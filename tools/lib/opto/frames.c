@@ -177,18 +177,13 @@ static int check_header(struct frame_reader *r, struct frame *frame)
 {
 	size_t settings_at = offsetof(struct opto_header, settings);
 	size_t header_bytes = frame_samples_offset(frame);
-	int ret;
 
-	if (!frame->header.version || frame->header.version > OPTO_NEWEST_FORMAT)
+	if (!frame->header.version || frame->header.version > OPTO_FRAME_VERSION)
 		return FRAME_UNKNOWN_FORMAT;
 	if (frame->header.sensor != r->sensor)
 		return FRAME_OTHER_SENSOR;
 
-	ret = have(r, header_bytes);
-	if (ret <= 0)
-		return ret ?: FRAME_UNFINISHED;
-
-	memcpy(frame->set, r->buffer + r->start + settings_at, header_bytes - settings_at);
+	memcpy(frame->set, frame->header.settings, header_bytes - settings_at);
 	if (!sizes_fit(frame->set, header_bytes) || !r->plausible(frame->set))
 		return FRAME_BAD_HEADER;
 

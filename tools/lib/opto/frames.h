@@ -17,6 +17,9 @@
 #define MAX_FRAME_WARNINGS	20
 #define STARTS_ANEW	"%s: the capture starts anew after frame %u"
 
+/* The header of a stored frame of version 1 ends after 24 settings. */
+#define V1_HEADER_BYTES	128
+
 struct frame_reader;
 struct iiodev;
 
@@ -115,7 +118,7 @@ static inline u64 frames_lost(const struct frame_reader *reader)
 
 static inline size_t frame_samples_offset(const struct frame *frame)
 {
-	return opto_header_bytes(frame->header.version);
+	return frame->header.version == 1 ? V1_HEADER_BYTES : OPTO_HEADER_BYTES;
 }
 
 /* For a frame that is in memory */

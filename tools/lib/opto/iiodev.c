@@ -283,11 +283,6 @@ int iiodev_enable_channel(struct iiodev *dev, const char *id, bool enable)
 	return 0;
 }
 
-bool iiodev_has_channel(const struct iiodev *dev, const char *id)
-{
-	return iio_device_find_channel(dev->connection->device, id, false);
-}
-
 int iiodev_read(struct iiodev *dev, const char *channel, const char *attr,
 		char value[IIODEV_VALUE_SIZE])
 {

@@ -24,7 +24,6 @@ int iiodev_close(struct iiodev *dev);
 
 int iiodev_find_channel(struct iiodev *dev, const char *id, struct iio_channel **channel);
 int iiodev_enable_channel(struct iiodev *dev, const char *id, bool enable);
-bool iiodev_has_channel(const struct iiodev *dev, const char *id);
 
 /* Return: 1 if the device lists the word @value in @attr's _available; 0; or an error. */
 int iiodev_offers(struct iiodev *dev, const char *attr, const char *value);

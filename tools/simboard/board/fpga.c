@@ -149,7 +149,6 @@ static struct dentry *sim_expose_mailbox(const char *name, struct sim_mailbox *b
 		debugfs_create_u32(box->knob[i].name, 0644, dir, &box->knob[i].value);
 
 	debugfs_create_u32("powered", 0444, dir, &box->powered);
-	debugfs_create_u32("core_1_0", 0644, dir, &box->core_1_0);
 	debugfs_create_u32("clock_lost", 0644, faults, &box->clock_lost);
 	debugfs_create_u32("stuck", 0644, faults, &box->stuck);
 	debugfs_create_x32("wrong_id", 0644, faults, &box->wrong_id);

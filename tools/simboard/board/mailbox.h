@@ -27,8 +27,6 @@ struct sim_mailbox {
 	u32 stuck, wrong_id, wrong_version;
 	/* The level of the core's clock_lost input */
 	u32 clock_lost;
-	/* The FPGA holds the core that was released as version 1.0. */
-	u32 core_1_0;
 	/* An SPI message, which a new count of @messages submits */
 	struct { u32 bytes, hz, idle_ns; } message;
 	u32 messages;

@@ -22,7 +22,6 @@ struct bridge {
 	struct rig *rig;
 	u32 *page;
 	struct sim_mailbox *box;
-	bool core_1_0;
 	/* What the core has been told */
 	u32 written[SIM_MAILBOX_OFFSET / 4];
 };
@@ -34,44 +33,19 @@ static void forward(struct bridge *b, u16 address, u32 value)
 		b->written[address / 4] = value;
 }
 
-static void follow_bitstream(struct bridge *b)
-{
-	bool core_1_0 = load(&b->box->core_1_0);
-
-	if (core_1_0 == b->core_1_0)
-		return;
-
-	b->core_1_0 = core_1_0;
-	rig_load(b->rig, core_1_0);
-	memset(b->written, 0, sizeof(b->written));
-	store(&b->page[OPTO_REG_CONTROL / 4], 0);
-}
-
-/* A core that fails safe clears CONTROL. The page follows, unless the CPU has just written. */
-static void mirror_control(struct bridge *b)
-{
-	u32 *written = &b->written[OPTO_REG_CONTROL / 4], expected = *written;
-
-	if (!expected || rig_read(b->rig, OPTO_REG_CONTROL))
-		return;
-
-	__atomic_compare_exchange_n(&b->page[OPTO_REG_CONTROL / 4], &expected, 0, false,
-				    __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE);
-	*written = 0;
-}
-
 /* Return: whether the core has anything to do. */
 static bool mirror_registers(struct bridge *b)
 {
-	/* First, so that whatever the CPU wrote before it is seen too */
-	u32 control = load(&b->page[OPTO_REG_CONTROL / 4]), status;
+	/* First, so that whatever the CPU wrote before them is seen too */
+	u32 control = load(&b->page[OPTO_REG_CONTROL / 4]);
+	u32 hold = load(&b->page[OPTO_REG_HOLD / 4]), status;
 
 	b->rig->model->powered = load(&b->box->powered);
 	b->rig->core->pins.clock_lost = !!load(&b->box->clock_lost);
 	for (u16 at = OPTO_REG_SETTINGS; at < OPTO_REG_TABLE + 4 * OPTO_TABLE_WORDS; at += 4)
 		forward(b, at, load(&b->page[at / 4]));
+	forward(b, OPTO_REG_HOLD, hold);
 	forward(b, OPTO_REG_CONTROL, control);
-	mirror_control(b);
 
 	status = rig_read(b->rig, OPTO_REG_STATUS);
 	store(&b->page[OPTO_REG_ID / 4], rig_read(b->rig, OPTO_REG_ID) ^ load(&b->box->wrong_id));
@@ -122,10 +96,7 @@ static void *serve(void *data)
 	rig_run(b->rig, WARM_UP_TICKS);
 
 	for (;;) {
-		bool busy;
-
-		follow_bitstream(b);
-		busy = !load(&b->box->stuck) && mirror_registers(b);
+		bool busy = !load(&b->box->stuck) && mirror_registers(b);
 
 		serve_dma(b);
 		if (busy)

@@ -81,7 +81,9 @@ struct bench *bench_create(int sensor)
 		kai29050_defaults(b->want);
 		b->set[OPTO_SET_ADC_BITS] = 14;
 		b->set[KAI29050_SET_STROBES] = 0x4004;
+		b->set[KAI29050_SET_RESET_GATE] = KAI29050_DEFAULT_RESET_GATE;
 	}
+	b->set[OPTO_SET_ADC_CLOCK] = OPTO_DEFAULT_ADC_CLOCK;
 	b->reader.name = "the core";
 	b->reader.fill = fill;
 	bench_clock(b, OPTO_MAX_CLOCK_HZ);
@@ -110,17 +112,14 @@ void bench_resolve(struct bench *b)
 		die("the settings exceed the duty");
 }
 
-static void command(struct bench *b, u32 control)
+static void command(struct bench *b, u16 address, u32 value, u32 status)
 {
 	u64 give_up = b->rig->model->now + PATIENCE_TICKS;
 
-	if (control && !b->released_driver)
-		control |= OPTO_CONTROL_EXTENDED;
-
-	rig_write(b->rig, OPTO_REG_CONTROL, control);
-	while (rig_read(b->rig, OPTO_REG_STATUS) != control)
+	rig_write(b->rig, address, value);
+	while (rig_read(b->rig, OPTO_REG_STATUS) != status)
 		if (b->rig->model->now > give_up)
-			die("the core does not acknowledge %#x", control);
+			die("the core does not reach the status %#x", status);
 }
 
 static void write_settings(struct bench *b)
@@ -136,21 +135,21 @@ void bench_start(struct bench *b)
 	for (int i = 0; i < OPTO_TABLE_WORDS; i++)
 		rig_write(b->rig, OPTO_REG_TABLE + 4 * i, b->table[i]);
 	write_settings(b);
-	command(b, OPTO_CONTROL_RUN);
+	command(b, OPTO_REG_CONTROL, OPTO_CONTROL_RUN, OPTO_STATUS_RUNNING);
 }
 
 void bench_update(struct bench *b)
 {
-	command(b, OPTO_CONTROL_RUN | OPTO_CONTROL_HOLD);
+	command(b, OPTO_REG_HOLD, 1, OPTO_STATUS_RUNNING | OPTO_STATUS_HELD);
 	write_settings(b);
-	command(b, OPTO_CONTROL_RUN);
+	command(b, OPTO_REG_HOLD, 0, OPTO_STATUS_RUNNING);
 }
 
 u64 bench_stop(struct bench *b)
 {
 	u64 before = b->rig->model->now;
 
-	command(b, 0);
+	command(b, OPTO_REG_CONTROL, 0, 0);
 	b->rig->model->powered = false;
 
 	return b->rig->model->now - before;

@@ -22,8 +22,6 @@ struct bench {
 	u64 want[MLX75024_NUM_PARAMS], achieved[MLX75024_NUM_PARAMS];
 	u32 set[OPTO_NUM_SETTINGS], table[OPTO_TABLE_WORDS];
 	u32 duty_percent, board_latches, edge_ns;
-	/* As a driver that was released with version 1.0 of the cores would run them */
-	bool released_driver;
 	/* The sink takes nothing for this long after each 4 KiB. */
 	u64 pause_ticks;
 };

@@ -44,6 +44,15 @@ static void inflict(enum fault fault)
 	core->clock(core, 0);
 }
 
+static void assert_stays_safe(void)
+{
+	for (int i = 0; i < 10000; i++) {
+		assert_true(pins_are_low() && b->rig->core->pins.kill);
+		rig_run(b->rig, 1);
+	}
+	assert_int_equal(rig_read(b->rig, OPTO_REG_STATUS), OPTO_STATUS_FAULT);
+}
+
 static void each_fault_while(const u8 *pin)
 {
 	for (enum fault fault = 0; fault < FAULTS; fault++) {
@@ -54,12 +63,14 @@ static void each_fault_while(const u8 *pin)
 		assert_false(b->rig->core->pins.kill);
 
 		inflict(fault);
-		for (int i = 0; i < 20000; i++) {
-			assert_true(pins_are_low() && b->rig->core->pins.kill);
-			rig_run(b->rig, 1);
-		}
-		assert_int_equal(rig_read(b->rig, OPTO_REG_CONTROL), 0);
-		assert_int_equal(rig_read(b->rig, OPTO_REG_STATUS), 0);
+		assert_stays_safe();
+
+		/* A driver that has not yet seen the fault may go on with a change, or start again. */
+		rig_write(b->rig, OPTO_REG_HOLD, 1);
+		rig_write(b->rig, OPTO_REG_HOLD, 0);
+		rig_write(b->rig, OPTO_REG_CONTROL, OPTO_CONTROL_RUN);
+		assert_stays_safe();
+		bench_stop(b);
 
 		/* Nothing of the broken frame is left for the next capture. */
 		start();
@@ -107,13 +118,13 @@ static void a_burst_is_as_short_at_any_clock(void **state)
 {
 	static const u32 clocks[] = { 1000000, 1010000, 12500000, 40000000 };
 
-	b = bench_create(OPTO_SENSOR_MLX75024);
-	b->want[MLX75024_ROWS] = 1;
-
 	for (size_t i = 0; i < ARRAY_SIZE(clocks); i++) {
 		u32 lit_ticks = 0;
 
-		rig_load(b->rig, false);
+		if (i)
+			bench_destroy(b);
+		b = bench_create(OPTO_SENSOR_MLX75024);
+		b->want[MLX75024_ROWS] = 1;
 		bench_clock(b, clocks[i]);
 		b->want[MLX75024_MODULATION] = clocks[i];
 		bench_resolve(b);

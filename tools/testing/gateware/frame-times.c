@@ -59,7 +59,6 @@ static void ccd_overlap(int exposure_ms, double read_out_ms)
 	struct bench *b = bench_create(OPTO_SENSOR_KAI29050);
 	double ms;
 
-	b->want[KAI29050_FORMAT] = 2;
 	b->want[KAI29050_OVERLAP] = 1;
 	b->want[KAI29050_EXPOSURE] = exposure_ms * NSEC_PER_MSEC;
 	ms = frame_ms(b, 3);
@@ -72,7 +71,6 @@ static void ccd_skip(int rows, double read_out_ms)
 	struct bench *b = bench_create(OPTO_SENSOR_KAI29050);
 	double ms;
 
-	b->want[KAI29050_FORMAT] = 2;
 	b->want[KAI29050_SKIP] = rows;
 	b->want[KAI29050_EXPOSURE] = 100000;
 	ms = frame_ms(b, 2);

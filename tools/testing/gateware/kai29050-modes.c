@@ -9,7 +9,6 @@ static void random_geometry(int outputs)
 {
 	bool centred = outputs & KAI29050_TOP;
 
-	b->want[KAI29050_FORMAT] = 2;
 	b->want[KAI29050_OUTPUTS] = outputs;
 	band(centred ? random_in(2190, 2230) : random_in(0, 4451), random_in(1, 50));
 	b->want[KAI29050_BINNING] = random_in(1, 3);
@@ -67,7 +66,6 @@ static void what_reads_back_can_be_asked_for(void **state)
 
 static void overlap(u64 exposure_ns)
 {
-	b->want[KAI29050_FORMAT] = 2;
 	b->want[KAI29050_OVERLAP] = 1;
 	b->want[KAI29050_EXPOSURE] = exposure_ns;
 }

@@ -429,30 +429,6 @@ static void the_table_cannot_be_written_while_it_is_in_use(void **state)
 	assert_int_equal(rig_write_bytes(b->rig, OPTO_REG_TABLE, ~0, 15), 0);
 }
 
-static void a_released_driver_gets_what_it_asks_for(void **state)
-{
-	without_edges();
-	band(2224, 4);
-	b->released_driver = true;
-
-	for (int version_1_0 = 0; version_1_0 < 2; version_1_0++) {
-		rig_load(b->rig, version_1_0);
-		*knob(b, "front_end") = !version_1_0;
-		b->want[KAI29050_EXPOSURE] = opto_ticks_to_ns(b->set, shortest_long_exposure());
-		bench_resolve(b);
-
-		/* A newer driver may have left anything in the other words. */
-		for (int i = OPTO_V1_SETTINGS; i < OPTO_NUM_SETTINGS; i++)
-			b->set[i] = 2;
-		bench_start(b);
-		assert_int_equal(wrong_pixels(next_frame()), 0);
-		assert_int_equal(b->frame.header.version, 1);
-		assert_int_equal(b->frame.header.exposure_ticks | b->frame.trailer.status, 0);
-		stop();
-		b->set[KAI29050_SET_EDGE_TICKS] = 0;
-	}
-}
-
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -474,7 +450,6 @@ int main(void)
 		BENCH_TEST(a_trigger_during_the_first_flush_starts_nothing),
 		BENCH_TEST(a_missed_end_of_exposure_is_late_and_flagged),
 		BENCH_TEST(the_table_cannot_be_written_while_it_is_in_use),
-		BENCH_TEST(a_released_driver_gets_what_it_asks_for),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

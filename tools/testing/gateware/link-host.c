@@ -122,10 +122,10 @@ void host_await(struct host *h, u32 position)
 	}
 }
 
-static void control(struct host *h, u32 value)
+static void control(struct host *h, u32 value, u32 status)
 {
 	host_write(h, OPTO_REG_CONTROL, value);
-	for (int polls = 0; host_read(h, OPTO_REG_STATUS) != value; polls++)
+	for (int polls = 0; host_read(h, OPTO_REG_STATUS) != status; polls++)
 		assert_in_range(polls, 0, PATIENCE_POLLS);
 }
 
@@ -142,13 +142,13 @@ void host_start(struct host *h)
 	for (int i = 0; i < OPTO_NUM_SETTINGS; i++)
 		host_write(h, OPTO_REG_SETTINGS + 4 * i, bare->set[i]);
 
-	control(h, OPTO_CONTROL_RUN | OPTO_CONTROL_EXTENDED);
+	control(h, OPTO_CONTROL_RUN, OPTO_STATUS_RUNNING);
 	h->position = 0;
 }
 
 void host_stop(struct host *h)
 {
-	control(h, 0);
+	control(h, 0, 0);
 	assert_false(h->board->driven);
 	h->board->model->powered = false;
 }

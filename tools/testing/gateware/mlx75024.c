@@ -62,7 +62,7 @@ static void registers(void **state)
 {
 	shake_the_bus();
 	assert_int_equal(rig_read(b->rig, OPTO_REG_ID), 0x4f500001);
-	assert_int_equal(rig_read(b->rig, OPTO_REG_VERSION), 0x10001);
+	assert_int_equal(rig_read(b->rig, OPTO_REG_VERSION), 0x20000);
 	assert_int_equal(rig_read(b->rig, OPTO_REG_LIMIT), 50);
 	assert_int_equal(rig_write_bytes(b->rig, OPTO_REG_CONTROL, OPTO_CONTROL_RUN, 1), 2);
 	assert_int_equal(rig_write_bytes(b->rig, OPTO_REG_STATUS, ~0, 15), 0);
@@ -171,7 +171,6 @@ static void any_accepted_request_keeps_its_rate_and_its_light(void **state)
 		b->want[MLX75024_COLUMNS] = 16 * random_in(1, 20);
 		b->want[MLX75024_ROWS] = random_in(1, 8);
 		b->want[MLX75024_PATTERN] = random_in(0, 3);
-		b->want[MLX75024_FORMAT] = random_in(1, 2);
 		b->want[MLX75024_RATE] = random_in_octaves(20, 10000) * (u64)NSEC_PER_SEC;
 		for (int odd = 0; odd < 2; odd++) {
 			b->want[MLX75024_MODULATION + odd] = hz / random_in(1, 8);
@@ -287,7 +286,6 @@ static void fine_frequencies_are_on_the_pins(void **state)
 {
 	const struct mlx75024_pins *pins = &b->rig->core->pins.tof;
 
-	b->want[MLX75024_FORMAT] = 2;
 	b->want[MLX75024_ROWS] = 1;
 
 	for (int mhz = 5; mhz <= 40; mhz++) {
@@ -299,6 +297,20 @@ static void fine_frequencies_are_on_the_pins(void **state)
 		assert_near(raw_frequency(next_frame()), mhz * 1e6, 1);
 		assert_int_equal(b->achieved[MLX75024_MODULATION], mhz * 1000000);
 		stop();
+	}
+}
+
+/* A Zynq's clock framework tells 39999999 Hz for 40 MHz. */
+static void a_clock_that_is_a_hertz_slow_is_still_divided(void **state)
+{
+	bench_clock(b, 39999999);
+	b->want[MLX75024_MODULATION] = 20000000;
+	b->want[MLX75024_MODULATION_ALT] = 40000000;
+	bench_resolve(b);
+
+	for (int odd = 0; odd < 2; odd++) {
+		assert_int_equal(b->set[MLX75024_SET_DIVIDER + odd], 2 - odd);
+		assert_int_equal(b->set[MLX75024_SET_PHASE_STEP + odd], 0);
 	}
 }
 
@@ -333,26 +345,6 @@ static void the_trigger_starts_frames_and_sync_frames_their_light(void **state)
 	stop();
 }
 
-static void both_versions_of_the_core_send_the_same_samples(void **state)
-{
-	static u8 first[MLX75024_PHASES * 8 * MLX75024_ADDRESSES * sizeof(u64)];
-
-	b->released_driver = true;
-	b->want[MLX75024_ROWS] = 8;
-	*knob(b, "harmonic_percent") = 100;
-
-	for (int i = 0; i < 16; i++) {
-		rig_load(b->rig, i % 2);
-		b->want[MLX75024_MODULATION] = 40000000 / (i / 2 + 1);
-		start();
-		next_frame();
-		if (i % 2)
-			assert_memory_equal(frame_samples(&b->frame), first, sizeof(first));
-		memcpy(first, frame_samples(&b->frame), sizeof(first));
-		stop();
-	}
-}
-
 /* Return: how many of the frame's I and Q are marked, once all agree with @taps. */
 static size_t check_iq(const struct frame *frame, const u16 *taps)
 {
@@ -378,7 +370,6 @@ static void i_and_q_are_exactly_those_of_the_taps(void **state)
 	static u16 taps[RAW_PLANES * RAW_MAX_PIXELS];
 	size_t marked = 0;
 
-	b->want[MLX75024_FORMAT] = 2;
 	b->want[MLX75024_RATE] = 20ULL * NSEC_PER_SEC;
 
 	for (int i = 0; i < 8; i++) {
@@ -420,9 +411,9 @@ int main(void)
 		BENCH_TEST(the_model_notices),
 		BENCH_TEST(a_slow_clock_drives_a_heavy_load),
 		BENCH_TEST(fine_frequencies_are_on_the_pins),
+		BENCH_TEST(a_clock_that_is_a_hertz_slow_is_still_divided),
 		BENCH_TEST(the_trigger_starts_frames_and_sync_frames_their_light),
 		BENCH_TEST(i_and_q_are_exactly_those_of_the_taps),
-		BENCH_TEST(both_versions_of_the_core_send_the_same_samples),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 //
 // Both cores in a simulator that has unknown values: clk stops in mid-pulse, a reset
-// comes and goes, and then clk returns. The cores get no reset before they start, and
-// the ports that version 1.0 lacked are left open, as in a design made for that.
+// comes and goes, and then clk returns. The cores get no reset before they start.
 
 `timescale 1ns / 1ps
 `include "opto_defines.vh"
@@ -29,7 +28,8 @@ module stopped_clock;
 		.s_axi_awvalid(writing[TOF]), .s_axi_wvalid(writing[TOF]), .s_axi_wstrb(4'hf),
 		.s_axi_awready(accepted[TOF]), .s_axi_bready(1'b1), .s_axi_araddr(12'd0),
 		.s_axi_arvalid(1'b0), .s_axi_rready(1'b1), .m_axis_tready(1'b1), .clk(clk),
-		.adc(64'd0), .light(light), .dmix0(dmix0)
+		.clock_lost(1'b0), .backlog(1'b0), .trigger(1'b0), .adc(64'd0),
+		.light(light), .dmix0(dmix0)
 	);
 
 	kai29050_core ccd (
@@ -37,7 +37,8 @@ module stopped_clock;
 		.s_axi_awvalid(writing[CCD]), .s_axi_wvalid(writing[CCD]), .s_axi_wstrb(4'hf),
 		.s_axi_awready(accepted[CCD]), .s_axi_bready(1'b1), .s_axi_araddr(12'd0),
 		.s_axi_arvalid(1'b0), .s_axi_rready(1'b1), .m_axis_tready(1'b1), .clk(clk),
-		.adc(64'd0), .trigger(1'b0), .sub(sub), .v_bottom(v_bottom)
+		.clock_lost(1'b0), .backlog(1'b0), .trigger(1'b0), .adc(64'd0),
+		.sub(sub), .v_bottom(v_bottom)
 	);
 	/* verilator lint_on PINMISSING */
 
@@ -62,7 +63,7 @@ module stopped_clock;
 	endtask
 
 	initial begin
-		for (i = 0; i < 2 * `OPTO_V1_SETTINGS; i = i + 1)
+		for (i = 0; i < 2 * `OPTO_NUM_SETTINGS; i = i + 1)
 			set(i[0], i[10:1], i[10:1] == `OPTO_SET_US_TICKS ? 1 : 0);
 
 		set(TOF, `MLX75024_SET_INTEGRATION, 10000);

@@ -7,7 +7,6 @@
 
 #define RING_BYTES	(32 * 1024 * 1024)
 #define MS		(1000 * ULX3S_PS_PER_US)
-#define RUN		(OPTO_CONTROL_RUN | OPTO_CONTROL_EXTENDED)
 
 static u32 lit_us(const struct host *h)
 {
@@ -37,9 +36,9 @@ static void registers_at_every_clock(void **state)
 	for (size_t i = 0; i < ARRAY_SIZE(rates); i++) {
 		h->hz = rates[i];
 		assert_int_equal(host_read(h, OPTO_REG_ID), 0x4f500001);
-		assert_int_equal(host_read(h, OPTO_REG_FEATURES), OPTO_FEATURE_TICKS | 12);
-		host_write(h, OPTO_REG_CONTROL, i % 2 * OPTO_CONTROL_HOLD);
-		assert_int_equal(host_read(h, OPTO_REG_CONTROL), i % 2 * OPTO_CONTROL_HOLD);
+		assert_int_equal(host_read(h, OPTO_REG_FEATURES), 12);
+		host_write(h, OPTO_REG_HOLD, i % 2);
+		assert_int_equal(host_read(h, OPTO_REG_HOLD), i % 2);
 	}
 
 	assert_int_equal(host_command(h, 0, 0, 0), OPTO_LINK_REFUSED);
@@ -52,32 +51,32 @@ static void a_write_with_any_wrong_bit_or_cut_short_has_no_effect(void **state)
 	struct host *h = *state;
 
 	for (int bit = 0; bit < 8 * OPTO_LINK_COMMAND_BYTES; bit++) {
-		host_pack(h, OPTO_LINK_WRITE, OPTO_REG_CONTROL, OPTO_CONTROL_HOLD);
+		host_pack(h, OPTO_LINK_WRITE, OPTO_REG_HOLD, 1);
 		h->mosi[bit / 8] ^= BIT(bit % 8);
 		host_shift(h, 8 * BLOCK_AT);
 		assert_int_equal(host_status(h), OPTO_LINK_BAD_CRC);
 
-		host_pack(h, OPTO_LINK_WRITE, OPTO_REG_CONTROL, OPTO_CONTROL_HOLD);
+		host_pack(h, OPTO_LINK_WRITE, OPTO_REG_HOLD, 1);
 		host_shift(h, bit);
-		assert_int_equal(host_read(h, OPTO_REG_CONTROL), 0);
+		assert_int_equal(host_read(h, OPTO_REG_HOLD), 0);
 	}
 
-	host_pack(h, OPTO_LINK_WRITE, OPTO_REG_CONTROL, OPTO_CONTROL_HOLD);
+	host_pack(h, OPTO_LINK_WRITE, OPTO_REG_HOLD, 1);
 	host_shift(h, 8 * OPTO_LINK_COMMAND_BYTES);
-	assert_int_equal(host_read(h, OPTO_REG_CONTROL), OPTO_CONTROL_HOLD);
+	assert_int_equal(host_read(h, OPTO_REG_HOLD), 1);
 }
 
 static void another_chips_traffic_is_ignored(void **state)
 {
 	struct host *h = *state;
 
-	host_pack(h, OPTO_LINK_WRITE, OPTO_REG_CONTROL, OPTO_CONTROL_HOLD);
+	host_pack(h, OPTO_LINK_WRITE, OPTO_REG_HOLD, 1);
 	ulx3s_shift(h->board, h->mosi, h->miso, 8 * BLOCK_AT - 3, h->hz);
 
 	/* MISO is left to its pull-up. */
 	for (int i = 0; i < BLOCK_AT - 1; i++)
 		assert_int_equal(h->miso[i], 0xff);
-	assert_int_equal(host_read(h, OPTO_REG_CONTROL), 0);
+	assert_int_equal(host_read(h, OPTO_REG_HOLD), 0);
 }
 
 static void a_block_can_be_fetched_until_it_is_acknowledged(void **state)
@@ -147,13 +146,14 @@ static void the_ring_holds_under_two_frames_and_no_other_is_exposed(void **state
 static void assert_stopped_until_opened(struct host *h, u8 status)
 {
 	assert_false(h->board->driven);
-	assert_int_equal(host_command(h, OPTO_LINK_WRITE, OPTO_REG_CONTROL, RUN), status);
+	assert_int_equal(host_command(h, OPTO_LINK_WRITE, OPTO_REG_CONTROL, 0), status);
 	assert_int_equal(host_command(h, OPTO_LINK_FETCH, 8, 0), status);
 	assert_false(h->board->driven);
 
 	assert_int_equal(host_command(h, OPTO_LINK_OPEN, 0, 0), OPTO_LINK_DONE);
-	assert_int_equal(host_read(h, OPTO_REG_CONTROL), 0);
+	assert_false(host_read(h, OPTO_REG_STATUS) & OPTO_STATUS_RUNNING);
 	assert_int_equal(host_acknowledge(h, 0), 0);
+	host_stop(h);
 }
 
 static void run_into_the_light(struct host *h)

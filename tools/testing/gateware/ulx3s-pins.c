@@ -29,7 +29,6 @@ static bool capture_matches(struct host *h, u32 *status)
 
 static void choose_rows(struct host *h, int rows)
 {
-	h->bare->want[MLX75024_FORMAT] = 2;
 	h->bare->want[MLX75024_TOP] = 100;
 	h->bare->want[MLX75024_ROWS] = rows;
 	h->bare->want[MLX75024_INTEGRATION] = 100000;

@@ -32,7 +32,6 @@ static void time_of_flight(struct host *h)
 {
 	report(h, "taps");
 
-	h->bare->want[MLX75024_FORMAT] = 2;
 	h->bare->want[MLX75024_IQ] = 1;
 	report(h, "I and Q");
 }

@@ -38,7 +38,6 @@ int main(int argc, char **argv)
 	if (argc < 4)
 		die("expected HZ BLUR-PS MM...");
 
-	b->want[MLX75024_FORMAT] = 2;
 	b->want[MLX75024_MODULATION] = atoi(argv[1]);
 	b->want[MLX75024_LEFT] = 96;
 	b->want[MLX75024_TOP] = 90;

@@ -117,38 +117,6 @@ int ccd_camera_open(struct context *ctx, const struct ccd_config *config, struct
 	return iiodev_open(ctx, config->uri, "kai29050", config->device, dev);
 }
 
-/* Return: the first of the given options that version 1 frames cannot describe, or NULL. */
-static const char *option_that_needs_version_2(const struct ccd_config *config)
-{
-	if (config->overlap)
-		return "--overlap";
-	if (config->skip)
-		return "--skip";
-	if (config->columns)
-		return "--columns";
-
-	return NULL;
-}
-
-/* Return: 1 for version 2 frames, 0 for version 1, or an error. */
-static int wants_version_2(struct context *ctx, struct iiodev *dev, const struct ccd_config *config)
-{
-	const char *option = option_that_needs_version_2(config);
-	int ret;
-
-	if (option)
-		return frames_require_extended(ctx, dev, option) ?: 1;
-
-	if (!iiodev_has_channel(dev, "temp0"))
-		return 0;
-
-	ret = frames_device_is_extended(dev);
-	if (!ret)
-		ctx_warn(ctx, "frames carry the temperature only with version 1.1 of the FPGA core");
-
-	return ret;
-}
-
 static int set_geometry(struct iiodev *dev, const struct ccd_config *config,
 			const struct geometry *g)
 {
@@ -201,14 +169,6 @@ int ccd_camera_set_up(struct context *ctx, struct iiodev *dev, const struct ccd_
 	int ret;
 
 	ret = parse_options(ctx, config, &geometry);
-	if (ret)
-		return ret;
-
-	ret = wants_version_2(ctx, dev, config);
-	if (ret < 0)
-		return ret;
-
-	ret = iiodev_write(dev, NULL, "frame_version", "%d", ret ? 2 : 1);
 	if (ret)
 		return ret;
 

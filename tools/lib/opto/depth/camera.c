@@ -79,33 +79,16 @@ static int parse_lists(struct setup *s)
 
 static int set_trigger(struct setup *s)
 {
-	int ret;
-
-	if (!s->config->external)
-		return iiodev_write(s->dev, NULL, "trigger_mode", "continuous");
-
-	ret = frames_require_extended(s->ctx, s->dev, "--external");
-	if (ret)
-		return ret;
-
-	return iiodev_write(s->dev, NULL, "trigger_mode", "external");
+	return iiodev_write(s->dev, NULL, "trigger_mode", "%s",
+			    s->config->external ? "external" : "continuous");
 }
 
 static int set_sample_format(struct setup *s)
 {
 	int ret;
 
-	/* Version 1 frames have only taps. */
 	if (!s->config->iq)
-		return iiodev_write(s->dev, NULL, "frame_version", "1");
-
-	ret = frames_require_extended(s->ctx, s->dev, "--iq");
-	if (ret)
-		return ret;
-
-	ret = iiodev_write(s->dev, NULL, "frame_version", "2");
-	if (ret)
-		return ret;
+		return iiodev_write(s->dev, NULL, "sample_format", "taps");
 
 	ret = iiodev_offers(s->dev, "sample_format", "iq");
 	if (ret < 0)
@@ -135,67 +118,31 @@ static int set_integration(struct setup *s)
 			    s->seconds[1]);
 }
 
-/* 6.67MHz and 13.3MHz are near enough to a divided clock; 13MHz is not. */
-static bool is_near(double made, double hz)
+/* Whether @hz is @made with its last digits left off: 6.67MHz and 13.3MHz are, and 24.1MHz is not. */
+static bool is_short_for(double hz, u32 made)
 {
-	return fabs(made - hz) <= 0.01 * hz;
+	long whole = lround(hz), last_digit = 1;
+
+	while (whole % (10 * last_digit) == 0)
+		last_digit *= 10;
+
+	return mlx75024_is_same_hz(whole, made) || fabs(hz - made) < min(last_digit, 0.01 * hz);
 }
 
-/* Whether version 1 frames miss @hz, and version 2 frames come closer */
-static bool needs_fine_steps(u32 clock, double hz)
+static int set_frequency(struct setup *s, const char *attr, u32 clock, double hz)
 {
-	u32 divided = mlx75024_nearest_hz(clock, 1, hz);
+	u32 made = hz ? mlx75024_nearest_hz(clock, lround(hz)) : 0;
 
-	return hz && !is_near(divided, hz) && mlx75024_nearest_hz(clock, 2, hz) != divided;
-}
+	if (hz && !is_short_for(hz, made))
+		return ctx_bad_option(s->ctx,
+				      "--modulation: the camera cannot make %g MHz; the nearest that it can is %g MHz",
+				      hz / 1e6, made / 1e6);
 
-/* Switch to fine steps where they help. If the camera has none, @advice says so. */
-static int choose_steps(struct setup *s, u32 clock, const char **advice)
-{
-	int ret;
-
-	if (!needs_fine_steps(clock, s->hz[0]) && !needs_fine_steps(clock, s->hz[1]))
-		return 0;
-
-	ret = frames_device_is_extended(s->dev);
-	if (ret < 0)
-		return ret;
-	if (ret)
-		return iiodev_write(s->dev, NULL, "frame_version", "2");
-
-	*advice = "; finer steps need version 1.1 of the FPGA core";
-
-	return 0;
-}
-
-static int set_frequency(struct setup *s, const char *attr, u32 clock, double hz,
-			 const char *advice)
-{
-	bool just_over_clock = hz > clock && is_near(clock, hz);
-	double made;
-	int ret;
-
-	ret = iiodev_write(s->dev, NULL, attr, "%.0f", just_over_clock ? clock : hz);
-	if (ret)
-		return ret;
-
-	ret = iiodev_read_number(s->dev, NULL, attr, &made);
-	if (ret)
-		return ret;
-
-	if (s->config->modulation && !is_near(made, hz))
-		ctx_warn(s->ctx, "the nearest modulation to %g MHz is %g MHz%s", hz / 1e6,
-			 made / 1e6, advice);
-
-	return 0;
+	return iiodev_write(s->dev, NULL, attr, "%u", made);
 }
 
 static int set_modulation(struct setup *s)
 {
-	static const char * const attrs[] = {
-		"modulation_frequency", "modulation_frequency_alternate",
-	};
-	const char *advice = "";
 	double clock;
 	int ret;
 
@@ -204,15 +151,14 @@ static int set_modulation(struct setup *s)
 		return ret;
 
 	/* The default gives way to a slow sensor clock. */
-	if (s->config->modulation)
-		ret = choose_steps(s, clock, &advice);
-	else
+	if (!s->config->modulation)
 		s->hz[0] = min(s->hz[0], clock);
 
-	for (size_t i = 0; !ret && i < ARRAY_SIZE(attrs); i++)
-		ret = set_frequency(s, attrs[i], clock, s->hz[i], advice);
+	ret = set_frequency(s, "modulation_frequency", clock, s->hz[0]);
+	if (ret)
+		return ret;
 
-	return ret;
+	return set_frequency(s, "modulation_frequency_alternate", clock, s->hz[1]);
 }
 
 static int set_window(struct setup *s)

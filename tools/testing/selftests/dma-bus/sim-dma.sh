@@ -33,7 +33,10 @@ test_absent_or_unknown_core() {
 	probe_fails mlx75024 'ID 0x4f500002 is not the mlx75024'
 	knobs tof faults/wrong_id 0 faults/wrong_version 0x30000
 	sleep 1
-	probe_fails mlx75024 'version 2.1'
+	probe_fails mlx75024 'version 1.0.*build the bitstream anew'
+	knobs tof faults/wrong_version 0x10000
+	sleep 1
+	probe_fails mlx75024 'version 3.0.*update the driver'
 	knobs tof faults/wrong_version 4
 	eventually bind mlx75024
 }

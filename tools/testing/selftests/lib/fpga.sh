@@ -118,11 +118,6 @@ with_property() {
 	bind "$3"
 }
 
-# format FILE: the version of its first frame
-format() {
-	od -An -tu2 -j8 -N2 "$1" | xargs
-}
-
 # pull_trigger MODEL PID: again and again, until PID has ended well
 pull_trigger() {
 	while kill -0 "$2" 2>/dev/null; do

@@ -16,9 +16,10 @@ test_values_read_back_as_achieved() {
 	same 1245184 "$(cat "$dev/frame_bytes")"
 	same '[0.000001000 0.000000025 0.005000000]' \
 		"$(cat "$dev/in_intensity_integration_time_available")"
-	has '^5000000 .* 13333333 20000000 40000000$' "$dev/modulation_frequency_available"
+	has '^5000000 5714285 6000000 .* 13000000 13333333 14000000 .* 39000000 40000000$' \
+		"$dev/modulation_frequency_available"
 	reads_back in_intensity_integration_time 0.00010003 0.000100050
-	reads_back modulation_frequency 14000000 13333333
+	reads_back modulation_frequency 13333334 13333333
 	reads_back modulation_frequency_alternate 0 0
 	reads_back window_left 288 288
 	same 32 "$(cat "$dev/window_width")"
@@ -28,7 +29,7 @@ test_values_read_back_as_achieved() {
 
 test_bad_writes_change_nothing() {
 	refuses in_intensity_integration_time 0 0.0000009 0.0051 4294967296.0001 .
-	refuses modulation_frequency 0 4999999 40000001
+	refuses modulation_frequency 0 4000000 14100000 40000001
 	refuses sampling_frequency 0 0.09 10001
 	refuses gain_mode 0 4
 	refuses window_left 8 320
@@ -83,7 +84,7 @@ test_what_ran_before_changes_nothing() {
 	set_to flip 1 mirror 1 test_pattern columns gain_mode 3 modulation_frequency 10000000 \
 		modulation_frequency_alternate 40000000 in_intensity_integration_time 0.0001 \
 		in_intensity_integration_time_alternate 0.00005 sampling_frequency 1 \
-		frame_version 2 sample_format iq trigger_mode external
+		sample_format iq trigger_mode external
 	same "$fresh" "$(describe)"
 	reads external "$dev/trigger_mode"
 }
@@ -102,11 +103,9 @@ test_a_short_integration_fills_in_for_a_saturated_one() {
 }
 
 test_i_and_q_are_a_quarter_of_the_bytes_and_the_same_distances() {
-	refuses sample_format iq
-	set_to frame_version 2 sample_format iq
+	set_to sample_format iq
 	same '311296 taps iq' "$(cat "$dev/frame_bytes" "$dev/sample_format_available" | xargs)"
-	set_to frame_version 1
-	reads taps "$dev/sample_format"
+	set_to sample_format taps
 
 	knobs tof noise 0
 	set -- -w 32,60,64,2 --mirror
@@ -115,14 +114,13 @@ test_i_and_q_are_a_quarter_of_the_bytes_and_the_same_distances() {
 	same iq "$(depthcam info --json iq.raw | field sample_format)"
 	depthcam depth iq.raw -o iq.npy
 	cmp taps.npy iq.npy
-	same '1 taps' "$(cat "$dev/frame_version" "$dev/sample_format" | xargs)"
+	reads taps "$dev/sample_format"
 }
 
 test_i_and_q_need_a_core_that_covers_the_adcs() {
 	with_property "$tof_node" opto-drivers,adc-bits=0000000e mlx75024
 	echo undo >$sim/property
 	exits 1 'needs a bitstream whose IQ_BITS' depthcam capture --iq -o raw
-	set_to frame_version 2
 	refuses sample_format iq
 }
 

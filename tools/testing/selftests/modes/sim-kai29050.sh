@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=dash
 #
-# The CCD's version 2 frames, its power between captures, and what bring-up may change.
+# The CCD's windows and overlap, its power between captures, and what bring-up may change.
 
 # shellcheck source=tools/testing/selftests/lib/tap.sh
 . "$(dirname "$0")/../lib/tap.sh"
@@ -15,22 +15,10 @@ set_up() {
 	bind kai29050
 }
 
-test_version_2_unlocks_settings_and_version_1_takes_them_back() {
-	same '1 1 2' "$(cat "$dev"/frame_version* | xargs)"
-	same '[6644 4 6644]' "$(cat "$dev/window_width_available")"
-	refuses overlap 1
-	refuses vertical_skip 2
-	refuses window_left 100
-	refuses window_width 100
-	refuses frame_version 0 3
-
-	set_to frame_version 2 overlap 1 vertical_skip 8 window_left 3000 window_width 100
+test_a_window_grows_to_be_centred() {
+	set_to overlap 1 vertical_skip 8 window_left 3000 window_width 100
 	same '3000 644' "$(cat "$dev/window_left" "$dev/window_width" | xargs)"
 	refuses vertical_skip 3 256
-
-	set_to frame_version 1
-	same '0 0 6644 59244544' \
-		"$(cd "$dev" && cat overlap vertical_skip window_width frame_bytes | xargs)"
 }
 
 test_a_window_with_skipped_rows_and_the_settings_put_back() {
@@ -39,7 +27,7 @@ test_a_window_with_skipped_rows_and_the_settings_put_back() {
 		"$(for key in NAXIS1 NAXIS2 XORGSUBF YORGSUBF YSKIP BLACKA; do
 			header w.fits $key
 		done | xargs)"
-	same '1 6644 4452' "$(cd "$dev" && cat frame_version window_width window_height | xargs)"
+	same '6644 4452' "$(cd "$dev" && cat window_width window_height | xargs)"
 
 	exits 2 'go in twos' ccdcam capture --skip 3 -o a.raw
 	exits 2 'within 0-6643' ccdcam capture --columns 0-6644 -o a.raw
@@ -47,9 +35,7 @@ test_a_window_with_skipped_rows_and_the_settings_put_back() {
 
 test_overlapped_frames_equal_the_others() {
 	ccdcam capture -r 2225-2226 -e 1ms -o plain.raw
-	same 1 "$(format plain.raw)"
 	ccdcam capture -r 2225-2226 -e 1ms --overlap -n 2 -o o.raw
-	same 2 "$(format o-0002.raw)"
 
 	ccdcam convert plain.raw -o plain.npy
 	ccdcam convert o-0001.raw -o first.npy
@@ -58,7 +44,7 @@ test_overlapped_frames_equal_the_others() {
 }
 
 test_a_slow_reader_gets_the_true_exposure() {
-	set_to frame_version 2 overlap 1 window_top 2220 window_height 12 \
+	set_to overlap 1 window_top 2220 window_height 12 \
 		in_intensity_integration_time 0.002 buffer/length 4096
 	start_buffer
 

@@ -21,19 +21,19 @@ selftest_fails() {
 	has "^FAIL: $1\$" report
 }
 
-test_fine_frequencies_need_version_2() {
-	reads_back modulation_frequency 24000000 20000000
-	set_to frame_version 2
-	reads 24000000 "$dev/modulation_frequency"
-	has '^5000000 5714285 6000000 .* 13000000 13333333 14000000 .* 39000000 40000000$' \
-		"$dev/modulation_frequency_available"
+test_a_frequency_is_what_was_asked_for_or_is_refused() {
+	for hz in $(xargs <"$dev/modulation_frequency_available"); do
+		reads_back modulation_frequency "$hz" "$hz"
+	done
+	refuses modulation_frequency 13300000 24500000
+	refuses modulation_frequency_alternate 20001000
 
-	set_to frame_version 1 modulation_frequency 20000000
-	depthcam capture -w 0,0,16,1 -m 13.3MHz -o divided.raw
-	depthcam capture -w 0,0,16,1 -m 24MHz -o fine.raw
-	same '1 2' "$(format divided.raw) $(format fine.raw)"
-	same 24000000 "$(depthcam info --json fine.raw | field frequency_hz)"
-	same '1 20000000' "$(cat "$dev/frame_version" "$dev/modulation_frequency" | xargs)"
+	for pair in 13.3MHz:13333333 6.67MHz:6666667 24MHz:24000000; do
+		depthcam capture -w 0,0,16,1 -m "${pair%:*}" -o - | depthcam info --json - >json
+		same "${pair#*:}" "$(field frequency_hz <json)"
+	done
+	exits 2 'cannot make 24.1 MHz; .* is 24 MHz' depthcam capture -m 24.1MHz -o raw
+	exits 2 'cannot make 4 MHz; .* is 5 MHz' depthcam capture -m 20MHz,4MHz -o raw
 }
 
 test_36_and_40_mhz_see_36_metres() {
