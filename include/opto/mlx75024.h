@@ -24,6 +24,8 @@
 #define MLX75024_FINE_HZ		1000000
 #define MLX75024_MIN_INTEGRATION_NS	1000
 #define MLX75024_MAX_INTEGRATION_NS	5000000
+/* The light pulses for at most this share of the time, unless its board says more. */
+#define MLX75024_DEFAULT_DUTY_PERCENT	10
 
 /* Even frames take the first of a pair of settings, odd ones the next word. */
 #define MLX75024_SET_INTEGRATION	8

@@ -2,11 +2,12 @@
 
 # The size of the ULX3S's FPGA: 12, 25, 45 or 85
 ULX3S ?= 85
-# The largest share of the time for which the bitstream lets the light pulse, in per cent
-DUTY_PERCENT ?= 50
+# The largest share of the time for which the bitstream lets the light pulse, in per cent; if
+# this is empty, the design keeps its own default.
+DUTY_PERCENT ?=
 
 BITSTREAMS := $(CORES:%=$(BUILD)/bitstreams/%-ulx3s.bit)
-mlx75024-parameters = DUTY_PERCENT=$(DUTY_PERCENT)
+mlx75024-parameters = $(DUTY_PERCENT:%=DUTY_PERCENT=%)
 
 .PHONY: bitstreams
 bitstreams: $(BITSTREAMS)

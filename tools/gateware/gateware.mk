@@ -25,7 +25,8 @@ SIM_OBJECTS := $(patsubst %.c,$(SIM)/%.o,$(wildcard tools/gateware/sim/*.c)) $(S
 ULX3S_OBJECTS := $(patsubst %.c,$(SIM)/%.o,$(wildcard $(ULX3S_SIM)/*.c)) $(SIM)/fpga.o \
 	$(CORES:%=$(SIM)/%_ulx3s.o)
 
-mlx75024-core-flags := -GIQ_BITS=12
+# The simulated emitter takes a high duty, since waiting for one to cool is slow to simulate.
+mlx75024-core-flags := -GIQ_BITS=12 -GDUTY_PERCENT=50
 mlx75024-socket-flags := -GSENSOR=1
 kai29050-socket-flags := -GSENSOR=2
 

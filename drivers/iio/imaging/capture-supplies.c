@@ -167,7 +167,8 @@ int opto_setup_supplies(struct opto_capture *cap)
 	unsigned int i;
 	int ret;
 
-	cap->supply_fall_us = OPTO_SUPPLY_SETTLE_US;
+	/* Too short a time destroys a fragile sensor, so it has no default. */
+	cap->supply_fall_us = cap->sensor->fragile ? 0 : OPTO_SUPPLY_SETTLE_US;
 	ret = opto_read_property(cap->dev, "opto-drivers,supply-fall-time-us", &cap->supply_fall_us,
 				 OPTO_SUPPLY_SETTLE_US, OPTO_SUPPLY_MAX_FALL_US);
 	if (ret)

@@ -12,7 +12,6 @@
 
 #include "capture-driver.h"
 
-#define MLX75024_DEFAULT_DUTY		10
 #define MLX75024_NORMAL_LOAD_PF		20
 #define MLX75024_MAX_LOAD_PF		40
 
@@ -157,6 +156,27 @@ static const struct attribute_group mlx75024_group = {
 /* The data sheet gives no order; the logic comes before what it switches. */
 static const char * const mlx75024_supplies[] = { "vddd", "vdda", "arraybias", "mixh" };
 
+static int mlx75024_read_duty(struct mlx75024_state *st)
+{
+	u32 limit = st->cap.identity.limit;
+	struct device *dev = st->cap.dev;
+	int ret;
+
+	st->duty_percent = min_t(u32, MLX75024_DEFAULT_DUTY_PERCENT, limit);
+	ret = opto_read_property(dev, "melexis,illumination-duty-percent", &st->duty_percent,
+				 1, 100);
+	if (ret)
+		return ret;
+
+	if (st->duty_percent > limit) {
+		dev_warn(dev, "the device tree gives the light a duty of %u%%, but the bitstream allows only %u%%: build it with a higher DUTY_PERCENT\n",
+			 st->duty_percent, limit);
+		st->duty_percent = limit;
+	}
+
+	return 0;
+}
+
 static int mlx75024_read_board(struct mlx75024_state *st)
 {
 	u32 *settings = st->cap.settings, load = MLX75024_NORMAL_LOAD_PF;
@@ -164,14 +184,7 @@ static int mlx75024_read_board(struct mlx75024_state *st)
 	struct device *dev = st->cap.dev;
 	int ret;
 
-	st->duty_percent = MLX75024_DEFAULT_DUTY;
 	settings[MLX75024_SET_FULL_SCALE_MV] = 2000;
-
-	ret = opto_read_property(dev, "melexis,illumination-duty-percent", &st->duty_percent,
-				 1, 100);
-	if (ret)
-		return ret;
-
 	ret = opto_read_property(dev, "opto-drivers,adc-full-scale-mv",
 				 &settings[MLX75024_SET_FULL_SCALE_MV], 500, 5000);
 	if (ret)
@@ -190,7 +203,6 @@ static int mlx75024_read_board(struct mlx75024_state *st)
 		st->board_latches = MLX75024_LATCH_SLEW_2X;
 	else if (load > MLX75024_NORMAL_LOAD_PF)
 		st->board_latches = MLX75024_LATCH_DRIVE_2X;
-	st->duty_percent = min_not_zero(st->duty_percent, st->cap.identity.limit);
 
 	return 0;
 }
@@ -201,6 +213,10 @@ static int mlx75024_setup(struct opto_capture *cap)
 	u64 *want = cap->want;
 	u32 row_latency = 0;
 	int ret;
+
+	ret = mlx75024_read_duty(st);
+	if (ret)
+		return ret;
 
 	ret = mlx75024_read_board(st);
 	if (ret)

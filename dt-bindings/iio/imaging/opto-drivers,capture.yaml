@@ -74,10 +74,10 @@ properties:
   opto-drivers,supply-fall-time-us:
     minimum: 5000
     maximum: 2000000
-    default: 5000
     description:
       How long the slowest of the sensor's supplies takes to discharge. Each
-      gets that long before the next goes off.
+      gets that long before the next goes off. Where this is optional, the
+      default is the minimum.
 
 required:
   - reg

@@ -105,6 +105,7 @@ required:
   - rd-supply
   - og-supply
   - clock-drivers-supply
+  - opto-drivers,supply-fall-time-us
   - onnn,vab-microvolt
 
 unevaluatedProperties: false
@@ -126,6 +127,7 @@ examples:
         clock-drivers-supply = <&drivers>;
         opto-drivers,adc-bits = <14>;
         opto-drivers,adc-latency = <7>;
+        opto-drivers,supply-fall-time-us = <100000>;
         onnn,vab-microvolt = <8400000>;
         onnn,color-filter = "bayer";
     };

@@ -9,7 +9,7 @@
 module mlx75024_core #(
 	// The illumination's hard limits. They are times only if clk is no slower than
 	// CLOCK_HZ, or the driver says so; see mlx75024_light_guard.v.
-	parameter DUTY_PERCENT = 50,
+	parameter DUTY_PERCENT = `MLX75024_DEFAULT_DUTY_PERCENT,
 	parameter BURST_TICKS = 210000,
 	parameter CLOCK_HZ = 40000000,
 	// The widest ADCs from which the core can form I and Q: 8 to 14, or 0 to do without

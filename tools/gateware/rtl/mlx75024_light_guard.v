@@ -7,7 +7,7 @@
 `include "opto_defines.vh"
 
 module mlx75024_light_guard #(
-	parameter DUTY_PERCENT = 50,
+	parameter DUTY_PERCENT = `MLX75024_DEFAULT_DUTY_PERCENT,
 	// The longest burst, at a clock of CLOCK_HZ
 	parameter BURST_TICKS = 210000,
 	parameter CLOCK_HZ = 40000000

@@ -19,6 +19,7 @@ test_a_reset_with_no_clock_puts_out_light_and_shutter_for_good() {
 	iverilog -g2005 -I"$rtl" -y"$rtl" -o bench "$top/tools/testing/gateware/stopped_clock.v"
 	vvp -n bench | grep -v finish >seen
 	diff - seen <<-EOF
+		duty 10
 		stopped ff ff 1 06
 		reset 00 00 0 00
 		released 00 00 0 00

@@ -63,6 +63,8 @@ module stopped_clock;
 	endtask
 
 	initial begin
+		$display("duty %0d", tof.DUTY_PERCENT);
+
 		for (i = 0; i < 2 * `OPTO_NUM_SETTINGS; i = i + 1)
 			set(i[0], i[10:1], i[10:1] == `OPTO_SET_US_TICKS ? 1 : 0);
 

@@ -104,10 +104,14 @@ test_either_camera_on_a_raspberry_pi() {
 	same "" "$(validate board.dtb)"
 }
 
-test_the_overlays_have_the_adc_latency_of_the_ulx3s_designs() {
+test_the_overlays_have_the_adc_latency_of_the_shipped_designs() {
 	latency=$(sed -n 's/^#define ULX3S_ADC_LATENCY\t//p' "$top/tools/testing/gateware/link-host.h")
 	for camera in mlx75024 kai29050; do
 		raspberry_pi bcm2711-rpi-4-b $camera-rpi
+		is "$latency" "$(path $camera)" opto-drivers,adc-latency
+
+		# Both boards' designs have the same head.
+		board xilinx/zynq-zybo-z7.dts $camera-zynq </dev/null
 		is "$latency" "$(path $camera)" opto-drivers,adc-latency
 	done
 }

@@ -4,10 +4,11 @@
 // A board supplies the clocks, and the modules board_ddr_out, board_ddr_in and board_loopback.
 
 `default_nettype none
+`include "opto_defines.vh"
 
 module mlx75024_head #(
 	// See mlx75024_core.v. Clk must have 40 MHz.
-	parameter DUTY_PERCENT = 50,
+	parameter DUTY_PERCENT = `MLX75024_DEFAULT_DUTY_PERCENT,
 	parameter IQ_BITS = 12
 ) (
 	`include "opto_bus_ports.vh"

@@ -6,10 +6,11 @@
 // at that pace. It cannot take the taps, so those rows wait for it, as the sensor allows.
 
 `default_nettype none
+`include "opto_defines.vh"
 
 module mlx75024_ulx3s #(
 	// See mlx75024_core.v. A 12F or 25F has too little block RAM for I and Q.
-	parameter DUTY_PERCENT = 50,
+	parameter DUTY_PERCENT = `MLX75024_DEFAULT_DUTY_PERCENT,
 	parameter IQ_BITS = 12
 ) (
 	`include "ulx3s_ports.vh"

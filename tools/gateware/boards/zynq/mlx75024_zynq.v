@@ -4,10 +4,11 @@
 // synthesised, but never placed or timed.
 
 `default_nettype none
+`include "opto_defines.vh"
 
 module mlx75024_zynq #(
 	// See mlx75024_core.v.
-	parameter DUTY_PERCENT = 50,
+	parameter DUTY_PERCENT = `MLX75024_DEFAULT_DUTY_PERCENT,
 	parameter IQ_BITS = 12
 ) (
 	`include "opto_bus_ports.vh"

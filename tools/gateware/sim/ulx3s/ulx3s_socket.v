@@ -67,7 +67,8 @@ module ulx3s_socket #(
 
 	generate
 		if (SENSOR == `OPTO_SENSOR_MLX75024) begin : tof
-			mlx75024_ulx3s fpga (
+			// The duty is that of the bare core in gateware.mk.
+			mlx75024_ulx3s #(.DUTY_PERCENT(50)) fpga (
 				`BOARD_PINS, .adc0(adc0[11:0]), .adc1(adc1[11:0]),
 				.dmix0(patterns[1]), .dmix1(patterns[2]), .light(patterns[3]),
 				.row(levels[7:0]), .column(levels[15:8]), .latch_enable(levels[16]),

@@ -154,6 +154,12 @@ test_slow_supplies_get_their_time_to_fall() {
 	echo 0 >$sim/supply_fall_us
 }
 
+test_the_fall_time_has_no_default() {
+	echo "$ccd_node" opto-drivers,supply-fall-time-us >$sim/property
+	probe_fails kai29050 'needs opto-drivers,supply-fall-time-us'
+	echo undo >$sim/property
+}
+
 test_suspend_and_unbind_during_an_exposure() {
 	set_to in_intensity_integration_time 100
 	start_buffer

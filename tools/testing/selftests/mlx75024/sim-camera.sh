@@ -51,6 +51,14 @@ test_the_duty_limit() {
 		"$(cat "$dev/in_intensity_integration_time" "$dev/sampling_frequency" | xargs)"
 }
 
+test_a_duty_beyond_the_bitstream_is_told() {
+	with_property "$tof_node" melexis,illumination-duty-percent=00000033 mlx75024
+	echo undo >$sim/property
+	dmesg | tail >log
+	has 'duty of 51%, but the bitstream allows only 50%' log
+	reads 50 "$dev/illumination_duty_limit"
+}
+
 test_latches_and_power() {
 	depthcam capture --gain bypass --mirror -w 0,0,16,1 -o raw
 	same $((0x802c)) "$(cat $sim/tof/latches)"
