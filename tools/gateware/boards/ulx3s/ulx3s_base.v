@@ -25,8 +25,8 @@ module ulx3s_base #(
 	wire [12:0] address;
 	wire [15:0] dq_out, dq_in;
 
-	// With this pin low, an ESP32's firmware may load a bitstream of its own.
-	assign wifi_gpio0 = 1;
+	// In reset, the ESP32 can neither drive the ADCs' pins nor load a bitstream of its own.
+	assign esp32_enable = 0;
 	assign sdram_cke = 1;
 	assign sdram_cs_n = 0;
 	// Other chips may share the bus.

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // The pins that both cameras' designs have; ulx3s.lpf places them.
 	input wire clk_25mhz,
-	output wire wifi_gpio0,
+	output wire [1:0] esp32_enable,
 	input wire spi_sck,
 	input wire spi_cs_n,
 	input wire spi_mosi,

@@ -46,7 +46,7 @@ module ulx3s_socket #(
 );
 	wire clk_25mhz = 0, spi_sck = sck, spi_cs_n = cs_n, spi_mosi = mosi;
 	/* verilator lint_off UNUSED */
-	wire wifi_gpio0;
+	wire [1:0] esp32_enable;
 	/* verilator lint_on UNUSED */
 	wire adc_clock;
 	tri1 spi_miso;
@@ -58,7 +58,7 @@ module ulx3s_socket #(
 	assign sdram_from_fpga = sdram_d;
 
 	`define BOARD_PINS \
-		.clk_25mhz(clk_25mhz), .wifi_gpio0(wifi_gpio0), .spi_sck(spi_sck), \
+		.clk_25mhz(clk_25mhz), .esp32_enable(esp32_enable), .spi_sck(spi_sck), \
 		.spi_cs_n(spi_cs_n), .spi_mosi(spi_mosi), .spi_miso(spi_miso), \
 		.data_ready(data_ready), .sdram_clk(sdram_clk), .sdram_cke(sdram_cke), \
 		.sdram_cs_n(sdram_command[3]), .sdram_command(sdram_command[2:0]), \
