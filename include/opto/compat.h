@@ -30,14 +30,4 @@
 #define OPTO_IMPORT_NS(ns)	MODULE_IMPORT_NS(#ns)
 #endif
 
-/*
- * Since 6.8 the DMA buffer fills its first block first on every start, but goes
- * on reading from whichever was next, so half of all captures come out of order.
- */
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 8, 0)
-#define opto_rewind_dma_queue(queue)	((void)(queue))
-#else
-#define opto_rewind_dma_queue(queue)	((queue)->fileio.next_dequeue = 0)
-#endif
-
 #endif

@@ -27,6 +27,7 @@
 #include <linux/timekeeping.h>
 #include <linux/workqueue.h>
 
+#include <opto/block-buffer.h>
 #include <opto/claim.h>
 #include <opto/compat.h>
 
@@ -37,19 +38,17 @@
  * struct opto_owner_ops - the sensor's part
  * @save_settings: a claim begins
  * @restore_settings: the claim has ended, and so has any capture
- * @set_read_error: what the buffer's reader gets after the last data; 0 takes it back
  * @has_failed: whether the capture can give no more data; may be NULL
  */
 struct opto_owner_ops {
 	void (*save_settings)(struct iio_dev *indio_dev);
 	void (*restore_settings)(struct iio_dev *indio_dev);
-	void (*set_read_error)(struct iio_dev *indio_dev, int error);
 	bool (*has_failed)(struct iio_dev *indio_dev);
 };
 
 /**
  * struct opto_owner - one sensor's owner
- * @indio_dev: the sensor
+ * @indio_dev: the sensor, whose buffer is a &struct opto_block_buffer
  * @ops: its driver's part
  * @watch: runs while there is a claim, a capture or a @read_error
  * @boot_ns: when the system booted, by the clock of the claim's holder; 0 if that has not told
@@ -95,7 +94,7 @@ static inline void opto_owner_keep_watch(struct opto_owner *owner)
 static inline void opto_owner_set_read_error(struct opto_owner *owner, int error)
 {
 	owner->read_error = error;
-	owner->ops->set_read_error(owner->indio_dev, error);
+	opto_blocks_set_error(to_opto_blocks(owner->indio_dev->buffer), error);
 	opto_owner_keep_watch(owner);
 }
 

@@ -5,7 +5,6 @@
 
 # What the guest can load, where Debian's kernel has it as a module
 debian_modules="virtio_mmio virtio_net 9pnet_virtio 9p fixed crc-itu-t industrialio
-	industrialio-triggered-buffer industrialio-buffer-dmaengine
 	iio-trig-hrtimer iio-trig-sysfs ledtrig-timer
 	ledtrig-heartbeat ledtrig-oneshot ledtrig-default-on"
 

@@ -107,7 +107,7 @@ test_build_says_what_it_leaves_out() {
 	printf 'CONFIG_%s=y\n' SPI IIO IIO_BUFFER CRC_ITU_T >include/config/auto.conf
 	printf 'CONFIG_%s=m\n' LEDS_CLASS >>include/config/auto.conf
 	same CONFIG_MAX6951=m "$("$top/tools/build/select-drivers" "$PWD" 2>why)"
-	has 'Leaving out mlx75306: this kernel lacks CONFIG_IIO_TRIGGERED_BUFFER$' why
+	has 'Leaving out mlx75306: this kernel lacks CONFIG_IIO_TRIGGER$' why
 	exits 2 'No kernel headers in /nowhere' make -C "$top" modules KDIR=/nowhere
 }
 
@@ -120,18 +120,12 @@ chosen() {
 }
 
 test_build_gives_the_cameras_each_bus_that_the_kernel_has() {
-	local dma=(IIO_BUFFER_DMAENGINE DMA_ENGINE COMMON_CLK)
+	local dma=(DMA_ENGINE COMMON_CLK)
 
 	same 'OPTO_CAPTURE_SPI=y OPTO_CAPTURE_MMIO=y MLX75024=m' "$(chosen SPI CRC32 "${dma[@]}")"
 	same 'OPTO_CAPTURE_MMIO=y MLX75024=m' "$(chosen "${dma[@]}")"
-	same 'OPTO_CAPTURE_SPI=y MLX75024=m' "$(chosen SPI CRC32 DMA_ENGINE COMMON_CLK)"
-	has 'Leaving out "FPGA .* as in a Zynq": this kernel lacks CONFIG_IIO_BUFFER_DMAENGINE$' why
-
-	mkdir -p include/linux/iio
-	echo 'int iio_dma_buffer_alloc_blocks();' >include/linux/iio/buffer-dma.h
-	same 'OPTO_CAPTURE_SPI=y MLX75024=m' "$(chosen SPI CRC32 "${dma[@]}")"
-	same '' "$(chosen "${dma[@]}")"
-	has "Leaving out mlx75024: .* mainline DMA buffer: it has Analog Devices' own" why
+	same 'OPTO_CAPTURE_SPI=y MLX75024=m' "$(chosen SPI CRC32 COMMON_CLK)"
+	has 'Leaving out "FPGA .* as in a Zynq": this kernel lacks CONFIG_DMA_ENGINE$' why
 }
 
 test_a_driver_that_does_not_build_costs_no_other() {

@@ -115,7 +115,7 @@ bool opto_capture_has_failed(struct opto_capture *cap)
 	if (!cap->capturing)
 		return false;
 
-	if (cap->bus.read_error(cap->owner.indio_dev->buffer))
+	if (READ_ONCE(cap->blocks.error))
 		cap->failed = true;
 	else
 		opto_still_running(cap);
@@ -201,9 +201,6 @@ static bool opto_stop_core(struct opto_capture *cap)
 {
 	int ret;
 
-	if (cap->bus.stop_stream)
-		cap->bus.stop_stream(cap->bus.data);
-
 	/* A core that has failed safe is cleared by the next start. */
 	if (!opto_still_running(cap))
 		return true;
@@ -218,16 +215,32 @@ static bool opto_stop_core(struct opto_capture *cap)
 	return !ret;
 }
 
+/* Return: as opto_stop_core(). */
+static bool opto_stop_streaming(struct opto_capture *cap)
+{
+	bool stopped;
+
+	if (cap->bus.stop_stream)
+		cap->bus.stop_stream(cap->bus.data);
+
+	stopped = opto_stop_core(cap);
+
+	if (cap->bus.unprepare_stream)
+		cap->bus.unprepare_stream(cap->bus.data);
+
+	return stopped;
+}
+
 void opto_power_down(struct opto_capture *cap)
 {
-	opto_stop_core(cap);
+	opto_stop_streaming(cap);
 	opto_supplies_off(cap);
 }
 
 void opto_stop(struct opto_capture *cap)
 {
 	/* A stuck core is safer with the sensor's supplies off, whatever the user prefers. */
-	if (!opto_stop_core(cap) || !cap->keep_powered)
+	if (!opto_stop_streaming(cap) || !cap->keep_powered)
 		opto_supplies_off(cap);
 }
 
@@ -329,6 +342,10 @@ static int opto_start_core(struct opto_capture *cap)
 			return ret;
 	}
 
+	if (cap->bus.prepare_stream)
+		cap->bus.prepare_stream(cap->bus.data, &cap->blocks,
+					cap->settings[OPTO_SET_FRAME_BYTES]);
+
 	opto_begin_epoch(cap);
 	ret = opto_write_settings(cap, cap->settings, NULL);
 	if (ret)
@@ -348,7 +365,7 @@ static int opto_start_core(struct opto_capture *cap)
 	if (!cap->bus.start_stream)
 		return 0;
 
-	return cap->bus.start_stream(cap->bus.data, cap->settings[OPTO_SET_FRAME_BYTES]);
+	return cap->bus.start_stream(cap->bus.data, &cap->blocks);
 }
 
 int opto_start(struct opto_capture *cap)

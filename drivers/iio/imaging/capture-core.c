@@ -37,12 +37,35 @@ static int opto_buffer_preenable(struct iio_dev *indio_dev)
 	return opto_owner_begin_capture(&cap->owner);
 }
 
+/*
+ * The reader's length counts, but the bus stays busy only if one block can come while another is
+ * read. Small frames get a short queue, so that they do not grow old in it.
+ */
+static int opto_reserve_buffer(struct opto_capture *cap)
+{
+	u32 block = min(cap->settings[OPTO_SET_FRAME_BYTES], cap->bus.longest_block);
+	u64 asked = (u64)cap->blocks.buffer.length * sizeof(u16);
+	u32 bytes = clamp_t(u64, asked, 2 * block, cap->bus.most_buffered);
+	int ret;
+
+	ret = opto_blocks_reserve(&cap->blocks, bytes);
+	if (ret && cap->bus.dma_dev)
+		dev_err(cap->dev, "too little DMA memory for %u bytes: shorten the buffer, or boot with a larger cma=\n",
+			bytes);
+
+	return ret;
+}
+
 static int opto_buffer_postenable(struct iio_dev *indio_dev)
 {
 	struct opto_capture *cap = iio_priv(indio_dev);
 	int ret;
 
 	guard(mutex)(&cap->lock);
+
+	ret = opto_reserve_buffer(cap);
+	if (ret)
+		return ret;
 
 	cap->failed = false;
 	ret = opto_start(cap);
@@ -51,7 +74,6 @@ static int opto_buffer_postenable(struct iio_dev *indio_dev)
 	return ret;
 }
 
-/* The core stops before the buffer does, so that nothing of this capture is left for the next. */
 static int opto_buffer_predisable(struct iio_dev *indio_dev)
 {
 	struct opto_capture *cap = iio_priv(indio_dev);
@@ -148,15 +170,15 @@ static int opto_setup_iio_device(struct iio_dev *indio_dev)
 }
 
 /**
- * devm_opto_capture_create() - find a core, and set its sensor up
+ * devm_opto_capture_register() - find a core, set its sensor up, and give it an IIO device
  * @dev: the core's device, whose driver data this takes
  * @sensor: the kind of core that it should be
  * @bus: the way to the core
  *
- * Return: an IIO device for the bus's glue to give a buffer and to register, or an error.
+ * Return: 0 or an error.
  */
-struct iio_dev *devm_opto_capture_create(struct device *dev, const struct opto_sensor *sensor,
-					 const struct opto_bus *bus)
+int devm_opto_capture_register(struct device *dev, const struct opto_sensor *sensor,
+			       const struct opto_bus *bus)
 {
 	struct iio_dev *indio_dev;
 	struct opto_capture *cap;
@@ -164,7 +186,7 @@ struct iio_dev *devm_opto_capture_create(struct device *dev, const struct opto_s
 
 	indio_dev = devm_iio_device_alloc(dev, sensor->state_size);
 	if (!indio_dev)
-		return ERR_PTR(-ENOMEM);
+		return -ENOMEM;
 
 	cap = iio_priv(indio_dev);
 	cap->dev = dev;
@@ -175,21 +197,27 @@ struct iio_dev *devm_opto_capture_create(struct device *dev, const struct opto_s
 
 	ret = opto_setup_sensor(cap);
 	if (ret)
-		return ERR_PTR(ret);
+		return ret;
 
 	ret = opto_setup_iio_device(indio_dev);
 	if (ret)
-		return ERR_PTR(ret);
+		return ret;
 
 	ret = opto_setup_time(cap);
 	if (ret)
-		return ERR_PTR(ret);
+		return ret;
 
 	ret = opto_setup_owner(indio_dev);
 	if (ret)
-		return ERR_PTR(ret);
+		return ret;
 
-	return indio_dev;
+	cap->blocks.dma_dev = bus->dma_dev;
+	cap->blocks.made_room = bus->made_room;
+	cap->blocks.writer = bus->data;
+
+	/* Data comes in large blocks, and a watermark could only hold back a frame's end. */
+	return devm_opto_register_with_blocks(dev, indio_dev, &cap->blocks,
+					      INDIO_BUFFER_FLAG_FIXED_WATERMARK);
 }
 
 static int opto_capture_suspend(struct device *dev)

@@ -20,7 +20,7 @@
 static u32 opto_drain_movable(struct opto_drain *drain)
 {
 	u32 waiting = drain->head - drain->position;
-	u32 room = opto_block_buffer_room(drain->blocks);
+	u32 room = opto_blocks_room(drain->blocks);
 
 	return round_down(min(waiting, room), OPTO_LINK_WORD_BYTES);
 }
@@ -40,7 +40,8 @@ static int opto_drain_step(struct opto_drain *drain)
 		if (bytes < 0)
 			return bytes;
 
-		opto_block_buffer_put(drain->blocks, drain->block, bytes);
+		opto_blocks_put(drain->blocks, drain->block, bytes);
+		opto_blocks_wake_reader(drain->blocks);
 		drain->position += bytes;
 	}
 
@@ -59,13 +60,13 @@ static int opto_drain_thread(void *data)
 		ret = opto_drain_step(drain);
 		if (ret) {
 			dev_err(&drain->link->spi->dev, "the stream has broken off: restart the capture\n");
-			opto_block_buffer_set_error(&drain->blocks->buffer, -EIO);
+			opto_blocks_set_error(drain->blocks, -EIO);
 			return ret;
 		}
 
 		/* A controller that polls has had no point at which to give way. */
 		cond_resched();
-		wait_event_idle_timeout(drain->blocks->writer_wait, opto_drain_has_work(drain),
+		wait_event_idle_timeout(drain->wait, opto_drain_has_work(drain),
 					msecs_to_jiffies(OPTO_HEARTBEAT_MS));
 	}
 
@@ -73,13 +74,13 @@ static int opto_drain_thread(void *data)
 }
 
 /* Call this once the core runs, which is when its stream is at position 0. */
-int opto_drain_start(struct opto_drain *drain, u32 frame_bytes)
+int opto_drain_start(struct opto_drain *drain, struct opto_block_buffer *blocks)
 {
 	struct task_struct *thread;
 
 	drain->position = 0;
 	drain->head = 0;
-	opto_block_buffer_begin(drain->blocks, frame_bytes);
+	drain->blocks = blocks;
 
 	thread = kthread_create(opto_drain_thread, drain, "opto/%s",
 				dev_name(&drain->link->spi->dev));
@@ -114,19 +115,18 @@ static irqreturn_t opto_drain_data_ready(int irq, void *data)
 	struct opto_drain *drain = data;
 
 	WRITE_ONCE(drain->data_ready, true);
-	wake_up(&drain->blocks->writer_wait);
+	wake_up(&drain->wait);
 
 	return IRQ_HANDLED;
 }
 
-int devm_opto_drain_init(struct opto_drain *drain, struct opto_link *link,
-			 struct opto_block_buffer *blocks)
+int devm_opto_drain_init(struct opto_drain *drain, struct opto_link *link)
 {
 	struct spi_device *spi = link->spi;
 	int ret;
 
 	drain->link = link;
-	drain->blocks = blocks;
+	init_waitqueue_head(&drain->wait);
 
 	drain->block = devm_kmalloc(&spi->dev, link->longest_block, GFP_KERNEL);
 	if (!drain->block)

@@ -5,7 +5,10 @@
 #ifndef OPTO_CAPTURE_DRAIN_H
 #define OPTO_CAPTURE_DRAIN_H
 
-#include "capture-block-buffer.h"
+#include <linux/wait.h>
+
+#include <opto/block-buffer.h>
+
 #include "capture-link.h"
 
 /**
@@ -14,6 +17,7 @@
  * @blocks: where it goes
  * @block: has room for the link's longest block
  * @thread: NULL between captures
+ * @wait: is woken when the ring has data, or the buffer room
  * @data_ready: the FPGA's line of that name has risen since the thread last asked for the head
  * @position: how far the stream has been fetched
  * @head: how far it can be, as last told
@@ -23,14 +27,14 @@ struct opto_drain {
 	struct opto_block_buffer *blocks;
 	void *block;
 	struct task_struct *thread;
+	wait_queue_head_t wait;
 	bool data_ready;
 	u32 position;
 	u32 head;
 };
 
-int devm_opto_drain_init(struct opto_drain *drain, struct opto_link *link,
-			 struct opto_block_buffer *blocks);
-int opto_drain_start(struct opto_drain *drain, u32 frame_bytes);
+int devm_opto_drain_init(struct opto_drain *drain, struct opto_link *link);
+int opto_drain_start(struct opto_drain *drain, struct opto_block_buffer *blocks);
 void opto_drain_stop(struct opto_drain *drain);
 
 #endif

@@ -6,14 +6,20 @@
 #include <linux/clk.h>
 #include <linux/export.h>
 #include <linux/io.h>
+#include <linux/moduleparam.h>
 #include <linux/platform_device.h>
 #include <linux/regmap.h>
 
-#include "capture-dma-buffer.h"
+#include "capture-dma.h"
 #include "capture-driver.h"
+
+static unsigned int max_block_mib = 4;
+module_param(max_block_mib, uint, 0644);
+MODULE_PARM_DESC(max_block_mib, "Half the most memory that a camera's DMA buffer takes, from its next probe on");
 
 struct opto_mmio {
 	void __iomem *regs;
+	struct opto_dma dma;
 };
 
 static int opto_mmio_read(void *data, unsigned int reg, unsigned int *value)
@@ -48,6 +54,27 @@ static const struct regmap_config opto_mmio_regmap = {
 	.fast_io = true,
 };
 
+static void opto_mmio_prepare_stream(void *data, struct opto_block_buffer *blocks, u32 frame_bytes)
+{
+	struct opto_mmio *glue = data;
+
+	opto_dma_start(&glue->dma, blocks, frame_bytes);
+}
+
+static void opto_mmio_unprepare_stream(void *data)
+{
+	struct opto_mmio *glue = data;
+
+	opto_dma_stop(&glue->dma);
+}
+
+static void opto_mmio_made_room(void *data)
+{
+	struct opto_mmio *glue = data;
+
+	opto_dma_refill(&glue->dma);
+}
+
 static int opto_mmio_enable_clocks(struct device *dev, struct opto_bus *bus)
 {
 	struct clk *clk;
@@ -70,10 +97,11 @@ int opto_mmio_probe(struct platform_device *pdev)
 	struct device *dev = &pdev->dev;
 	const struct opto_driver *driver =
 		container_of(dev->driver, struct opto_driver, platform.driver);
-	struct iio_dev *indio_dev;
 	struct opto_bus bus = {
-		.set_read_error = opto_dma_buffer_set_error,
-		.read_error = opto_dma_buffer_error,
+		.most_buffered = 2 * clamp(READ_ONCE(max_block_mib), 1U, 512U) * SZ_1M,
+		.prepare_stream = opto_mmio_prepare_stream,
+		.unprepare_stream = opto_mmio_unprepare_stream,
+		.made_room = opto_mmio_made_room,
 	};
 	struct opto_mmio *glue;
 	int ret;
@@ -94,11 +122,15 @@ int opto_mmio_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
-	indio_dev = devm_opto_capture_create(dev, driver->sensor, &bus);
-	if (IS_ERR(indio_dev))
-		return PTR_ERR(indio_dev);
+	ret = devm_opto_dma_init(dev, &glue->dma);
+	if (ret)
+		return ret;
 
-	return devm_opto_register_with_dma_buffer(dev, indio_dev);
+	bus.dma_dev = dmaengine_get_dma_device(glue->dma.chan);
+	bus.longest_block = glue->dma.longest_transfer;
+	bus.data = glue;
+
+	return devm_opto_capture_register(dev, driver->sensor, &bus);
 }
 EXPORT_SYMBOL_GPL(opto_mmio_probe);
 

@@ -27,13 +27,6 @@ static void opto_restore_settings(struct iio_dev *indio_dev)
 	opto_capture_apply(cap, cap->unclaimed);
 }
 
-static void opto_set_read_error(struct iio_dev *indio_dev, int error)
-{
-	struct opto_capture *cap = iio_priv(indio_dev);
-
-	cap->bus.set_read_error(indio_dev->buffer, error);
-}
-
 static bool opto_has_failed(struct iio_dev *indio_dev)
 {
 	struct opto_capture *cap = iio_priv(indio_dev);
@@ -46,7 +39,6 @@ static bool opto_has_failed(struct iio_dev *indio_dev)
 static const struct opto_owner_ops opto_capture_owner_ops = {
 	.save_settings = opto_save_settings,
 	.restore_settings = opto_restore_settings,
-	.set_read_error = opto_set_read_error,
 	.has_failed = opto_has_failed,
 };
 

@@ -11,6 +11,8 @@
 
 /* The FPGA's clock may run a little slow, and its pins then need time to fall. */
 #define OPTO_SPI_SILENCE_MS	(OPTO_LINK_SILENCE_MS + 50)
+/* About half a second of the link; more would only be stale. */
+#define OPTO_SPI_MOST_BUFFERED	SZ_2M
 
 struct opto_spi {
 	struct opto_link link;
@@ -37,11 +39,11 @@ static int opto_spi_connect(void *data)
 	return 0;
 }
 
-static int opto_spi_start_stream(void *data, u32 frame_bytes)
+static int opto_spi_start_stream(void *data, struct opto_block_buffer *blocks)
 {
 	struct opto_spi *glue = data;
 
-	return opto_drain_start(&glue->drain, frame_bytes);
+	return opto_drain_start(&glue->drain, blocks);
 }
 
 static void opto_spi_stop_stream(void *data)
@@ -51,13 +53,18 @@ static void opto_spi_stop_stream(void *data)
 	opto_drain_stop(&glue->drain);
 }
 
+static void opto_spi_made_room(void *data)
+{
+	struct opto_spi *glue = data;
+
+	wake_up(&glue->drain.wait);
+}
+
 int opto_spi_probe(struct spi_device *spi)
 {
 	struct device *dev = &spi->dev;
 	struct spi_driver *spi_driver = to_spi_driver(dev->driver);
 	const struct opto_driver *driver = container_of(spi_driver, struct opto_driver, spi);
-	struct opto_block_buffer *blocks;
-	struct iio_dev *indio_dev;
 	struct opto_spi *glue;
 	struct opto_bus bus;
 	int ret;
@@ -74,11 +81,7 @@ int opto_spi_probe(struct spi_device *spi)
 	if (ret)
 		return ret;
 
-	blocks = devm_opto_block_buffer_alloc(dev, glue->link.longest_block);
-	if (IS_ERR(blocks))
-		return PTR_ERR(blocks);
-
-	ret = devm_opto_drain_init(&glue->drain, &glue->link, blocks);
+	ret = devm_opto_drain_init(&glue->drain, &glue->link);
 	if (ret)
 		return ret;
 
@@ -86,19 +89,16 @@ int opto_spi_probe(struct spi_device *spi)
 		.regmap = glue->link.regmap,
 		.clock_hz = glue->clock_hz,
 		.silence_ms = OPTO_SPI_SILENCE_MS,
+		.longest_block = glue->link.longest_block,
+		.most_buffered = OPTO_SPI_MOST_BUFFERED,
 		.connect = opto_spi_connect,
 		.start_stream = opto_spi_start_stream,
 		.stop_stream = opto_spi_stop_stream,
+		.made_room = opto_spi_made_room,
 		.data = glue,
-		.set_read_error = opto_block_buffer_set_error,
-		.read_error = opto_block_buffer_error,
 	};
 
-	indio_dev = devm_opto_capture_create(dev, driver->sensor, &bus);
-	if (IS_ERR(indio_dev))
-		return PTR_ERR(indio_dev);
-
-	return devm_opto_register_with_block_buffer(dev, indio_dev, blocks);
+	return devm_opto_capture_register(dev, driver->sensor, &bus);
 }
 EXPORT_SYMBOL_GPL(opto_spi_probe);
 

@@ -2,7 +2,7 @@
 /*
  * What the drivers of the FPGA cores share. A sensor's driver lists its
  * parameters and supplies, and turns a request into the core's settings. A bus's
- * glue brings the registers and the buffer.
+ * glue brings the registers and the stream.
  */
 #ifndef OPTO_CAPTURE_H
 #define OPTO_CAPTURE_H
@@ -13,6 +13,7 @@
 #include <linux/regmap.h>
 #include <linux/workqueue.h>
 
+#include <opto/block-buffer.h>
 #include <opto/frame.h>
 #include <opto/owner.h>
 #include <opto/supply.h>
@@ -84,23 +85,33 @@ struct opto_sensor {
  * @regmap: its registers. They give -ECONNRESET once the core is known to have been reset.
  * @clock_hz: the rate of its sensor's clock
  * @silence_ms: how soon it stops by itself when nobody talks to it, or 0 if it never does
+ * @dma_dev: the device that writes the stream to memory, or NULL if the CPU does
+ * @longest_block: the most bytes that are written at once
+ * @most_buffered: the most bytes that the buffer may hold, whatever its reader asks for
  * @connect: make the registers work again after a reset; may be NULL
- * @start_stream: the core has started, with frames of @frame_bytes; may be NULL
+ * @prepare_stream: the core is about to start, with frames of @frame_bytes; may be NULL
+ * @start_stream: the core has started; may be NULL
  * @stop_stream: the core is about to stop; may be NULL, and may be called twice
- * @data: for those three
- * @set_read_error: what the reader of @buffer gets after the last data; 0 takes it back
- * @read_error: tells that, which the bus also sets when its stream breaks off
+ * @unprepare_stream: the core has stopped; may be NULL, and may be called twice
+ * @made_room: the reader has taken bytes from the buffer
+ * @data: for those functions
+ *
+ * When the stream breaks off, the bus sets the buffer's error.
  */
 struct opto_bus {
 	struct regmap *regmap;
 	u32 clock_hz;
 	unsigned int silence_ms;
+	struct device *dma_dev;
+	u32 longest_block;
+	u32 most_buffered;
 	int (*connect)(void *data);
-	int (*start_stream)(void *data, u32 frame_bytes);
+	void (*prepare_stream)(void *data, struct opto_block_buffer *blocks, u32 frame_bytes);
+	int (*start_stream)(void *data, struct opto_block_buffer *blocks);
 	void (*stop_stream)(void *data);
+	void (*unprepare_stream)(void *data);
+	void (*made_room)(void *data);
 	void *data;
-	void (*set_read_error)(struct iio_buffer *buffer, int error);
-	int (*read_error)(struct iio_buffer *buffer);
 };
 
 /* The registers of the same names, which change only with the bitstream */
@@ -119,6 +130,7 @@ struct opto_identity {
  * @identity: what its registers say of it
  * @channels: its samples, then the temperature
  * @info: its IIO callbacks
+ * @blocks: its IIO buffer
  * @supply: @sensor's, then any that its driver has added
  * @num_supplies: how many
  * @supply_fall_us: how long the slowest takes to discharge
@@ -149,6 +161,7 @@ struct opto_capture {
 	struct opto_identity identity;
 	struct iio_chan_spec channels[2];
 	struct iio_info info;
+	struct opto_block_buffer blocks;
 	struct opto_supply supply[OPTO_MAX_SUPPLIES];
 	unsigned int num_supplies;
 	u32 supply_fall_us;
@@ -180,8 +193,8 @@ static inline const char *opto_version_advice(u32 found, u32 known)
 }
 
 /* For the buses' glue */
-struct iio_dev *devm_opto_capture_create(struct device *dev, const struct opto_sensor *sensor,
-					 const struct opto_bus *bus);
+int devm_opto_capture_register(struct device *dev, const struct opto_sensor *sensor,
+			       const struct opto_bus *bus);
 void opto_capture_shutdown(struct device *dev);
 extern const struct dev_pm_ops opto_capture_pm_ops;
 

@@ -10,7 +10,6 @@
 #include <linux/hrtimer.h>
 #include <linux/iio/buffer.h>
 #include <linux/iio/trigger_consumer.h>
-#include <linux/iio/triggered_buffer.h>
 #include <linux/kthread.h>
 #include <linux/math64.h>
 #include <linux/sched.h>
@@ -28,6 +27,9 @@
 #define MLX75306_BUSY_NS		(2 * NSEC_PER_MSEC)
 /* The thread's limit while its reader is idle: past 95 % of a CPU it is stopped for 50 ms. */
 #define MLX75306_BUSY_MAX_NS		(5 * NSEC_PER_MSEC)
+
+/* Over a second of whole scans at the highest rate */
+#define MLX75306_MOST_BUFFERED		SZ_4M
 
 /* How soon a thread that waits for a slow rate notices a new one */
 #define MLX75306_LONGEST_NAP_NS		(100 * NSEC_PER_MSEC)
@@ -163,6 +165,13 @@ static struct mlx75306_stint mlx75306_stint_now(void)
 	};
 }
 
+static bool mlx75306_reader_has_work(struct iio_dev *indio_dev)
+{
+	struct iio_buffer *buffer = indio_dev->buffer;
+
+	return opto_blocks_data_available(buffer) >= buffer->watermark;
+}
+
 /*
  * With short exposures this thread would starve its own reader: on a controller
  * that polls it never sleeps, and on a slow CPU it is woken as soon as it does.
@@ -251,10 +260,33 @@ static int mlx75306_thread(void *data)
 	return 0;
 }
 
+/*
+ * libiio asks for four times its reader's block, and gets that from a shorter buffer too, in
+ * several reads. The length cannot be limited as it is written: the size of a scan is not yet
+ * known then, and the IIO core would refuse the watermark that libiio writes next.
+ */
+static int mlx75306_reserve_buffer(struct mlx75306_state *st)
+{
+	struct iio_buffer *buffer = &st->blocks.buffer;
+	u32 longest = rounddown_pow_of_two(MLX75306_MOST_BUFFERED / buffer->bytes_per_datum);
+
+	if (buffer->length > longest) {
+		buffer->length = longest;
+		/* The reader has to wake well before the buffer is full. */
+		buffer->watermark = min(buffer->watermark, longest / 4);
+	}
+
+	return opto_blocks_reserve(&st->blocks, buffer->length * buffer->bytes_per_datum);
+}
+
 static int mlx75306_prepare_capture(struct mlx75306_state *st)
 {
 	bool uses_test_bytes = mlx75306_get_settings(st).bits == 8;
-	int temp;
+	int temp, ret;
+
+	ret = mlx75306_reserve_buffer(st);
+	if (ret)
+		return ret;
 
 	/*
 	 * Frames below 8 bits carry no temperature, so take it from one at 8 bits.
@@ -334,19 +366,21 @@ static const struct iio_buffer_setup_ops mlx75306_buffer_ops = {
 	.postdisable = mlx75306_buffer_postdisable,
 };
 
+static void mlx75306_free_pollfunc(void *pollfunc)
+{
+	iio_dealloc_pollfunc(pollfunc);
+}
+
 int mlx75306_setup_buffer(struct device *dev, struct iio_dev *indio_dev)
 {
-	int ret;
+	indio_dev->modes |= INDIO_BUFFER_TRIGGERED;
+	indio_dev->setup_ops = &mlx75306_buffer_ops;
 
-	/* The mode that the core falls back on when no trigger is set */
-	indio_dev->modes |= INDIO_BUFFER_SOFTWARE;
+	indio_dev->pollfunc = iio_alloc_pollfunc(NULL, mlx75306_trigger_handler, IRQF_ONESHOT,
+						 indio_dev, "%s_consumer%d", indio_dev->name,
+						 iio_device_id(indio_dev));
+	if (!indio_dev->pollfunc)
+		return -ENOMEM;
 
-	ret = devm_iio_triggered_buffer_setup(dev, indio_dev, NULL, mlx75306_trigger_handler,
-					      &mlx75306_buffer_ops);
-	if (ret)
-		return ret;
-
-	mlx75306_setup_fifo(indio_dev);
-
-	return 0;
+	return devm_add_action_or_reset(dev, mlx75306_free_pollfunc, indio_dev->pollfunc);
 }

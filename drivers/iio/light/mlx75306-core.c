@@ -222,11 +222,7 @@ static int mlx75306_probe(struct spi_device *spi)
 	if (ret)
 		return ret;
 
-	ret = mlx75306_register(dev, indio_dev);
-	if (ret)
-		return ret;
-
-	return devm_add_action_or_reset(dev, mlx75306_retire_fifo, st);
+	return mlx75306_register(dev, indio_dev);
 }
 
 /*

@@ -41,7 +41,6 @@ static void mlx75306_restore_settings(struct iio_dev *indio_dev)
 static const struct opto_owner_ops mlx75306_owner_ops = {
 	.save_settings = mlx75306_save_settings,
 	.restore_settings = mlx75306_restore_settings,
-	.set_read_error = mlx75306_set_read_error,
 };
 
 ssize_t mlx75306_read_owner(struct iio_dev *indio_dev, uintptr_t private,

@@ -110,7 +110,7 @@ int mlx75306_register(struct device *dev, struct iio_dev *indio_dev)
 	/* udev must not open the core's attribute to other users before it has gone. */
 	dev_set_uevent_suppress(&indio_dev->dev, true);
 
-	ret = devm_iio_device_register(dev, indio_dev);
+	ret = devm_opto_register_with_blocks(dev, indio_dev, &st->blocks, 0);
 	if (ret)
 		return ret;
 

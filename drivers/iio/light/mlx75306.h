@@ -6,7 +6,6 @@
 #define MLX75306_H
 
 #include <linux/atomic.h>
-#include <linux/iio/buffer_impl.h>
 #include <linux/iio/iio.h>
 #include <linux/interrupt.h>
 #include <linux/ktime.h>
@@ -14,6 +13,7 @@
 #include <linux/spinlock.h>
 #include <linux/wait.h>
 
+#include <opto/block-buffer.h>
 #include <opto/mlx75306-frame.h>
 #include <opto/owner.h>
 
@@ -63,22 +63,6 @@ struct mlx75306_capture {
 };
 
 /**
- * struct mlx75306_fifo - what we add to the IIO core's FIFO
- * @ops: the FIFO's operations, with some of ours in their place
- * @base_ops: its own
- * @unread: scans in the FIFO
- * @error: what a reader gets once the FIFO is empty, or 0
- * @leaving: the device is being unregistered
- */
-struct mlx75306_fifo {
-	struct iio_buffer_access_funcs ops;
-	const struct iio_buffer_access_funcs *base_ops;
-	atomic_t unread;
-	int error;
-	bool leaving;
-};
-
-/**
  * struct mlx75306_trigger - the guard on current_trigger
  * @lock: one reader or writer at a time; taken before the IIO core's locks
  * @core_attr: the IIO core's attribute, which does the work
@@ -109,7 +93,7 @@ struct mlx75306_unclaimed {
 /**
  * struct mlx75306_state - one sensor
  * @spi: its SPI device; the interrupt, if any, is FrameReady
- * @fifo: its buffer
+ * @blocks: its buffer
  * @trigger: the choice of its trigger
  * @owner: the program that has the sensor
  * @unclaimed: what to go back to after @owner
@@ -137,7 +121,7 @@ struct mlx75306_unclaimed {
  */
 struct mlx75306_state {
 	struct spi_device *spi;
-	struct mlx75306_fifo fifo;
+	struct opto_block_buffer blocks;
 	struct mlx75306_trigger trigger;
 	struct opto_owner owner;
 	struct mlx75306_unclaimed unclaimed;
@@ -200,12 +184,6 @@ int mlx75306_setup_channels(struct device *dev, struct iio_dev *indio_dev);
 /* mlx75306-buffer.c */
 int mlx75306_setup_buffer(struct device *dev, struct iio_dev *indio_dev);
 int mlx75306_update_scan_mode(struct iio_dev *indio_dev, const unsigned long *mask);
-
-/* mlx75306-fifo.c */
-void mlx75306_setup_fifo(struct iio_dev *indio_dev);
-bool mlx75306_reader_has_work(struct iio_dev *indio_dev);
-void mlx75306_set_read_error(struct iio_dev *indio_dev, int error);
-void mlx75306_retire_fifo(void *data);
 
 /* mlx75306-owner.c */
 int mlx75306_setup_owner(struct device *dev, struct iio_dev *indio_dev);

@@ -34,30 +34,24 @@ test_armhf_6_12() {
 	builds armhf 6.12-armmp "$all"
 }
 
-# These kernels have no DMA buffer, as a Raspberry Pi's have none.
-builds_for_amd64() {
-	builds amd64 "$1" "$all"
-	has 'Leaving out .* as in a Zynq.*CONFIG_IIO_BUFFER_DMAENGINE' log
-}
-
 test_amd64_6_1() {
-	builds_for_amd64 amd64
+	builds amd64 amd64 "$all"
 }
 
 test_amd64_6_12() {
-	builds_for_amd64 6.12-amd64
+	builds amd64 6.12-amd64 "$all"
 }
 
-test_the_cameras_run_on_spi_without_the_dma_buffer() {
+test_the_cameras_run_on_spi_without_dmaengine() {
 	select_target arm64-6.12
 	fetch_target
-	headers_without 'IIO_BUFFER_DMA.*'
+	headers_without DMA_ENGINE
 	target_make -s OUT="$PWD" KDIR="$PWD/headers" modules 2>log || fail "$(cat log)"
 	cp modules/*/drivers/iio/imaging/*.ko .
 
 	# shellcheck disable=SC2016 # for the board's shell
 	"$top/tools/simboard/simboard" run --camera-bus spi --share . -- sh -ec '
-		rmmod mlx75024 kai29050 opto_capture industrialio_buffer_dmaengine industrialio_buffer_dma
+		rmmod mlx75024 kai29050 opto_capture
 		for module in opto-capture mlx75024 kai29050; do insmod $module.ko; done
 		cat /sys/bus/spi/drivers/kai29050/spi1.1/iio:*/name
 		depthcam capture -w 0,0,16,1 -o - | depthcam info -' >report

@@ -27,9 +27,15 @@ test_any_buffer_size() {
 
 test_a_buffer_larger_than_memory() {
 	set_to buffer/length 2000000000
-	same "$(by_bus 4194304 1048576)" "$(cat "$dev/buffer/length")"
 	start_buffer
 	same OPTOHEAD "$(head -c 8 "/dev/${dev##*/}")"
+}
+
+# The block is longer than all that the kernel holds on SPI, and comes in many reads.
+test_a_block_of_over_a_million_samples() {
+	set_to window_height 240
+	samples=$(($(cat "$dev/frame_bytes") / 2))
+	whole_frames 1 -b 1100000
 }
 
 test_a_slow_reader_loses_nothing() {
@@ -51,7 +57,6 @@ test_kill_at_any_moment_leaves_the_next_capture_clean() {
 	done
 }
 
-# An odd number of blocks leaves the kernel's read index on the second.
 test_stop_after_any_number_of_blocks() {
 	set_to buffer/length 4096
 	for blocks in 0 1 1 2 3 1; do
@@ -172,7 +177,9 @@ test_settings_during_capture() {
 
 # A frame is longer than all that the kernel holds, so the suspend falls within the second.
 test_suspend_during_capture_is_visible() {
+	echo 16384 >$sim/dma_max_segment
 	tof_stream 16
+	echo 262144 >$sim/dma_max_segment
 	start_buffer
 	exec 3<"/dev/${dev##*/}"
 	dd of=raw bs=4096 count=$((samples / 2048 + 3)) iflag=fullblock <&3

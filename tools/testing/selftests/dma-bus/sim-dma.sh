@@ -24,6 +24,17 @@ test_a_whole_block_in_one_transfer() {
 	echo "$limit" >$sim/dma_max_segment
 }
 
+# The only frame is far shorter than the buffer, and its size is no power of two.
+test_a_frame_comes_without_the_next() {
+	bind kai29050
+	set_to trigger_mode single window_top 2223 window_height 6 buffer/length 1000000
+	start_buffer
+	timeout 300 head -c "$(cat "$dev/frame_bytes")" "/dev/${dev##*/}" >raw
+	set_to buffer/enable 0
+	ccdcam info raw >report
+	has '^1 good' report
+}
+
 test_absent_or_unknown_core() {
 	knobs tof faults/wrong_id 0x4f500001
 	sleep 1

@@ -96,7 +96,7 @@ light_stands_still() {
 test_a_slow_reader_gets_no_old_frames_and_no_extra_light() {
 	lit=$(cat $sim/tof/lit_us)
 	start_buffer
-	eventually reads $((2 * samples + 4)) "$dev/buffer/data_available"
+	eventually reads $((2 * samples)) "$dev/buffer/data_available"
 	eventually light_stands_still
 	between 2990 4000 $(($(cat $sim/tof/lit_us) - lit))
 

@@ -52,10 +52,14 @@ TORTURE(camera, dma_engine_refuses_a_block_later)
 	EXPECT_TRUE(subject_works(s));
 }
 
-TORTURE(camera, failed_dma_transfer_shows_in_its_frame)
+TORTURE(camera, failed_dma_transfer_ends_the_capture)
 {
+	int fd;
+
 	set(SIM "/dma_faults", "transfer_error", "1");
-	EXPECT_FALSE(subject_works(s));
+	fd = subject_start(s);
+	EXPECT_EQ(EIO, read_until_error(fd));
+	subject_stop(s, fd);
 	EXPECT_TRUE(subject_works(s));
 }
 

@@ -92,16 +92,22 @@ TORTURE(any, remove_the_module_in_use)
 	EXPECT_RECOVERY();
 }
 
-TORTURE(camera, a_buffer_of_its_own_holds_the_module)
+/* A descriptor of the buffer alone holds the IIO device, but none of our modules. */
+TORTURE(iio, a_buffer_of_its_own_outlasts_the_modules)
 {
 	int device = subject_start(s), buffer = 0;
+	char data[256];
 
 	ASSERT_EQ(0, ioctl(device, IIO_BUFFER_GET_FD_IOCTL, &buffer));
 	close(device);
-	EXPECT_EQ(0, system("rmmod mlx75024 kai29050"));
-	EXPECT_NE(0, system("rmmod opto_capture 2>/dev/null"));
+	EXPECT_EQ(0, system("rmmod mlx75306 mlx75024 kai29050 opto_capture"));
+
+	EXPECT_EQ(-1, read(buffer, data, sizeof(data)));
+	EXPECT_EQ(ENODEV, errno);
 	close(buffer);
-	EXPECT_EQ(0, system("rmmod opto_capture && modprobe -a mlx75024 kai29050"));
+
+	ASSERT_EQ(0, system("modprobe -a mlx75306 mlx75024 kai29050"));
+	EXPECT_RECOVERY();
 }
 
 TORTURE(spi, remove_the_controller_in_use)
