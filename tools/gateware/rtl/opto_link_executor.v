@@ -124,6 +124,62 @@ module opto_link_executor #(
 			wvalid <= wvalid && !wready;
 			arvalid <= arvalid && !arready;
 		end
+
+`ifdef PROVE_LINK
+	// Whether an intact OPEN has come since the last reset or time-out, and the last
+	// command was intact. A command's fields stand from before it arrives until it has acted.
+	reg f_opened = 0, f_intact = 0;
+	reg [2:0] f_arrived = 0;
+	reg [1:0] f_steady = 0;
+	reg [7:0] f_operation = 0;
+
+	always @(posedge clk) begin
+		f_arrived <= {f_arrived[1:0], arrived};
+		f_operation <= operation;
+		f_steady <= operation != f_operation ? 0 : f_steady + (f_steady < 3);
+
+		if (arrived)
+			f_intact <= intact;
+
+		if (reset || timed_out)
+			f_opened <= 0;
+		else if (f_arrived[0] && f_intact && operation == `OPTO_LINK_OPEN)
+			f_opened <= 1;
+	end
+
+	// These are what a command can do, all two clocks after it has arrived.
+	reg f_had_request = 0;
+	reg [1:0] f_open_before = 0;
+	wire f_requests = awvalid || wvalid || arvalid;
+	wire f_acts = fetch || acknowledge || (f_requests && !f_had_request);
+
+	always @(posedge clk) begin
+		f_had_request <= f_requests;
+		f_open_before <= {f_open_before[0], f_opened};
+	end
+
+	always @* begin
+		if (arrived)
+			assume(f_steady == 3 && f_arrived == 0);
+		if (arrived || f_arrived != 0)
+			assume(operation == f_operation);
+
+		// Nothing acts, or feeds the watchdog, but an intact command on an open link.
+		if (f_acts || heard)
+			assert(f_arrived[1] && f_intact);
+		if (f_acts)
+			assert(f_open_before[1]);
+		// A command does only what its operation says.
+		if (fetch)
+			assert(operation == `OPTO_LINK_FETCH);
+		if (acknowledge)
+			assert(operation == `OPTO_LINK_ACKNOWLEDGE);
+		if (awvalid && !f_had_request)
+			assert(operation == `OPTO_LINK_WRITE);
+		// The invariants below carry the induction.
+		assert(!is_open || f_opened);
+	end
+`endif
 endmodule
 
 `default_nettype wire

@@ -143,6 +143,72 @@ module opto_regs #(
 			`OPTO_REG_HOLD: rdata <= {31'd0, hold};
 			default: rdata <= 0;
 			endcase
+
+`ifdef PROVE_SAFE_LEVELS
+	// RUN as the bus shows it, and whether a fault has come since it was set
+	reg f_asked = 0, f_struck = 0;
+
+	always @(posedge aclk)
+		if (awready && awaddr == `OPTO_REG_CONTROL && &wstrb)
+			f_asked <= wdata[0];
+
+	always @(posedge aclk or posedge fault)
+		if (fault)
+			f_struck <= 1;
+		else if (!f_asked)
+			f_struck <= 0;
+
+	always @* begin
+		// opto_failsafe.v shows that the pins stay low until a start.
+		if (f_asked && f_struck)
+			assert(!run && !start);
+		// The invariants below carry the induction.
+		assert(run_asked == f_asked);
+	end
+`endif
+
+`ifdef PROVE_REGISTER_BUS
+	// Requests that have been taken and not yet answered, and how long a write has waited
+	reg [1:0] f_writes = 0, f_reads = 0, f_waited = 0;
+	reg f_offers = 0, f_holds_b = 0, f_holds_r = 0, f_was_in_use = 0;
+	reg [1:0] f_bresp = 0;
+	reg [31:0] f_rdata = 0, f_step = 0;
+	(* anyconst *) wire [4:0] f_index;
+
+	always @(posedge aclk) begin
+		f_writes <= aresetn ? f_writes + (awvalid && awready) - (bvalid && bready) : 0;
+		f_reads <= aresetn ? f_reads + (arvalid && arready) - (rvalid && rready) : 0;
+		f_waited <= aresetn && awvalid && wvalid && !awready && !bvalid ? f_waited + 1 : 0;
+		f_offers <= aresetn && awvalid && wvalid && !awready;
+		f_holds_b <= aresetn && bvalid && !bready;
+		f_holds_r <= aresetn && rvalid && !rready;
+		f_bresp <= bresp;
+		f_rdata <= rdata;
+		f_was_in_use <= run;
+		f_step <= steps[f_index];
+	end
+
+	always @* begin
+		// A master keeps up what it offers until that is taken.
+		if (f_offers)
+			assume(awvalid && wvalid);
+
+		// Address and data are taken together, and soon.
+		assert(awready == wready && (!awready || (awvalid && wvalid)));
+		assert(f_waited <= 1);
+		// Each request gets one answer, which stands until it is taken.
+		assert(f_writes == bvalid && f_reads == rvalid);
+		if (f_holds_b)
+			assert(bvalid && bresp == f_bresp);
+		if (f_holds_r)
+			assert(rvalid && rdata == f_rdata);
+		// No write changes the table under a running core.
+		if (f_was_in_use)
+			assert(steps[f_index] == f_step);
+		// The invariants below carry the induction.
+		assert(!accept || !bvalid);
+	end
+`endif
 endmodule
 
 `default_nettype wire

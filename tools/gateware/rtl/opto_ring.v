@@ -87,6 +87,48 @@ module opto_ring (
 
 		backlog <= used_pages > most_before_frame;
 	end
+
+`ifdef PROVE_RING
+	localparam [31:0] F_RING_BYTES = 32'd1 << 25;
+
+	// For how long the command has stood, and the ring has had no room
+	reg [2:0] f_steady = 0, f_full = 0;
+	reg [31:0] f_position = 0, f_head = 0;
+	reg [15:0] f_length = 0;
+	reg f_was_reset = 1;
+
+	wire f_same = position == f_position && length == f_length && !f_was_reset;
+	wire f_settled = f_same && f_steady >= 4;
+	wire [31:0] f_used = head - tail, f_offset = position - tail;
+
+	always @(posedge clk) begin
+		f_steady <= reset || acknowledge || !f_same ? 0 : f_steady + (f_steady < 4);
+		f_full <= head != f_head || reset ? 0 : f_full + (f_full < 3);
+		f_position <= position;
+		f_length <= length;
+		f_head <= head;
+		f_was_reset <= reset;
+	end
+
+	always @* begin
+		// The writer starts at 0. It takes some clocks for a page, and needs room to end one.
+		if (f_was_reset)
+			assume(head == 0);
+		else if (head != f_head)
+			assume(head == f_head + `OPTO_LINK_PAGE_BYTES && f_full == 3 && has_room);
+		// The executor acts only on a verdict that has settled.
+		if (acknowledge)
+			assume(f_settled && may_acknowledge);
+
+		// The page that is being written never covers what the host may still fetch.
+		assert(f_used <= F_RING_BYTES - `OPTO_LINK_PAGE_BYTES);
+		// The host can fetch, and free, only what lies between the tail and the head.
+		if (f_settled && may_acknowledge)
+			assert(f_offset <= f_used);
+		if (f_settled && may_fetch)
+			assert({1'b0, f_offset} + length <= f_used);
+	end
+`endif
 endmodule
 
 `default_nettype wire

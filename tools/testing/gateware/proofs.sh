@@ -3,9 +3,11 @@
 #
 # The properties that stand beside the logic in rtl/, under `ifdef PROVE_*.
 #
-# Every input is free, the AXI port and each clock too. The limits are proved for
-# all time on the whole cores, with their default parameters. A broken variant must
-# give a real trace from power-on, so it runs in its own module with small limits.
+# The limits are proved for all time on the whole cores, with their default parameters.
+# There every input is free, the AXI port and each clock too. The bus, the ring and the
+# link are proved for all time in their own modules, under the assumptions that stand
+# there. A broken variant must give a real trace from power-on, so it runs in its own
+# module with small limits.
 
 top=$PWD
 # shellcheck source=tools/testing/selftests/lib/tap.sh
@@ -16,11 +18,16 @@ set_up() {
 }
 
 # solve PROPERTY MODULE PARAMETERS SAT-OPTION...
-# Clocks and asynchronous resets become plain inputs, so that a tick takes two steps.
+# Clocks and asynchronous resets become plain inputs, so that a tick takes two steps. For a
+# property within one clock's domain, a tick is one step.
 solve() {
-	local property=$1 module=$2 parameters=$3
+	local property=$1 module=$2 parameters=$3 clocks=clk2fflogic
 
 	shift 3
+	case $property in
+	REGISTER_BUS | RING | LINK) clocks='async2sync; dffunmap' ;;
+	esac
+
 	yosys -l log -p "
 		read_verilog -formal -DPROVE_$property -Irtl $(echo rtl/*.v)
 		${parameters:+chparam $parameters $module}
@@ -29,7 +36,7 @@ solve() {
 		opt_clean -purge
 		memory_map
 		opt -fast -keepdc
-		clk2fflogic
+		$clocks
 		opt_clean
 		select -assert-min 1 t:\$assert
 		sat -prove-asserts -set-assumes -set-init-zero $*" >/dev/null
@@ -39,9 +46,9 @@ concludes() {
 	grep -q "$1" log || fail "no '$1', but: $(grep -E 'SUCCESS|FAIL|failed' log | tail -n 3)"
 }
 
-# proved PROPERTY CORE
+# proved PROPERTY MODULE
 proved() {
-	solve "$1" "$2" '' -tempinduct -maxsteps 6
+	solve "$1" "$2" '' -tempinduct -maxsteps 8
 	concludes 'Induction step proven: SUCCESS'
 }
 
@@ -120,8 +127,55 @@ test_a_core_that_restarts_by_itself_is_caught() {
 		$'else\n\t\t\tstarted'
 }
 
+test_a_second_write_of_run_that_ends_a_fault_is_caught() {
+	drop_induction_helpers opto_regs.v
+	caught SAFE_LEVELS opto_regs '' 14 opto_regs.v ' && !run_asked;' ';'
+}
+
 test_a_pin_that_ignores_kill_is_caught() {
 	caught SAFE_LEVELS mlx75024_core '' 4 opto_pins.v 'pins <= 0' 'pins <= 1'
+}
+
+test_the_register_bus_answers_each_request_once() {
+	proved REGISTER_BUS opto_regs
+}
+
+test_a_write_that_overtakes_its_answer_is_caught() {
+	drop_induction_helpers opto_regs.v
+	caught REGISTER_BUS opto_regs '' 8 opto_regs.v ' && !accept && !bvalid' ' && !accept'
+}
+
+test_a_write_to_a_table_in_use_is_caught() {
+	caught REGISTER_BUS opto_regs '' 8 opto_regs.v ' || (to_table && table_in_use)' ''
+}
+
+test_the_ring_gives_only_what_it_holds_and_overwrites_nothing() {
+	proved RING opto_ring
+}
+
+test_a_fetch_past_the_head_is_caught() {
+	caught RING opto_ring '' 10 opto_ring.v 'in_ring && has_length' 'in_ring'
+}
+
+# A trace from power-on would have to fill 8192 pages, so here only the proof can fail.
+test_a_ring_that_fills_its_last_page_has_no_proof() {
+	sed -i 's/CAPACITY = 8190/CAPACITY = 8192/' rtl/opto_ring.v
+	solve RING opto_ring '' -tempinduct -maxsteps 8
+	concludes 'Reached maximum number of time steps'
+}
+
+test_only_an_intact_command_on_an_open_link_acts() {
+	proved LINK opto_link_executor
+}
+
+test_a_garbled_command_that_acts_is_caught() {
+	drop_induction_helpers opto_link_executor.v
+	caught LINK opto_link_executor '' 10 opto_link_executor.v 'arrived && intact &&' 'arrived &&'
+}
+
+test_a_command_that_acts_on_a_closed_link_is_caught() {
+	drop_induction_helpers opto_link_executor.v
+	caught LINK opto_link_executor '' 10 opto_link_executor.v ' && (is_open || opens)' ''
 }
 
 # This proof is bounded: up to 18 periods of each clock, for a FIFO of two words.
