@@ -76,7 +76,9 @@ properties:
   onnn,vab-microvolt:
     minimum: 5000000
     maximum: 15000000
-    description: The substrate voltage that is marked on this sensor's box.
+    description:
+      The substrate voltage that is marked on this sensor's box. The driver asks
+      sub-supply for it. A fixed regulator only declares its voltage, and sets none.
 
   onnn,color-filter:
     $ref: /schemas/types.yaml#/definitions/string
