@@ -175,6 +175,12 @@ static inline u32 mlx75024_hz_apart(u32 a, u32 b)
 	return max(a, b) - min(a, b);
 }
 
+/* Return: the divided clock nearest to @hz. A default takes that, since its edges are even. */
+static inline u32 mlx75024_divided_hz(u32 clock, u32 hz)
+{
+	return clock / mlx75024_nearest_divider(clock, hz);
+}
+
 /* No crystal can tell two frequencies apart that differ by ten in a million. */
 static inline bool mlx75024_is_same_hz(u32 a, u32 b)
 {
@@ -184,7 +190,7 @@ static inline bool mlx75024_is_same_hz(u32 a, u32 b)
 /* Return: the modulation frequency nearest to @hz that the core makes. */
 static inline u32 mlx75024_nearest_hz(u32 clock, u32 hz)
 {
-	u32 divided = clock / mlx75024_nearest_divider(clock, hz);
+	u32 divided = mlx75024_divided_hz(clock, hz);
 	u32 fine = (hz + MLX75024_FINE_HZ / 2) / MLX75024_FINE_HZ * MLX75024_FINE_HZ;
 
 	if (fine > clock || fine < clock / MLX75024_MAX_DIVIDER)

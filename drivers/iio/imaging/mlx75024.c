@@ -226,10 +226,10 @@ static int mlx75024_setup(struct opto_capture *cap)
 	if (ret)
 		return ret;
 
-	/* The defaults give way to a slow clock, or a light that takes under 6 %. */
+	/* The defaults give way to another clock, or a light that takes under 6 %. */
 	mlx75024_defaults(want);
-	want[MLX75024_MODULATION] = min_t(u64, want[MLX75024_MODULATION],
-					  cap->settings[OPTO_SET_CLOCK_HZ]);
+	want[MLX75024_MODULATION] = mlx75024_divided_hz(cap->settings[OPTO_SET_CLOCK_HZ],
+							want[MLX75024_MODULATION]);
 	want[MLX75024_RATE] = min_t(u64, want[MLX75024_RATE], 9ULL * NANO * st->duty_percent);
 	want[MLX75024_ROW_LATENCY] = row_latency;
 

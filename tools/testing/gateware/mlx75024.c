@@ -256,6 +256,7 @@ static void the_model_notices(void **state)
 static void a_slow_clock_drives_a_heavy_load(void **state)
 {
 	bench_clock(b, 24500000);
+	b->want[MLX75024_MODULATION] = mlx75024_divided_hz(24500000, b->want[MLX75024_MODULATION]);
 	*knob(b, "load_pf") = 40;
 	b->board_latches = MLX75024_LATCH_DRIVE_2X;
 	start();

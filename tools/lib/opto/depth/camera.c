@@ -150,9 +150,9 @@ static int set_modulation(struct setup *s)
 	if (ret)
 		return ret;
 
-	/* The default gives way to a slow sensor clock. */
+	/* The default gives way to another sensor clock. */
 	if (!s->config->modulation)
-		s->hz[0] = min(s->hz[0], clock);
+		s->hz[0] = mlx75024_divided_hz(clock, s->hz[0]);
 
 	ret = set_frequency(s, "modulation_frequency", clock, s->hz[0]);
 	if (ret)
