@@ -11,6 +11,7 @@ import numpy as np
 from astropy.io import fits
 
 from lib import grading
+from lib.ccd_frames import HEADER_BYTES
 from timing import BUILD, SIMBOARD, best, in_memory, peak_mib
 
 
@@ -29,7 +30,8 @@ def convert() -> None:
     Path("series.raw").write_bytes(Path("one.raw").read_bytes() * frames)
 
     def astropy() -> None:
-        raw = np.fromfile("one.raw", "<i2", 2226 * 3322 * 4, offset=128).reshape(2226, 3322, 4)
+        raw = np.fromfile("one.raw", "<i2", 2226 * 3322 * 4, offset=HEADER_BYTES)
+        raw = raw.reshape(2226, 3322, 4)
         image = np.empty((4452, 6644), np.float32)
         corners = image, image[:, ::-1], image[::-1], image[::-1, ::-1]
         lines = np.arange(2226)

@@ -11,6 +11,7 @@ from astropy.io import fits
 from PIL import Image
 
 from lib import grading
+from lib.ccd_frames import HEADER_BYTES
 from lib.tap import SAMPLES, SIMBOARD, main, on_board, refused, run
 
 SAMPLE = SAMPLES / "kai29050-v1.raw"
@@ -126,7 +127,7 @@ def test_repair_from_a_map_that_a_spreadsheet_saved():
 def shade_output_b(source, name, lines, factor):
     """Dim the first lines of output b, as an object would that ends on the seam."""
     words = np.fromfile(source, "<u8")
-    samples = words.view("<u2")[64:64 + 128 * 3330 * 4].reshape(128, 3330, 4)
+    samples = words.view("<u2")[HEADER_BYTES // 2:][:128 * 3330 * 4].reshape(128, 3330, 4)
     samples[:lines, 22:3322, 1] = samples[:lines, 22:3322, 1] * factor
     words[-2:] = words[:-2].sum(), words[:-2].cumsum().sum()
     words.tofile(name)

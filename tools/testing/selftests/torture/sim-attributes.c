@@ -129,11 +129,6 @@ static int try_nanos(const char *name, s64 value, bool fraction)
 		       format("%lld.%09lld", whole, value % NSEC_PER_SEC));
 }
 
-SUBJECT_FIXTURE(iio)
-SUBJECT(iio, mlx75306);
-SUBJECT(iio, mlx75024);
-SUBJECT(iio, kai29050);
-
 TORTURE(iio, what_is_listed_is_taken_and_nothing_beyond)
 {
 	int checked = 0;

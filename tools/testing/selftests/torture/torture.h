@@ -83,6 +83,11 @@ SUBJECT_FIXTURE(spi)
 SUBJECT(spi, mlx75306);
 SUBJECT(spi, max6951);
 
+SUBJECT_FIXTURE(iio)
+SUBJECT(iio, mlx75306);
+SUBJECT(iio, mlx75024);
+SUBJECT(iio, kai29050);
+
 SUBJECT_FIXTURE(line)
 SUBJECT(line, mlx75306);
 
