@@ -201,12 +201,14 @@ static bool opto_stop_core(struct opto_capture *cap)
 {
 	int ret;
 
-	/* A core that has failed safe is cleared by the next start. */
-	if (!opto_still_running(cap))
+	if (!cap->running)
 		return true;
 
+	/* STATUS cannot spare this: a core that was slow to start could still do so. */
 	cap->running = false;
 	ret = opto_clear_run(cap);
+	if (ret == -ECONNRESET)
+		return true;
 
 	/* A core that cannot be told must stop by itself before its sensor's supplies go. */
 	if (ret && cap->bus.silence_ms)

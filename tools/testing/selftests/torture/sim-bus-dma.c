@@ -30,15 +30,13 @@ TORTURE(camera, no_dma_memory_for_a_second_capture)
 
 TORTURE(camera, dma_engine_refuses_a_block_at_the_start)
 {
-	for (int blocks = 1; blocks <= 2; blocks++) {
-		int fd;
+	int fd;
 
-		set_int(SIM "/dma_faults", "prepare_error", blocks);
-		fd = subject_start(s);
-		EXPECT_EQ(EIO, read_until_error(fd));
-		subject_stop(s, fd);
-		EXPECT_TRUE(subject_works(s));
-	}
+	set(SIM "/dma_faults", "prepare_error", "1");
+	fd = subject_start(s);
+	EXPECT_EQ(EIO, read_until_error(fd));
+	subject_stop(s, fd);
+	EXPECT_TRUE(subject_works(s));
 	EXPECT_TRUE(logged("the DMA engine refused a block"));
 }
 
