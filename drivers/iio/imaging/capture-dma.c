@@ -10,7 +10,7 @@
 
 #include "capture-dma.h"
 
-/* A transfer ends with its frame, so that the reader gets that frame without waiting for another. */
+/* A transfer ends with its frame, so that the reader gets it without waiting for another. */
 static struct opto_block opto_dma_transfer_at(struct opto_dma *dma, struct opto_dma_cursor at)
 {
 	struct opto_block block = opto_blocks_at(dma->blocks, at.position);

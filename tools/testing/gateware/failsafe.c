@@ -65,7 +65,7 @@ static void each_fault_while(const u8 *pin)
 		inflict(fault);
 		assert_stays_safe();
 
-		/* A driver that has not yet seen the fault may go on with a change, or start again. */
+		/* A driver that has missed the fault may go on with a change, or start again. */
 		rig_write(b->rig, OPTO_REG_HOLD, 1);
 		rig_write(b->rig, OPTO_REG_HOLD, 0);
 		rig_write(b->rig, OPTO_REG_CONTROL, OPTO_CONTROL_RUN);

@@ -118,7 +118,7 @@ static int set_integration(struct setup *s)
 			    s->seconds[1]);
 }
 
-/* Whether @hz is @made with its last digits left off: 6.67MHz and 13.3MHz are, and 24.1MHz is not. */
+/* Whether @hz is @made without its last digits: 6.67MHz and 13.3MHz are, and 24.1MHz is not. */
 static bool is_short_for(double hz, u32 made)
 {
 	long whole = lround(hz), last_digit = 1;
