@@ -52,8 +52,10 @@ static int opto_set_run(struct opto_capture *cap)
 		return ret;
 
 	ret = opto_await(cap, OPTO_STATUS_RUNNING, OPTO_STATUS_RUNNING);
-	if (ret == -ECONNRESET)
+	if (ret == -ECONNRESET) {
 		dev_err(cap->dev, "the core does not start: check its sensor clock and reset\n");
+		return -EIO;
+	}
 
 	return ret;
 }
@@ -406,7 +408,8 @@ int opto_identify(struct opto_capture *cap)
 				     "the core is version %u.%u, and this driver knows only %u: %s\n",
 				     upper_16_bits(found->version), lower_16_bits(found->version),
 				     upper_16_bits(OPTO_CORE_VERSION),
-				     opto_version_advice(found->version, OPTO_CORE_VERSION));
+				     found->version < OPTO_CORE_VERSION ?
+				     "build the bitstream anew" : "update the driver");
 
 	/* It may have run on through a warm reboot. */
 	return opto_clear_run(cap);

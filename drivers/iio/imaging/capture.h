@@ -187,11 +187,6 @@ struct opto_capture {
 	u32 settings[OPTO_NUM_SETTINGS];
 };
 
-static inline const char *opto_version_advice(u32 found, u32 known)
-{
-	return found < known ? "build the bitstream anew" : "update the driver";
-}
-
 /* For the buses' glue */
 int devm_opto_capture_register(struct device *dev, const struct opto_sensor *sensor,
 			       const struct opto_bus *bus);

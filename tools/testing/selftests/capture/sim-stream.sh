@@ -177,9 +177,9 @@ test_settings_during_capture() {
 
 # A frame is longer than all that the kernel holds, so the suspend falls within the second.
 test_suspend_during_capture_is_visible() {
-	echo 16384 >$sim/dma_max_segment
-	tof_stream 16
-	echo 262144 >$sim/dma_max_segment
+	bind_with_short_buffer mlx75024
+	set_to window_height 16 sampling_frequency 200
+	samples=$(($(cat "$dev/frame_bytes") / 2))
 	start_buffer
 	exec 3<"/dev/${dev##*/}"
 	dd of=raw bs=4096 count=$((samples / 2048 + 3)) iflag=fullblock <&3

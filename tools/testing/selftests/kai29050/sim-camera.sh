@@ -70,11 +70,9 @@ test_series_and_external_trigger() {
 }
 
 # On SPI the ring takes the band, however slowly that is read.
-# On DMA, short transfers keep the buffer short. On SPI, the ring holds the frame.
+# On SPI, the ring holds the frame however short the buffer is.
 test_a_stalled_read_out_is_flagged() {
-	echo 4096 >$sim/dma_max_segment
-	bind kai29050
-	echo 262144 >$sim/dma_max_segment
+	bind_with_short_buffer kai29050
 	set_to window_top "$(by_bus 2216 2222)" window_height "$(by_bus 20 8)" \
 		in_intensity_integration_time 0.001
 	iio_readdev -T 0 -s $(($(cat "$dev/frame_bytes") / 2)) kai29050 >raw

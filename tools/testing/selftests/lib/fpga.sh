@@ -42,6 +42,16 @@ bind() {
 	dev=$(iio_device "$1")
 }
 
+# bind_with_short_buffer DRIVER: on DMA, the buffer then holds as little as two transfers of 4 KiB
+bind_with_short_buffer() {
+	local usual
+
+	usual=$(cat "$sim/dma_max_segment")
+	echo 4096 >"$sim/dma_max_segment"
+	bind "$1"
+	echo "$usual" >"$sim/dma_max_segment"
+}
+
 # probe_fails DRIVER PATTERN: with that in the kernel's log
 probe_fails() {
 	dmesg -c >/dev/null

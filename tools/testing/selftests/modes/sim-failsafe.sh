@@ -48,6 +48,9 @@ test_no_capture_starts_without_a_clock() {
 	sleep 0.5
 	exits 1 'cannot start' depthcam capture -w 0,0,16,1 -o raw
 	all_off
+
+	knobs tof faults/clock_lost 0
+	eventually depthcam capture -w 0,0,16,1 -o raw
 }
 
 run_tests

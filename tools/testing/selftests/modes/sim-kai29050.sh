@@ -44,6 +44,7 @@ test_overlapped_frames_equal_the_others() {
 }
 
 test_a_slow_reader_gets_the_true_exposure() {
+	bind_with_short_buffer kai29050
 	set_to overlap 1 window_top 2220 window_height 12 \
 		in_intensity_integration_time 0.002 buffer/length 4096
 	start_buffer
