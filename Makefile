@@ -52,7 +52,7 @@ help:
 	@echo 'make install     install all of that (PREFIX, DESTDIR); uninstall removes it'
 	@echo 'make deb         packages of the modules, the tools and libopto, in $(BUILD)/deb'
 	@echo 'make demo        capture on the simulated board, into $(BUILD)/demo'
-	@echo 'make test        the main tests, on the host and on the simulated boards'
+	@echo 'make test        the main tests, on the host and on a simulated board'
 	@echo 'make test-debug  the selftests and the torture, on a kernel with KASAN and lockdep'
 	@echo 'make lint        the linters and type checkers'
 	@echo 'make benchmark   speed, against peers and physical limits'
