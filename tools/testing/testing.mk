@@ -12,6 +12,7 @@ BENCHMARKS := $(patsubst tools/testing/%.c,$(OUT)/%,$(wildcard tools/testing/ben
 
 .PHONY: selftests unit-tests benchmarks
 selftests: $(SELFTEST_PROGRAMS) $(SELFTEST_SCRIPTS) $(OUT)/selftests/ktap_helpers.sh
+	$(Q)rm -f $(filter-out $^,$(wildcard $(OUT)/selftests/*/*))
 unit-tests: $(UNIT_TESTS)
 benchmarks: $(BENCHMARKS)
 
