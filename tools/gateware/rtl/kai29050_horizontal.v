@@ -4,7 +4,6 @@
 // a byte an output, a lowest. Unused registers run too, which keeps them empty.
 
 `default_nettype none
-`include "opto_defines.vh"
 
 module kai29050_horizontal (
 	input wire clk,
