@@ -10,6 +10,8 @@
 #include <linux/sched.h>
 #include <linux/spi/spi.h>
 
+#include <opto/spi-words.h>
+
 #include "mlx75306.h"
 
 #define MLX75306_SINGLE_READ_TRIES	5
@@ -162,34 +164,68 @@ static void mlx75306_report_missed_irq(struct mlx75306_state *st)
 }
 
 /*
+ * A read-out goes in the controller's longest words, as far as they reach. The chip takes
+ * no bit past a frame's end, so the rest goes in bytes.
+ */
+static void mlx75306_queue_readout(struct mlx75306_state *st, struct spi_message *msg,
+				   struct spi_transfer *words, struct spi_transfer *bytes)
+{
+	const struct mlx75306_settings *set = &st->exposure.settings;
+	unsigned int len = mlx75306_frame_len(set->bits, set->first, set->last);
+	u8 bits = opto_spi_longest_word(st->spi);
+
+	*words = (struct spi_transfer) {
+		.tx_buf = st->tx_words,
+		.rx_buf = st->rx_words,
+		.len = round_down(len, bits / BITS_PER_BYTE),
+		.bits_per_word = bits,
+		.speed_hz = mlx75306_readout_hz(set, st->spi->max_speed_hz),
+	};
+	*bytes = (struct spi_transfer) {
+		.tx_buf = st->tx + words->len,
+		.rx_buf = st->rx + words->len,
+		.len = len - words->len,
+		.speed_hz = words->speed_hz,
+	};
+
+	mlx75306_encode_readout(st->tx, set);
+	memcpy(st->tx_words, st->tx, sizeof(u32));
+	opto_spi_swap_words(st->tx_words, sizeof(u32), bits);
+
+	spi_message_add_tail(words, msg);
+	if (bytes->len)
+		spi_message_add_tail(bytes, msg);
+}
+
+static void mlx75306_queue_exposure(struct mlx75306_state *st, struct spi_message *msg,
+				    struct spi_transfer *xfer, const struct mlx75306_settings *set)
+{
+	struct spi_transfer *last = list_last_entry(&msg->transfers, typeof(*last), transfer_list);
+
+	last->cs_change = true;
+	/* The device's cs_inactive covers this; unset means 10 us. */
+	last->cs_change_delay.unit = SPI_DELAY_UNIT_NSECS;
+
+	mlx75306_encode_exposure(st->tx_next, set);
+	*xfer = (struct spi_transfer) { .tx_buf = st->tx_next, .len = MLX75306_CMD_LEN };
+	spi_message_add_tail(xfer, msg);
+}
+
+/*
  * Read the pending exposure into st->rx. Starting @next in the same message
  * lets the chip integrate while this frame is checked and delivered.
  */
 static enum mlx75306_fault mlx75306_read_out(struct mlx75306_state *st,
 					     const struct mlx75306_settings *next, ktime_t *done)
 {
-	const struct mlx75306_settings *set = &st->exposure.settings;
-	struct spi_transfer xfers[] = {
-		{
-			.tx_buf = st->tx,
-			.rx_buf = st->rx,
-			.len = mlx75306_frame_len(set->bits, set->first, set->last),
-			.speed_hz = mlx75306_readout_hz(set, st->spi->max_speed_hz),
-			.cs_change = !!next,
-			/* The device's cs_inactive covers this; unset means 10 us. */
-			.cs_change_delay = { .unit = SPI_DELAY_UNIT_NSECS },
-		}, {
-			.tx_buf = st->tx_next,
-			.len = MLX75306_CMD_LEN,
-		},
-	};
+	struct spi_transfer words, bytes, exposure;
 	struct spi_message msg;
 	ktime_t before;
 
-	mlx75306_encode_readout(st->tx, set);
+	spi_message_init(&msg);
+	mlx75306_queue_readout(st, &msg, &words, &bytes);
 	if (next)
-		mlx75306_encode_exposure(st->tx_next, next);
-	spi_message_init_with_transfers(&msg, xfers, next ? 2 : 1);
+		mlx75306_queue_exposure(st, &msg, &exposure, next);
 
 	st->exposure.pending = false;
 	atomic_set(&st->edges, 0);
@@ -201,9 +237,12 @@ static enum mlx75306_fault mlx75306_read_out(struct mlx75306_state *st,
 	if (msg.actual_length != msg.frame_length)
 		return MLX75306_FAULT_LENGTH;
 
+	opto_spi_swap_words(st->rx_words, words.len, words.bits_per_word);
+	memcpy(st->rx, st->rx_words, words.len);
+
 	mlx75306_link_sent(&st->link, st->tx);
 	if (next) {
-		before += xfers[0].len * BITS_PER_BYTE * (NSEC_PER_SEC / xfers[0].speed_hz);
+		before += (words.len + bytes.len) * BITS_PER_BYTE * (NSEC_PER_SEC / words.speed_hz);
 		mlx75306_link_sent(&st->link, st->tx_next);
 		mlx75306_note_exposure(st, next, before, *done);
 	}

@@ -117,7 +117,9 @@ struct mlx75306_unclaimed {
  * @missed_irqs: times that FrameReady did not interrupt
  * @tx: a command, then the zeros that a read-out clocks in
  * @tx_next: the exposure command that follows a read-out in one message
+ * @tx_words: the start of @tx, in the controller's words
  * @rx: the answer to @tx
+ * @rx_words: the answer to @tx_words
  */
 struct mlx75306_state {
 	struct spi_device *spi;
@@ -149,7 +151,9 @@ struct mlx75306_state {
 
 	u8 tx[MLX75306_FRAME_MAX_LEN] __aligned(IIO_DMA_MINALIGN);
 	u8 tx_next[MLX75306_CMD_LEN];
+	u8 tx_words[MLX75306_FRAME_MAX_LEN] __aligned(sizeof(u32));
 	u8 rx[MLX75306_FRAME_MAX_LEN] __aligned(IIO_DMA_MINALIGN);
+	u8 rx_words[MLX75306_FRAME_MAX_LEN] __aligned(IIO_DMA_MINALIGN);
 };
 
 static inline struct mlx75306_settings mlx75306_get_settings(struct mlx75306_state *st)

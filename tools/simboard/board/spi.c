@@ -14,6 +14,7 @@
 
 #include "compat.h"
 #include "simboard.h"
+#include "spi-kind.h"
 
 #define SIM_SPI_MAX_LEN		4096
 #define SIM_SPI_MIN_HZ		4000
@@ -25,14 +26,17 @@
 
 struct sim_spi {
 	struct device *dev;
-	struct spi_controller *ctlr;
 	struct sim_chip **chips;
+	struct sim_spi_kind kind;
 	struct hrtimer done;
 	u32 setup_hz[SIM_NUM_CS];
 	u32 poll_us;
 	u64 model_ns;
 	u8 zeros[SIM_SPI_MAX_LEN];
 	u8 discard[SIM_SPI_MAX_LEN];
+	/* Words of over 8 bits, in the wire's order */
+	u8 mosi[SIM_SPI_MAX_LEN];
+	u8 miso[SIM_SPI_MAX_LEN];
 };
 
 /* Newer kernels have an array here, whose first element this is too. */
@@ -99,12 +103,27 @@ static void sim_spi_exchange(struct sim_chip *chip, const struct sim_wire *wire)
 		memset(wire->miso, 0xff, wire->len);
 }
 
+static void sim_spi_exchange_words(struct sim_spi *bus, struct sim_chip *chip,
+				   struct spi_transfer *xfer, struct sim_wire wire)
+{
+	u8 *rx = wire.miso;
+
+	sim_spi_copy(xfer, bus->mosi, wire.mosi, wire.len);
+	memset(bus->miso, 0, wire.len);
+
+	wire.mosi = bus->mosi;
+	wire.miso = bus->miso;
+	sim_spi_exchange(chip, &wire);
+	sim_spi_copy(xfer, rx, bus->miso, wire.len);
+}
+
 static int sim_spi_transfer_one(struct spi_controller *ctlr, struct spi_device *spi,
 				struct spi_transfer *xfer)
 {
 	struct sim_spi *bus = spi_controller_get_devdata(ctlr);
-	u32 hz = sim_spi_hz(bus, spi, xfer);
-	u64 ns = div_u64((u64)xfer->len * BITS_PER_BYTE * NSEC_PER_SEC, hz);
+	u32 hz = sim_spi_clock(&bus->kind, xfer, sim_spi_hz(bus, spi, xfer));
+	u64 ns = div_u64((u64)xfer->len * BITS_PER_BYTE * NSEC_PER_SEC, hz) +
+		 sim_spi_gaps_ns(&bus->kind, xfer);
 	struct sim_chip *chip = sim_spi_chip(spi);
 	struct sim_wire wire = {
 		.mosi = xfer->tx_buf ?: bus->zeros,
@@ -129,16 +148,17 @@ static int sim_spi_transfer_one(struct spi_controller *ctlr, struct spi_device *
 
 	start = ktime_get();
 	wire.end = start + ns;
-	xfer->effective_speed_hz = hz;
 
 	if (!sim_spi_dma_safe(xfer->tx_buf) || !sim_spi_dma_safe(xfer->rx_buf))
 		sim_violation(dev_name(&spi->dev), "a buffer is not safe for DMA");
 
 	memset(wire.miso, 0, wire.len);
-	if (chip)
+	if (chip && xfer->bits_per_word > BITS_PER_BYTE)
+		sim_spi_exchange_words(bus, chip, xfer, wire);
+	else if (chip)
 		sim_spi_exchange(chip, &wire);
 
-	if (ns >= (u64)bus->poll_us * NSEC_PER_USEC) {
+	if (ns >= (u64)bus->poll_us * NSEC_PER_USEC && !sim_mcspi_polls(&bus->kind, xfer)) {
 		bus->model_ns += ktime_get() - start;
 		hrtimer_start(&bus->done, wire.end, HRTIMER_MODE_ABS_HARD);
 		return 1;
@@ -152,7 +172,7 @@ static int sim_spi_transfer_one(struct spi_controller *ctlr, struct spi_device *
 
 static enum hrtimer_restart sim_spi_done(struct hrtimer *timer)
 {
-	spi_finalize_current_transfer(container_of(timer, struct sim_spi, done)->ctlr);
+	spi_finalize_current_transfer(container_of(timer, struct sim_spi, done)->kind.ctlr);
 
 	return HRTIMER_NORESTART;
 }
@@ -170,7 +190,7 @@ static int sim_spi_plug(struct sim_spi *bus)
 	if (!ctlr)
 		return -ENOMEM;
 
-	bus->ctlr = ctlr;
+	bus->kind.ctlr = ctlr;
 	spi_controller_set_devdata(ctlr, bus);
 	ctlr->dev.of_node = of_get_child_by_name(bus->dev->of_node, "spi");
 	ctlr->bus_num = 0;
@@ -187,7 +207,7 @@ static int sim_spi_plug(struct sim_spi *bus)
 	ret = spi_register_controller(ctlr);
 	if (ret) {
 		spi_controller_put(ctlr);
-		bus->ctlr = NULL;
+		bus->kind.ctlr = NULL;
 	}
 
 	return ret;
@@ -198,8 +218,8 @@ static int sim_spi_replug(void *data, u64 unused)
 {
 	struct sim_spi *bus = data;
 
-	if (bus->ctlr)
-		spi_unregister_controller(bus->ctlr);
+	if (bus->kind.ctlr)
+		spi_unregister_controller(bus->kind.ctlr);
 
 	return sim_spi_plug(bus);
 }
@@ -219,6 +239,7 @@ int sim_spi_register(struct device *dev, struct sim_chip **chips)
 	hrtimer_setup(&bus->done, sim_spi_done, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
 
 	dir = debugfs_create_dir("spi", sim_debugfs);
+	sim_spi_kind_expose(&bus->kind, dir);
 	debugfs_create_u32("poll_us", 0644, dir, &bus->poll_us);
 	debugfs_create_u64("model_ns", 0444, dir, &bus->model_ns);
 	debugfs_create_file_unsafe("replug", 0200, dir, bus, &sim_spi_replug_fops);

@@ -119,7 +119,6 @@ static void measure_under_load(void)
 		end_process(busy[i]);
 }
 
-/* The BeagleBone's SPI controller polls through transfers as short as a read-out. */
 static void measure_polling_controller(void)
 {
 	s64 usual = get_int(SIM "/spi", "poll_us");
@@ -127,6 +126,18 @@ static void measure_polling_controller(void)
 	set(SIM "/spi", "poll_us", "1000");
 	measure_driver("driver, polling controller");
 	set_int(SIM "/spi", "poll_us", usual);
+}
+
+/* The BeagleBone's controller polls through a read-out, and pauses after each word. */
+static void measure_mcspi(int word_bits)
+{
+	set(SIM "/spi", "mcspi", "1");
+	set_int(SIM "/spi", "longest_word", word_bits);
+
+	measure_rate(format("McSPI, words of %d bits", word_bits), LIMIT_US);
+
+	set(SIM "/spi", "mcspi", "0");
+	set(SIM "/spi", "longest_word", "8");
 }
 
 static void measure_resolutions(const char *dir)
@@ -161,6 +172,8 @@ int main(void)
 	measure_spidev();
 	measure_under_load();
 	measure_polling_controller();
+	measure_mcspi(8);
+	measure_mcspi(32);
 	measure_resolutions(dir);
 
 	return 0;

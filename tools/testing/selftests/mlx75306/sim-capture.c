@@ -255,6 +255,42 @@ TEST_F(line, a_polling_controller_does_not_starve_the_reader)
 	EXPECT_EQ(0, missing(line_read(&l, 600), 600));
 }
 
+/* The frames of these resolutions have three, none and two bytes after their last 32 bits. */
+TEST_F(line, longer_words_give_the_same_frames)
+{
+	static const char * const resolutions[] = { "8", "2", "1" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(resolutions); i++) {
+		struct scan *good;
+
+		set(SIM "/spi", "longest_word", "8");
+		set(l.dir, "resolution", resolutions[i]);
+		good = line_capture(&l, 1);
+
+		for (int bits = 16; bits <= 32; bits *= 2) {
+			struct scan *scans;
+
+			set_int(SIM "/spi", "longest_word", bits);
+			scans = line_capture(&l, 20);
+			EXPECT_EQ(0, count_wrong(good, scans, 20));
+			EXPECT_EQ(0, missing(scans, 20));
+		}
+	}
+}
+
+/* In bytes, the gaps alone would take 175 us a frame. */
+TEST_F(line, a_beaglebones_gaps_come_only_after_long_words)
+{
+	s64 in_bytes;
+
+	set(l.dir, INTEGRATION, "0.00001");
+	set(SIM "/spi", "mcspi", "1");
+	in_bytes = period(line_capture(&l, 100), 100);
+
+	set(SIM "/spi", "longest_word", "32");
+	EXPECT_GT(in_bytes - period(line_capture(&l, 100), 100), 60 * NSEC_PER_USEC);
+}
+
 TEST_F(line, timed_wait_beside_another_sensor)
 {
 	struct line timed;

@@ -37,6 +37,8 @@ static inline void sim_line_tear_down(void)
 {
 	set_all(FAULTS "/*", "0");
 	set(SIM "/spi", "poll_us", "30");
+	set(SIM "/spi", "longest_word", "8");
+	set(SIM "/spi", "mcspi", "0");
 	for (size_t i = 0; i < ARRAY_SIZE(scene_settings); i++)
 		set(MODEL, scene_settings[i], scene_defaults[i]);
 	unbind("spi", "spi0.0");
