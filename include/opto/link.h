@@ -3,17 +3,17 @@
  * The SPI link to an FPGA core: its commands and replies.
  *
  * One chip select holds one exchange: a command, a gap in which the bridge
- * acts, a reply and, after a good FETCH, a block of the stream with its CRC.
+ * acts, a reply and, after a good FETCH or PATTERN, a block with its CRC.
  * Every command can be repeated with no further effect. All is little-endian.
  *
- * A position counts the stream's bytes from the start of the capture, and wraps.
+ * A position counts the packed stream's bytes from the start of the capture, and wraps.
  */
 #ifndef OPTO_LINK_H
 #define OPTO_LINK_H
 
 #include <opto/crc.h>
 
-#define OPTO_LINK_VERSION		1
+#define OPTO_LINK_VERSION		2
 #define OPTO_LINK_MAGIC			0xc5
 #define OPTO_LINK_MAX_HZ		50000000
 
@@ -31,6 +31,8 @@
 #define OPTO_LINK_FETCH			4
 /* Free the ring up to the position in the value. */
 #define OPTO_LINK_ACKNOWLEDGE		5
+/* Send as many pseudo-random bytes as the argument says. This needs no OPEN. */
+#define OPTO_LINK_PATTERN		6
 
 /* A reply's status. Only with the first has the command had any effect. */
 #define OPTO_LINK_DONE			0
@@ -45,7 +47,7 @@
 #define OPTO_LINK_SILENCE_MS		500
 /* The positions and lengths in commands are multiples of this. */
 #define OPTO_LINK_WORD_BYTES		8
-/* The ring's head moves by pages. A frame is whole pages. */
+/* A frame is whole pages. The ring has a packet for each, and its head moves by those. */
 #define OPTO_LINK_PAGE_BYTES		4096
 
 struct opto_link_command {
@@ -63,6 +65,15 @@ struct opto_link_reply {
 	/* The position up to which the stream can be fetched */
 	u32 head;
 };
+
+/* Return: the length of the block that follows the reply, if the command is done. */
+static inline u32 opto_link_block_bytes(const struct opto_link_command *command)
+{
+	if (command->operation == OPTO_LINK_FETCH || command->operation == OPTO_LINK_PATTERN)
+		return command->argument;
+
+	return 0;
+}
 
 static inline void opto_link_put32(u8 *bytes, u32 value)
 {

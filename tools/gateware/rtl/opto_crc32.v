@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 //
-// The CRC of Ethernet and zlib, a byte at a time.
+// The CRC of Ethernet and zlib, a byte or a little-endian word at a time.
 
 `default_nettype none
 
-module opto_crc32 (
+module opto_crc32 #(
+	parameter BITS = 8
+) (
 	input wire clk,
 	input wire reset,
 	input wire valid,
-	input wire [7:0] data,
+	input wire [BITS-1:0] data,
 	// Of all bytes since the reset. It is sent with its lowest byte first.
 	output wire [31:0] crc
 );
@@ -18,12 +20,12 @@ module opto_crc32 (
 
 	assign crc = ~remainder;
 
-	function [31:0] divide_byte(input [31:0] dividend);
+	function [31:0] divide(input [31:0] dividend);
 		integer i;
 		begin
-			divide_byte = dividend;
-			for (i = 0; i < 8; i = i + 1)
-				divide_byte = (divide_byte >> 1) ^ (POLYNOMIAL & {32{divide_byte[0]}});
+			divide = dividend;
+			for (i = 0; i < BITS; i = i + 1)
+				divide = (divide >> 1) ^ (POLYNOMIAL & {32{divide[0]}});
 		end
 	endfunction
 
@@ -31,7 +33,7 @@ module opto_crc32 (
 		if (reset)
 			remainder <= ~32'd0;
 		else if (valid)
-			remainder <= divide_byte(remainder ^ {24'd0, data});
+			remainder <= divide(remainder ^ {{32 - BITS{1'b0}}, data});
 endmodule
 
 `default_nettype wire

@@ -45,7 +45,9 @@ module opto_link_executor #(
 	output reg fetch = 0,
 	output reg acknowledge = 0,
 	// The length of the block that follows the reply, or 0
-	output reg [15:0] block_bytes = 0
+	output reg [15:0] block_bytes = 0,
+	// That block is the test pattern, and not from the ring.
+	output reg block_is_pattern = 0
 );
 	localparam [7:0] DONE = `OPTO_LINK_DONE, BAD_CRC = `OPTO_LINK_BAD_CRC;
 	localparam [7:0] CLOSED = `OPTO_LINK_CLOSED, TIMED_OUT = `OPTO_LINK_TIMED_OUT;
@@ -53,7 +55,7 @@ module opto_link_executor #(
 
 	// DONE while the link is open, or else why it is not
 	reg [7:0] link_status = CLOSED;
-	reg opens = 0, reads = 0, writes = 0, fetches = 0, acknowledges = 0;
+	reg opens = 0, reads = 0, writes = 0, fetches = 0, acknowledges = 0, tests = 0;
 	reg allowed = 0, accepted = 0;
 
 	wire is_register = argument[15:12] == 0 && argument[1:0] == 0;
@@ -66,11 +68,12 @@ module opto_link_executor #(
 		writes <= operation == `OPTO_LINK_WRITE && is_register;
 		fetches <= operation == `OPTO_LINK_FETCH && may_fetch;
 		acknowledges <= operation == `OPTO_LINK_ACKNOWLEDGE && may_acknowledge;
-		allowed <= opens || reads || writes || fetches || acknowledges;
+		tests <= operation == `OPTO_LINK_PATTERN;
+		allowed <= opens || reads || writes || fetches || acknowledges || tests;
 	end
 
 	always @(posedge clk)
-		accepted <= !reset && arrived && intact && allowed && (is_open || opens);
+		accepted <= !reset && arrived && intact && allowed && (is_open || opens || tests);
 
 	always @(posedge clk)
 		if (reset)
@@ -107,8 +110,12 @@ module opto_link_executor #(
 	always @(posedge clk)
 		if (arrived)
 			block_bytes <= 0;
-		else if (fetch)
+		else if (accepted && (fetches || tests))
 			block_bytes <= argument;
+
+	always @(posedge clk)
+		if (accepted)
+			block_is_pattern <= tests;
 
 	always @(posedge clk)
 		if (reset || timed_out) begin

@@ -19,8 +19,9 @@ module opto_link_sender (
 	input wire [31:0] value,
 	input wire [31:0] head,
 
-	// The block's length, or 0 for none, and its bytes
+	// The block's length, or 0 for none, and its bytes unless it is the test pattern
 	input wire [15:0] block_bytes,
+	input wire block_is_pattern,
 	input wire block_valid,
 	input wire [7:0] block_byte,
 	output wire block_ready
@@ -40,11 +41,12 @@ module opto_link_sender (
 	reg summing = 0, checking = 0, part_ends = 0;
 	// A byte of the block was not there in time, so its CRC must fail.
 	reg underrun = 0;
+	reg [14:0] pattern = 0;
 	wire [31:0] crc;
 
 	wire has_crc = part == REPLY || part == BLOCK;
 
-	assign block_ready = received && part == BLOCK;
+	assign block_ready = received && part == BLOCK && !block_is_pattern;
 
 	opto_crc32 sum (
 		.clk(clk), .reset(!has_crc), .valid(summing), .data(tx_byte), .crc(crc)
@@ -94,13 +96,18 @@ module opto_link_sender (
 		else if (block_ready && !block_valid)
 			underrun <= 1;
 
+	// The pattern is the sequence of x^15 + x^14 + 1, which has every run of up to 14 bits.
+	always @(posedge clk)
+		if (received)
+			pattern <= {pattern[6:0], pattern[14:7] ~^ pattern[13:6]};
+
 	always @(posedge clk)
 		if (!selected)
 			tx_byte <= 0;
 		else if (received)
 			case (part)
 			REPLY: tx_byte <= fields[7:0];
-			BLOCK: tx_byte <= block_byte;
+			BLOCK: tx_byte <= block_is_pattern ? pattern[7:0] : block_byte;
 			REPLY_CRC, BLOCK_CRC: tx_byte <= crc_bytes[7:0];
 			default: tx_byte <= 0;
 			endcase

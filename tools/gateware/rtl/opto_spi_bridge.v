@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 //
-// Puts a core on an SPI bus. The core's stream goes into a ring in SDRAM at the sensor's
-// pace, and the host drains that at its own. include/opto/link.h has the protocol.
+// Puts a core on an SPI bus. The core's stream is packed into a ring in SDRAM at the
+// sensor's pace, and the host drains that at its own. include/opto/link.h has the protocol.
 
 `default_nettype none
 `include "opto_defines.vh"
@@ -39,14 +39,20 @@ module opto_spi_bridge #(
 	localparam [11:0] FRAME_BYTES = `OPTO_REG_SETTINGS + 4 * `OPTO_SET_FRAME_BYTES;
 
 	wire selected, received, arrived, intact, heard, timed_out;
-	wire may_fetch, may_acknowledge, fetch, acknowledge, has_room;
-	wire block_valid, block_ready, write_valid, write_ready;
+	wire may_fetch, may_acknowledge, fetch, acknowledge, ring_has_room, queue_has_room;
+	wire sample_valid, sample_ready, page_ends, word_valid, word_is_last, packet_ends;
+	wire block_is_pattern, block_valid, block_ready, write_valid, write_ready;
 	wire read_wanted, read_valid, read_ready, read_returns;
 	wire [7:0] rx_byte, tx_byte, operation, tag, status, block_byte;
-	wire [15:0] argument, block_bytes, write_data, read_data;
+	wire [4:0] field_bits;
+	wire [12:0] free_pages;
+	wire [15:0] argument, block_bytes, sample, field, word, write_data, read_data;
 	wire [23:0] read_address;
 	wire [30:0] written;
 	wire [31:0] value, result, head;
+	/* verilator lint_off UNUSED */
+	wire [31:0] tail;
+	/* verilator lint_on UNUSED */
 
 	reg resets_core = 1;
 	// The bridge learns RUN and the frames' size from the host's writes to the core.
@@ -103,28 +109,53 @@ module opto_spi_bridge #(
 		.wready(s_axi_wready), .bvalid(s_axi_bvalid), .bresp(s_axi_bresp),
 		.arvalid(s_axi_arvalid), .arready(s_axi_arready), .rvalid(s_axi_rvalid),
 		.rdata(s_axi_rdata), .may_fetch(may_fetch), .may_acknowledge(may_acknowledge),
-		.fetch(fetch), .acknowledge(acknowledge), .block_bytes(block_bytes)
+		.fetch(fetch), .acknowledge(acknowledge), .block_bytes(block_bytes),
+		.block_is_pattern(block_is_pattern)
 	);
 
 	opto_link_sender sender (
 		.clk(aclk), .selected(selected), .received(received), .tx_byte(tx_byte),
 		.status(status), .tag(tag), .value(result), .head(head), .block_bytes(block_bytes),
-		.block_valid(block_valid), .block_byte(block_byte), .block_ready(block_ready)
+		.block_is_pattern(block_is_pattern), .block_valid(block_valid),
+		.block_byte(block_byte), .block_ready(block_ready)
 	);
 
 	// A stop empties the ring, and the next capture starts at position 0.
 	opto_ring ring (
-		.clk(aclk), .reset(!running), .written_pages(written[30:11]),
-		.frame_pages(frame_pages), .position(value), .length(argument),
-		.may_fetch(may_fetch), .may_acknowledge(may_acknowledge), .acknowledge(acknowledge),
-		.head(head), .has_data(data_ready), .has_room(has_room), .backlog(backlog)
+		.clk(aclk), .reset(!running), .written({written, 1'b0}), .packet_ends(packet_ends),
+		.position(value), .length(argument), .may_fetch(may_fetch),
+		.may_acknowledge(may_acknowledge), .acknowledge(acknowledge), .head(head),
+		.tail(tail), .has_data(data_ready), .has_room(ring_has_room), .free_pages(free_pages)
+	);
+
+	opto_backlog pace (
+		.clk(aclk), .reset(!running), .frame_pages(frame_pages),
+		.takes(m_axis_tvalid && m_axis_tready), .packet_ends(packet_ends), .head(head[31:3]),
+		.tail(tail[31:3]), .has_data(data_ready), .free_pages(free_pages), .backlog(backlog)
+	);
+
+	opto_word_cutter cutter (
+		.clk(aclk), .reset(!running),
+		.tdata(m_axis_tdata), .tvalid(m_axis_tvalid), .tready(m_axis_tready),
+		.valid(sample_valid), .ready(sample_ready), .sample(sample)
+	);
+
+	opto_pack_fields pack_fields (
+		.clk(aclk), .reset(!running), .has_room(ring_has_room && queue_has_room),
+		.sample_valid(sample_valid), .sample_ready(sample_ready), .sample(sample),
+		.field(field), .field_bits(field_bits), .page_ends(page_ends)
+	);
+
+	opto_pack_words pack_words (
+		.clk(aclk), .reset(!running), .field(field), .field_bits(field_bits),
+		.page_ends(page_ends), .valid(word_valid), .word(word), .last(word_is_last)
 	);
 
 	opto_ring_writer writer (
-		.clk(aclk), .reset(!running), .has_room(has_room),
-		.tdata(m_axis_tdata), .tvalid(m_axis_tvalid), .tready(m_axis_tready),
-		.write_valid(write_valid), .write_ready(write_ready), .position(written),
-		.write_data(write_data)
+		.clk(aclk), .reset(!running), .has_room(queue_has_room), .valid(word_valid),
+		.word(word), .last(word_is_last), .write_valid(write_valid),
+		.write_ready(write_ready), .position(written), .write_data(write_data),
+		.packet_ends(packet_ends)
 	);
 
 	opto_ring_reader reader (

@@ -3,6 +3,9 @@
 // An SPI peripheral in mode 0, with the highest bit first. SCK clocks its shift registers,
 // since it is too fast to be sampled, and whole bytes cross to clk.
 //
+// MISO changes on the rising edge on which the host takes the bit before. That gives the
+// pads and wires a whole period, and their delay is the host's hold time.
+//
 // SCK may have half the rate of clk. CS must stay high for three periods of clk.
 
 `default_nettype none
@@ -22,8 +25,8 @@ module opto_spi_port (
 	input wire [7:0] tx_byte
 );
 	reg [2:0] bit_count = 0;
-	reg [6:0] incoming = 0;
-	reg [7:0] outgoing = 0, whole_byte = 0;
+	reg [6:0] incoming = 0, outgoing = 0;
+	reg [7:0] whole_byte = 0;
 	// The toggle tells clk of each whole byte. Only its changes count, so it has no reset.
 	reg toggle = 0, last_toggle = 0;
 	reg selected_early = 0;
@@ -48,14 +51,14 @@ module opto_spi_port (
 
 	always @(posedge sck)
 		if (last_bit)
-			outgoing <= tx_byte;
+			outgoing <= tx_byte[6:0];
 		else
 			outgoing <= outgoing << 1;
 
 	// In its pad's own cell, this register leaves the host the most time.
 	(* syn_useioff = 1 *)
-	always @(negedge sck)
-		miso <= outgoing[7];
+	always @(posedge sck)
+		miso <= last_bit ? tx_byte[7] : outgoing[6];
 
 	opto_sync toggle_sync (.clk(clk), .in(toggle), .out(toggle_seen));
 	opto_sync select_sync (.clk(clk), .in(!cs_n), .out(select_seen));

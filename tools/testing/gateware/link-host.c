@@ -4,7 +4,6 @@
 
 #include "link-host.h"
 
-#define USUAL_HZ	31250000
 #define POLL_PS		(100 * ULX3S_PS_PER_US)
 #define PATIENCE_POLLS	5000
 
@@ -20,7 +19,7 @@ static int create(void **state, int sensor)
 
 	h->board = ulx3s_create(sensor);
 	h->bare = bench_create(sensor);
-	h->hz = USUAL_HZ;
+	h->hz = OPTO_LINK_MAX_HZ;
 	h->adc_latency = ULX3S_ADC_LATENCY;
 	host_knob(h, "noise", 0);
 	*state = h;
@@ -78,10 +77,11 @@ u8 host_status(struct host *h)
 
 u8 host_command(struct host *h, u8 operation, u16 argument, u32 value)
 {
-	size_t block = operation == OPTO_LINK_FETCH ? argument + OPTO_LINK_CRC_BYTES : 0;
+	const struct opto_link_command command = { .operation = operation, .argument = argument };
+	u32 block = opto_link_block_bytes(&command);
 
 	host_pack(h, operation, argument, value);
-	host_shift(h, 8 * (BLOCK_AT + block));
+	host_shift(h, 8 * (BLOCK_AT + (block ? block + OPTO_LINK_CRC_BYTES : 0)));
 
 	return host_status(h);
 }
@@ -144,6 +144,17 @@ void host_start(struct host *h)
 
 	control(h, OPTO_CONTROL_RUN, OPTO_STATUS_RUNNING);
 	h->position = 0;
+	h->unpacked = 0;
+	h->unpacker = (struct opto_unpacker) { };
+}
+
+void host_start_small_frames(struct host *h)
+{
+	h->bare->want[MLX75024_ROWS] = 2;
+	h->bare->want[MLX75024_INTEGRATION] = 20000;
+	h->bare->want[MLX75024_RATE] = 1000ULL * NSEC_PER_SEC;
+	host_start(h);
+	assert_int_equal(host_frame_bytes(h), 3 * OPTO_LINK_PAGE_BYTES);
 }
 
 void host_stop(struct host *h)
@@ -153,19 +164,60 @@ void host_stop(struct host *h)
 	h->board->model->powered = false;
 }
 
+void host_peek(struct host *h, u32 position, u8 *to, u32 bytes)
+{
+	const u8 *ring = (const u8 *)h->board->sdram.words;
+
+	for (u32 i = 0; i < bytes; i++)
+		to[i] = ring[(position + i) % RING_BYTES];
+}
+
+u32 host_peek_page(struct host *h, u8 *page)
+{
+	u8 packet[OPTO_PACKET_MOST_BYTES];
+	int bytes;
+
+	host_await(h, h->unpacked + 1);
+	host_peek(h, h->unpacked, packet, sizeof(packet));
+
+	/* The head must not stand within a packet. */
+	bytes = opto_packet_check(packet, min(h->reply.head - h->unpacked, sizeof(packet)));
+	assert_in_range(bytes, 1, sizeof(packet));
+
+	opto_unpack(&h->unpacker, packet, page);
+	h->unpacked += bytes;
+
+	return bytes;
+}
+
+u8 *host_peek_frame(struct host *h)
+{
+	u8 *frame = xcalloc(host_frame_bytes(h), 1);
+
+	for (u32 done = 0; done < host_frame_bytes(h); done += OPTO_LINK_PAGE_BYTES)
+		host_peek_page(h, frame + done);
+
+	return frame;
+}
+
+void host_check_fetch(struct host *h, u32 position, u16 bytes)
+{
+	u8 stored[HOST_MAX_BLOCK];
+
+	host_peek(h, position, stored, bytes);
+	assert_memory_equal(host_fetch(h, position, bytes), stored, bytes);
+}
+
 u8 *host_take_frame(struct host *h)
 {
-	u32 bytes = host_frame_bytes(h);
-	u8 *frame = xcalloc(bytes, 1);
+	u8 *frame = host_peek_frame(h);
 
-	for (u32 done = 0; done < bytes;) {
+	while (h->position != h->unpacked) {
 		u32 words = random_in(1, HOST_MAX_BLOCK / OPTO_LINK_WORD_BYTES);
-		u32 block = min(words * OPTO_LINK_WORD_BYTES, bytes - done);
+		u32 block = min(words * OPTO_LINK_WORD_BYTES, h->unpacked - h->position);
 
-		host_await(h, h->position + block);
-		memcpy(frame + done, host_fetch(h, h->position, block), block);
+		host_check_fetch(h, h->position, block);
 		host_acknowledge(h, h->position + block);
-		done += block;
 	}
 
 	return frame;

@@ -46,9 +46,9 @@ concludes() {
 	grep -q "$1" log || fail "no '$1', but: $(grep -E 'SUCCESS|FAIL|failed' log | tail -n 3)"
 }
 
-# proved PROPERTY MODULE
+# proved PROPERTY MODULE [PARAMETERS]
 proved() {
-	solve "$1" "$2" '' -tempinduct -maxsteps 8
+	solve "$1" "$2" "${3-}" -tempinduct -maxsteps 8
 	concludes 'Induction step proven: SUCCESS'
 }
 
@@ -149,19 +149,18 @@ test_a_write_to_a_table_in_use_is_caught() {
 	caught REGISTER_BUS opto_regs '' 8 opto_regs.v ' || (to_table && table_in_use)' ''
 }
 
+# The solver cannot follow sums of 32-bit positions, so this ring has 32 pages of 64 bytes.
 test_the_ring_gives_only_what_it_holds_and_overwrites_nothing() {
-	proved RING opto_ring
+	proved RING opto_ring '-set BITS 14 -set RING_BITS 11 -set PAGE_BITS 6'
 }
 
 test_a_fetch_past_the_head_is_caught() {
 	caught RING opto_ring '' 10 opto_ring.v 'in_ring && has_length' 'in_ring'
 }
 
-# A trace from power-on would have to fill 8192 pages, so here only the proof can fail.
-test_a_ring_that_fills_its_last_page_has_no_proof() {
-	sed -i 's/CAPACITY = 8190/CAPACITY = 8192/' rtl/opto_ring.v
-	solve RING opto_ring '' -tempinduct -maxsteps 8
-	concludes 'Reached maximum number of time steps'
+test_a_ring_that_fills_its_last_page_is_caught() {
+	caught RING opto_ring '-set BITS 8 -set RING_BITS 6 -set PAGE_BITS 4' 28 opto_ring.v \
+		'PAGE_BITS)) - 2' 'PAGE_BITS)) - 1'
 }
 
 test_only_an_intact_command_on_an_open_link_acts() {
@@ -175,7 +174,8 @@ test_a_garbled_command_that_acts_is_caught() {
 
 test_a_command_that_acts_on_a_closed_link_is_caught() {
 	drop_induction_helpers opto_link_executor.v
-	caught LINK opto_link_executor '' 10 opto_link_executor.v ' && (is_open || opens)' ''
+	caught LINK opto_link_executor '' 10 opto_link_executor.v \
+		' && (is_open || opens || tests)' ''
 }
 
 # This proof is bounded: up to 18 periods of each clock, for a FIFO of two words.

@@ -5,11 +5,6 @@
 
 #include "link-host.h"
 
-static u32 status_of(const struct host *h, const u8 *frame)
-{
-	return ((const struct opto_trailer *)(frame + host_frame_bytes(h)) - 1)->status;
-}
-
 /* Return: whether the board's samples are the bare core's. @status gets the trailer's. */
 static bool capture_matches(struct host *h, u32 *status)
 {
@@ -21,7 +16,7 @@ static bool capture_matches(struct host *h, u32 *status)
 	host_stop(h);
 
 	same = host_same_samples(frame, host_expected_frame(h));
-	*status = status_of(h, frame);
+	*status = host_trailer(h, frame)->status;
 	free(frame);
 
 	return same;
@@ -35,14 +30,13 @@ static void choose_rows(struct host *h, int rows)
 	h->bare->want[MLX75024_RATE] = 500ULL * NSEC_PER_SEC;
 }
 
-static void taps_wait_for_the_sdram_and_i_and_q_do_not(void **state)
+static void taps_wait_for_the_packer_and_i_and_q_do_not(void **state)
 {
 	static const u32 modulation[] = { 20000000, 40000000, 37000000, 5000000 };
 	struct host *h = *state;
 	u32 status;
 
 	choose_rows(h, 12);
-	h->hz = OPTO_LINK_MAX_HZ;
 
 	for (size_t i = 0; i < ARRAY_SIZE(modulation); i++) {
 		h->bare->want[MLX75024_MODULATION] = modulation[i];
@@ -71,13 +65,13 @@ static void the_ccd_is_read_on_either_side_with_no_stall(void **state)
 	assert_int_equal(status, 0);
 }
 
-/* The most that the SDRAM is ever asked for: the longest lines, and the fastest reader */
+/* The most that the SDRAM is ever asked for: the longest lines, noise, and the fastest reader */
 static void the_sdram_keeps_up_with_four_outputs_and_the_host(void **state)
 {
 	struct host *h = *state;
-	const struct opto_trailer *trailer;
+	u8 *frame;
 
-	h->hz = OPTO_LINK_MAX_HZ;
+	h->board->adcs.scrambled = true;
 	h->bare->want[KAI29050_EXPOSURE] = NSEC_PER_MSEC;
 	h->bare->want[KAI29050_FIRST_ROW] = 2026;
 	h->bare->want[KAI29050_ROWS] = 400;
@@ -85,13 +79,13 @@ static void the_sdram_keeps_up_with_four_outputs_and_the_host(void **state)
 	host_start(h);
 
 	host_await(h, HOST_MAX_BLOCK);
-	while (h->reply.head < host_frame_bytes(h))
+	while (h->reply.head < host_frame_bytes(h) / 8 * 7)
 		host_fetch(h, 0, HOST_MAX_BLOCK);
 
-	trailer = (const void *)host_fetch(h, host_frame_bytes(h) - sizeof(*trailer),
-					   sizeof(*trailer));
-	assert_memory_equal(trailer->magic, "OPTOTAIL", 8);
-	assert_int_equal(trailer->status, 0);
+	frame = host_peek_frame(h);
+	assert_memory_equal(host_trailer(h, frame)->magic, "OPTOTAIL", 8);
+	assert_int_equal(host_trailer(h, frame)->status, 0);
+	free(frame);
 	host_stop(h);
 }
 
@@ -101,16 +95,17 @@ static void the_sdram_is_read_right_within_its_window_of_delay(void **state)
 		{ 2400, false }, { 2600, true }, { 9500, true }, { 9700, false },
 	};
 	struct host *h = *state;
-	const u8 *block;
+	u8 stored[64];
 
 	choose_rows(h, 1);
 	host_start(h);
-	host_await(h, OPTO_LINK_PAGE_BYTES);
+	host_await(h, sizeof(stored));
+	host_peek(h, 0, stored, sizeof(stored));
 
 	for (size_t i = 0; i < ARRAY_SIZE(delays); i++) {
 		h->board->round_trip_ps = delays[i].ps;
-		block = host_fetch(h, 0, 8);
-		assert_int_equal(!memcmp(block, "OPTOHEAD", 8), delays[i].works);
+		assert_int_equal(!memcmp(host_fetch(h, 0, sizeof(stored)), stored, sizeof(stored)),
+				 delays[i].works);
 	}
 	host_stop(h);
 }
@@ -132,7 +127,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		TOF_TEST(the_adcs_clock_can_rise_in_any_slot),
-		TOF_TEST(taps_wait_for_the_sdram_and_i_and_q_do_not),
+		TOF_TEST(taps_wait_for_the_packer_and_i_and_q_do_not),
 		CCD_TEST(the_ccd_is_read_on_either_side_with_no_stall),
 		CCD_TEST(the_sdram_keeps_up_with_four_outputs_and_the_host),
 		TOF_TEST(the_sdram_is_read_right_within_its_window_of_delay),

@@ -9,13 +9,19 @@
 
 void adcs_clock(struct adcs *adcs, bool level, s64 now)
 {
+	u64 inputs = adcs->inputs;
+
 	if (level == adcs->clock)
 		return;
 
 	adcs->clock = level;
 	adcs->edge_at = now;
-	if (level)
-		adcs->conversions[adcs->count++ % ARRAY_SIZE(adcs->conversions)] = adcs->inputs;
+	if (!level)
+		return;
+
+	if (adcs->scrambled)
+		inputs = (u64)pixel_hash(adcs->count, 2) << 32 | pixel_hash(adcs->count, 3);
+	adcs->conversions[adcs->count++ % ARRAY_SIZE(adcs->conversions)] = inputs;
 }
 
 void adcs_output(const struct adcs *adcs, s64 when, u16 *pins)

@@ -12,6 +12,8 @@
 struct adcs {
 	/* What the inputs would convert to now: the first's A and B, then the second's */
 	u64 inputs;
+	/* Every conversion gives random bits instead. */
+	bool scrambled;
 
 	bool clock;
 	s64 edge_at;

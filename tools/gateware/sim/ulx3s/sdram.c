@@ -147,7 +147,7 @@ static void write_word(struct sdram *s, const struct sdram_pins *pins)
 	if (!pins->fpga_drives)
 		violation(s->model, "SDRAM: a write with no data");
 
-	*addressed_word(s, pins) = pins->from_fpga;
+	*addressed_word(s, pins) = pins->from_fpga ^ (s->spoil_in && !--s->spoil_in);
 	s->bank[pins->bank].written_at = s->now;
 }
 

@@ -41,6 +41,8 @@ struct sdram {
 	/* The last words read, each with the edge from which the chip puts it out */
 	struct { s64 edge; u16 word; } read[SDRAM_MAX_READS];
 	unsigned int reads;
+	/* A fault: unless this is 0, a bit flips in the word that is written so many from now. */
+	u32 spoil_in;
 };
 
 void sdram_init(struct sdram *sdram, struct model *model);

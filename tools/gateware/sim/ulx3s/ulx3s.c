@@ -195,7 +195,6 @@ void ulx3s_select(struct ulx3s *u, bool selected)
 static bool shift_bit(struct ulx3s *u, bool mosi, s64 rises_at, s64 falls_at)
 {
 	struct fpga *fpga = u->fpga;
-	bool miso;
 
 	if (!fpga) {
 		run_until(u, falls_at);
@@ -204,12 +203,16 @@ static bool shift_bit(struct ulx3s *u, bool mosi, s64 rises_at, s64 falls_at)
 
 	fpga->mosi = mosi;
 	run_until(u, rises_at);
-	miso = fpga->miso;
+	miso_launch(&u->miso, u->last_fall, fpga->miso);
+
 	fpga->sck = true;
 	run_until(u, falls_at);
-	fpga->sck = false;
+	miso_launch(&u->miso, rises_at, fpga->miso);
 
-	return miso;
+	fpga->sck = false;
+	u->last_fall = falls_at;
+
+	return miso_sample(&u->miso, rises_at, u->wire_ps);
 }
 
 void ulx3s_shift(struct ulx3s *u, const u8 *mosi, u8 *miso, size_t bits, u32 hz)
@@ -217,11 +220,16 @@ void ulx3s_shift(struct ulx3s *u, const u8 *mosi, u8 *miso, size_t bits, u32 hz)
 	s64 half_period = ULX3S_PS_PER_US * 1000000 / 2 / hz, time = u->now;
 
 	memset(miso, 0, DIV_ROUND_UP(bits, 8));
+	miso_rest(&u->miso, u->fpga && u->fpga->miso);
 
-	for (size_t i = 0; i < bits; i++, time += 2 * half_period) {
+	for (size_t i = 0; i < bits; i++) {
 		u8 mask = 0x80 >> i % 8;
 
 		if (shift_bit(u, mosi[i / 8] & mask, time + half_period, time + 2 * half_period))
 			miso[i / 8] |= mask;
+
+		time += 2 * half_period;
+		if (u->word_gap_ps && (i + 1) % u->word_bits == 0)
+			time += u->word_gap_ps;
 	}
 }

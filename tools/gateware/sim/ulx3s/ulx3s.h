@@ -7,6 +7,7 @@
 #define SIM_ULX3S_H
 
 #include "adc.h"
+#include "miso.h"
 #include "sdram.h"
 
 #define ULX3S_PS_PER_US	1000000LL
@@ -24,13 +25,19 @@ struct ulx3s {
 	bool driven;
 	/* From the FPGA's clock through its pads to the SDRAM, and back to its registers */
 	s64 round_trip_ps;
+	/* What the host's SPI wires take beyond short ones, there and back */
+	s64 wire_ps;
+	struct miso miso;
+	/* The host pauses for so long after each word of so many bits. */
+	s64 word_gap_ps;
+	u32 word_bits;
 	bool clock_lost;
 	/* The data-ready line, and how often it has risen */
 	bool data_ready;
 	u32 ready_rises;
 
-	/* The time, and that of the bus clock's next edge, in picoseconds */
-	s64 now, next_bus_edge, slot_ps;
+	/* The time, that of the bus clock's next edge and of SCK's last fall, in picoseconds */
+	s64 now, next_bus_edge, last_fall, slot_ps;
 	u64 slot;
 	/* The tick so far */
 	u64 slots;
@@ -47,7 +54,7 @@ void ulx3s_lose_clock(struct ulx3s *u, bool lost);
 void ulx3s_run(struct ulx3s *u, s64 ps);
 
 void ulx3s_select(struct ulx3s *u, bool selected);
-/* Shift @bits in SPI mode 0, with no pause between bytes. */
+/* Shift @bits in SPI mode 0. */
 void ulx3s_shift(struct ulx3s *u, const u8 *mosi, u8 *miso, size_t bits, u32 hz);
 
 #endif
