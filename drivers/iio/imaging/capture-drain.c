@@ -2,8 +2,8 @@
 /*
  * Frame capture from the opto-drivers FPGA cores: draining the FPGA's ring
  *
- * The ring is freed only behind what has arrived whole, and the core waits for room in
- * it. So neither a noisy link nor a slow reader loses anything.
+ * The ring is freed only behind what is in the IIO buffer, and the core waits for that. So
+ * neither a noisy link nor a slow reader loses anything, and no frame grows old on its way.
  */
 
 #include <linux/interrupt.h>
@@ -16,18 +16,19 @@
 /* An idle thread still asks for the head. That feeds the watchdog, and mends a lost interrupt. */
 #define OPTO_HEARTBEAT_MS	(OPTO_LINK_SILENCE_MS / 5)
 
-/* Return: how many bytes both the ring and the buffer allow to be moved now. */
+/* Return: how many bytes can be fetched now. */
 static u32 opto_drain_movable(struct opto_drain *drain)
 {
 	u32 waiting = drain->head - drain->position;
-	u32 room = opto_blocks_room(drain->blocks);
+	u32 room = opto_unpacking_room(&drain->unpacking);
 
 	return round_down(min(waiting, room), OPTO_LINK_WORD_BYTES);
 }
 
 static bool opto_drain_has_work(struct opto_drain *drain)
 {
-	return opto_drain_movable(drain) || READ_ONCE(drain->data_ready) || kthread_should_stop();
+	return opto_drain_movable(drain) || READ_ONCE(drain->data_ready) ||
+	       opto_unpacking_position(&drain->unpacking) != drain->tail || kthread_should_stop();
 }
 
 static int opto_drain_step(struct opto_drain *drain)
@@ -40,15 +41,15 @@ static int opto_drain_step(struct opto_drain *drain)
 		if (bytes < 0)
 			return bytes;
 
-		opto_blocks_put(drain->blocks, drain->block, bytes);
-		opto_blocks_wake_reader(drain->blocks);
+		opto_unpacking_put(&drain->unpacking, drain->block, bytes, drain->head);
 		drain->position += bytes;
 	}
 
 	/* If the reply shows an empty ring, the line is low, and its next rise will be seen. */
 	WRITE_ONCE(drain->data_ready, false);
+	drain->tail = opto_unpacking_position(&drain->unpacking);
 
-	return opto_link_acknowledge(drain->link, drain->position, &drain->head);
+	return opto_link_acknowledge(drain->link, drain->tail, &drain->head);
 }
 
 static int opto_drain_thread(void *data)
@@ -59,8 +60,9 @@ static int opto_drain_thread(void *data)
 	while (!kthread_should_stop()) {
 		ret = opto_drain_step(drain);
 		if (ret) {
-			dev_err(&drain->link->spi->dev, "the stream has broken off: restart the capture\n");
-			opto_blocks_set_error(drain->blocks, -EIO);
+			dev_err(drain->link->dev, "the stream has broken off: restart the capture\n");
+			opto_unpacking_stop(&drain->unpacking);
+			opto_blocks_set_error(drain->unpacking.blocks, -EIO);
 			return ret;
 		}
 
@@ -80,10 +82,10 @@ int opto_drain_start(struct opto_drain *drain, struct opto_block_buffer *blocks)
 
 	drain->position = 0;
 	drain->head = 0;
-	drain->blocks = blocks;
+	drain->tail = 0;
 
 	thread = kthread_create(opto_drain_thread, drain, "opto/%s",
-				dev_name(&drain->link->spi->dev));
+				dev_name(drain->link->dev));
 	if (IS_ERR(thread))
 		return PTR_ERR(thread);
 
@@ -92,6 +94,8 @@ int opto_drain_start(struct opto_drain *drain, struct opto_block_buffer *blocks)
 	 * the system, since it waits whenever the reader has not emptied the buffer.
 	 */
 	sched_set_fifo_low(thread);
+
+	opto_unpacking_start(&drain->unpacking, blocks);
 
 	/* The thread ends by itself if the link fails, and is still to be stopped then. */
 	drain->thread = get_task_struct(thread);
@@ -108,6 +112,7 @@ void opto_drain_stop(struct opto_drain *drain)
 	kthread_stop(drain->thread);
 	put_task_struct(drain->thread);
 	drain->thread = NULL;
+	opto_unpacking_stop(&drain->unpacking);
 }
 
 static irqreturn_t opto_drain_data_ready(int irq, void *data)
@@ -122,15 +127,20 @@ static irqreturn_t opto_drain_data_ready(int irq, void *data)
 
 int devm_opto_drain_init(struct opto_drain *drain, struct opto_link *link)
 {
-	struct spi_device *spi = link->spi;
+	struct spi_device *spi = link->wire.spi;
 	int ret;
 
 	drain->link = link;
 	init_waitqueue_head(&drain->wait);
 
-	drain->block = devm_kmalloc(&spi->dev, link->longest_block, GFP_KERNEL);
+	drain->block = devm_opto_wire_alloc_block(&link->wire);
 	if (!drain->block)
 		return -ENOMEM;
+
+	ret = devm_opto_unpacking_init(&spi->dev, &drain->unpacking, OPTO_WIRE_LONGEST_BLOCK,
+				       &drain->wait);
+	if (ret)
+		return ret;
 
 	if (spi->irq <= 0)
 		return dev_err_probe(&spi->dev, -EINVAL,

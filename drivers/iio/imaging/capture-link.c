@@ -5,140 +5,131 @@
 
 #include <linux/cleanup.h>
 #include <linux/delay.h>
+#include <linux/log2.h>
 #include <linux/regmap.h>
-#include <linux/sizes.h>
-#include <linux/string.h>
 
 #include <opto/frame.h>
 
 #include "capture-link.h"
 
-#define OPTO_LINK_MIN_HZ		1000000
-#define OPTO_LINK_TRIES			16
 /* The tries are spread out, so that they outlast a burst of interference. */
-#define OPTO_LINK_RETRY_US		1000
+#define OPTO_LINK_RETRY_US	1000
+/* After so many failures in a row, the FPGA's watchdog has surely ended the capture. */
+#define OPTO_LINK_PATIENCE	(OPTO_LINK_SILENCE_MS * USEC_PER_MSEC / OPTO_LINK_RETRY_US)
+/* Each command gets these tries, also on a link that has used up all patience. */
+#define OPTO_LINK_LEAST_TRIES	16
 
-#define OPTO_LINK_SHORTEST_BLOCK	64
-/* A longer block would gain under a per cent, and hold up every other user of the bus. */
-#define OPTO_LINK_LONGEST_BLOCK		SZ_32K
-#define OPTO_LINK_BLOCKS_A_SECOND	50
-
-/* Where the reply and the block lie in what follows a command */
-#define OPTO_LINK_REPLY_AT		OPTO_LINK_GAP_BYTES
-#define OPTO_LINK_BLOCK_AT		(OPTO_LINK_REPLY_AT + OPTO_LINK_REPLY_BYTES)
-#define OPTO_LINK_OVERHEAD \
-	(OPTO_LINK_COMMAND_BYTES + OPTO_LINK_BLOCK_AT + OPTO_LINK_CRC_BYTES)
-
-static int opto_link_transfer(struct opto_link *link, u32 block_bytes)
-{
-	struct spi_transfer transfers[] = {
-		{ .tx_buf = link->tx, .len = OPTO_LINK_COMMAND_BYTES },
-		{ .rx_buf = link->rx, .len = OPTO_LINK_BLOCK_AT },
-	};
-
-	if (block_bytes)
-		transfers[1].len += block_bytes + OPTO_LINK_CRC_BYTES;
-
-	return spi_sync_transfer(link->spi, transfers, ARRAY_SIZE(transfers));
-}
+/* Errors mount if over one command in 17 has them, and eight more than that have. */
+#define OPTO_LINK_TROUBLE	16
+#define OPTO_LINK_TOLERANCE	(8 * OPTO_LINK_TROUBLE)
+/* Errors that two steps down do not cure are not the clock's, and get ever less attention. */
+#define OPTO_LINK_MOST_CAUTION	2U
+#define OPTO_LINK_MOST_SETBACKS	8U
 
 static int opto_link_judge(struct opto_link *link, const struct opto_link_reply *reply)
 {
-	struct device *dev = &link->spi->dev;
-
 	if (reply->version != OPTO_LINK_VERSION) {
-		dev_err_ratelimited(dev, "the FPGA's bridge is version %u, and this driver knows only %u\n",
-				    reply->version, OPTO_LINK_VERSION);
+		dev_err_ratelimited(link->dev, "the FPGA's bridge is version %u, and this driver knows only %u: %s\n",
+				    reply->version, OPTO_LINK_VERSION,
+				    reply->version < OPTO_LINK_VERSION ?
+				    "build the bitstream anew" : "update the driver");
 		return -EPROTO;
 	}
 
 	switch (reply->status) {
 	case OPTO_LINK_DONE:
 		return 0;
-	case OPTO_LINK_BAD_CRC:
-		return -EAGAIN;
 	case OPTO_LINK_CLOSED:
-		dev_err_ratelimited(dev, "the FPGA has been loaded anew, or has lost its clock\n");
+		dev_err_ratelimited(link->dev, "the FPGA has been loaded anew, or has lost its clock\n");
 		return -ECONNRESET;
 	case OPTO_LINK_TIMED_OUT:
-		dev_err_ratelimited(dev, "the FPGA has stopped the sensor, since this host was silent for %u ms\n",
+		dev_err_ratelimited(link->dev, "the FPGA has stopped the sensor, since it heard nothing from this host for %u ms\n",
 				    OPTO_LINK_SILENCE_MS);
 		return -ECONNRESET;
 	default:
-		dev_err_ratelimited(dev, "the FPGA has refused a command\n");
+		dev_err_ratelimited(link->dev, "the FPGA has refused a command\n");
 		return -EPROTO;
 	}
 }
 
-/* Send @command once. Return: 0, -EAGAIN if it may do better next time, or another error. */
-static int opto_link_exchange(struct opto_link *link, struct opto_link_command *command,
-			      struct opto_link_reply *reply)
+static void opto_link_train(struct opto_link *link)
 {
-	u32 block_bytes = command->operation == OPTO_LINK_FETCH ? command->argument : 0;
-	int ret;
+	opto_wire_train(&link->wire, min(link->setbacks, OPTO_LINK_MOST_CAUTION));
+	link->block = min(link->block, opto_wire_longest_block(&link->wire));
+}
 
-	command->tag = ++link->tag;
-	opto_link_pack(command, link->tx);
-
-	/* A transfer that ends early would leave an older block, whose CRC is good. */
-	memset(link->rx, 0, OPTO_LINK_BLOCK_AT);
-	opto_link_put32(link->rx + OPTO_LINK_BLOCK_AT + block_bytes, link->tag);
-
-	ret = opto_link_transfer(link, block_bytes);
-	if (ret) {
-		dev_warn_ratelimited(&link->spi->dev, "a transfer failed: %pe\n", ERR_PTR(ret));
-		return -EAGAIN;
+/* A command has come through at its @tries-th try. A burst thus counts once, however long. */
+static void opto_link_count_trouble(struct opto_link *link, unsigned int tries)
+{
+	if (tries == 1) {
+		if (link->trouble)
+			link->trouble--;
+		return;
 	}
 
-	if (!opto_link_unpack(link->rx + OPTO_LINK_REPLY_AT, command->tag, reply))
-		return -EAGAIN;
+	dev_warn_ratelimited(link->dev, "a command took %u tries: shorten the wires, or shield them\n",
+			     tries);
 
-	ret = opto_link_judge(link, reply);
-	if (ret)
-		return ret;
+	link->trouble += OPTO_LINK_TROUBLE;
+	if (link->trouble < OPTO_LINK_TOLERANCE << link->setbacks)
+		return;
 
-	if (block_bytes && !opto_link_crc_fits(link->rx + OPTO_LINK_BLOCK_AT, block_bytes))
-		return -EAGAIN;
-
-	return 0;
+	link->trouble = 0;
+	link->setbacks = min(link->setbacks + 1, OPTO_LINK_MOST_SETBACKS);
+	opto_link_train(link);
 }
 
 static u32 opto_link_halve(u32 block)
 {
-	return max_t(u32, round_down(block / 2, OPTO_LINK_WORD_BYTES), OPTO_LINK_SHORTEST_BLOCK);
+	return max_t(u32, round_down(block / 2, OPTO_LINK_WORD_BYTES), OPTO_WIRE_SHORTEST_BLOCK);
 }
 
-/* A FETCH that has to be repeated gets shorter, since a noisy link spoils every long one. */
-static int opto_link_send(struct opto_link *link, struct opto_link_command *command,
-			  struct opto_link_reply *reply)
+static void opto_link_prepare_retry(struct opto_link *link, struct opto_link_command *command)
 {
-	struct device *dev = &link->spi->dev;
+	/* The wires may no longer carry this clock at all. */
+	if (link->failures >= OPTO_LINK_LEAST_TRIES && is_power_of_2(link->failures))
+		opto_link_train(link);
+
+	/* A noisy link spoils every long block. */
+	if (command->operation == OPTO_LINK_FETCH) {
+		link->block = opto_link_halve(command->argument);
+		command->argument = min_t(u32, command->argument, link->block);
+	}
+
+	fsleep(OPTO_LINK_RETRY_US);
+}
+
+/* A FETCH may come back with a lower argument. @block is for that operation alone. */
+static int opto_link_send(struct opto_link *link, struct opto_link_command *command,
+			  struct opto_link_reply *reply, u8 *block)
+{
 	unsigned int tries;
 	int ret;
 
 	lockdep_assert_held(&link->lock);
 
-	for (tries = 1; tries <= OPTO_LINK_TRIES; tries++) {
-		ret = opto_link_exchange(link, command, reply);
-		if (!ret && tries > 1)
-			dev_warn_ratelimited(dev, "a command took %u tries: shorten the wires, or lower spi-max-frequency\n",
-					     tries);
-		if (ret != -EAGAIN)
-			return ret;
+	for (tries = 1; ; tries++) {
+		ret = opto_wire_exchange(&link->wire, command, reply, block);
+		if (!ret)
+			break;
+		if (ret != -EBADMSG)
+			dev_warn_ratelimited(link->dev, "a transfer failed: %pe\n", ERR_PTR(ret));
 
-		if (command->operation == OPTO_LINK_FETCH) {
-			link->block = opto_link_halve(command->argument);
-			command->argument = min_t(u32, command->argument, link->block);
+		if (++link->failures > OPTO_LINK_PATIENCE && tries >= OPTO_LINK_LEAST_TRIES) {
+			dev_err_ratelimited(link->dev, "no FPGA answers: load its bitstream, and check the wiring\n");
+			return -EIO;
 		}
-		fsleep(OPTO_LINK_RETRY_US);
+
+		opto_link_prepare_retry(link, command);
 	}
 
-	dev_err_ratelimited(dev, "no FPGA answers: load its bitstream, and check the wiring and spi-max-frequency\n");
+	link->failures = 0;
+	opto_link_count_trouble(link, tries);
 
-	return -EIO;
+	return opto_link_judge(link, reply);
 }
 
-/* Let the FPGA take commands, and tell the rate of its sensor's clock. */
+/* Train the link's clock, let the FPGA take commands, and tell the rate of its sensor's clock. */
 int opto_link_open(struct opto_link *link, u32 *clock_hz)
 {
 	struct opto_link_command command = { .operation = OPTO_LINK_OPEN };
@@ -147,11 +138,15 @@ int opto_link_open(struct opto_link *link, u32 *clock_hz)
 
 	guard(mutex)(&link->lock);
 
-	ret = opto_link_send(link, &command, &reply);
+	link->trouble = 0;
+	link->setbacks = 0;
+	link->block = OPTO_WIRE_LONGEST_BLOCK;
+	opto_link_train(link);
+
+	ret = opto_link_send(link, &command, &reply, NULL);
 	if (ret)
 		return ret;
 
-	link->block = link->longest_block;
 	*clock_hz = reply.value;
 
 	return 0;
@@ -162,11 +157,11 @@ int opto_link_open(struct opto_link *link, u32 *clock_hz)
  * @link: the link
  * @position: where the block starts
  * @most: its greatest length, in whole words of the link and not past the ring's head
- * @to: has room for @link->longest_block
+ * @block: from devm_opto_wire_alloc_block()
  *
  * Return: the block's length, or an error.
  */
-int opto_link_fetch(struct opto_link *link, u32 position, u32 most, void *to)
+int opto_link_fetch(struct opto_link *link, u32 position, u32 most, u8 *block)
 {
 	struct opto_link_command command = { .operation = OPTO_LINK_FETCH, .value = position };
 	struct opto_link_reply reply;
@@ -176,14 +171,12 @@ int opto_link_fetch(struct opto_link *link, u32 position, u32 most, void *to)
 	guard(mutex)(&link->lock);
 
 	command.argument = min(most, link->block);
-	ret = opto_link_send(link, &command, &reply);
+	ret = opto_link_send(link, &command, &reply, block);
 	if (ret)
 		return ret;
 
-	memcpy(to, link->rx + OPTO_LINK_BLOCK_AT, command.argument);
-
 	longer = round_up(link->block + link->block / 4, OPTO_LINK_WORD_BYTES);
-	link->block = min(longer, link->longest_block);
+	link->block = min(longer, opto_wire_longest_block(&link->wire));
 
 	return command.argument;
 }
@@ -200,7 +193,7 @@ int opto_link_acknowledge(struct opto_link *link, u32 position, u32 *head)
 
 	guard(mutex)(&link->lock);
 
-	ret = opto_link_send(link, &command, &reply);
+	ret = opto_link_send(link, &command, &reply, NULL);
 	if (ret)
 		return ret;
 
@@ -215,7 +208,7 @@ static int opto_link_read(void *link, unsigned int reg, unsigned int *value)
 	struct opto_link_reply reply;
 	int ret;
 
-	ret = opto_link_send(link, &command, &reply);
+	ret = opto_link_send(link, &command, &reply, NULL);
 	if (ret)
 		return ret;
 
@@ -233,7 +226,7 @@ static int opto_link_write(void *link, unsigned int reg, unsigned int value)
 	};
 	struct opto_link_reply reply;
 
-	return opto_link_send(link, &command, &reply);
+	return opto_link_send(link, &command, &reply, NULL);
 }
 
 static void opto_link_lock(void *data)
@@ -266,58 +259,21 @@ static int opto_link_setup_regmap(struct opto_link *link)
 		.can_sleep = true,
 	};
 
-	link->regmap = devm_regmap_init(&link->spi->dev, NULL, link, &config);
+	link->regmap = devm_regmap_init(link->dev, NULL, link, &config);
 
 	return PTR_ERR_OR_ZERO(link->regmap);
-}
-
-static int opto_link_setup_bus(struct opto_link *link)
-{
-	struct spi_device *spi = link->spi;
-	size_t longest = spi_max_transfer_size(spi);
-	int ret;
-
-	spi->max_speed_hz = min_not_zero(spi->max_speed_hz, (u32)OPTO_LINK_MAX_HZ);
-	if (spi->max_speed_hz < OPTO_LINK_MIN_HZ)
-		return dev_err_probe(&spi->dev, -EINVAL,
-				     "spi-max-frequency is %u Hz, and the link needs at least 1 MHz\n",
-				     spi->max_speed_hz);
-	if (longest < OPTO_LINK_OVERHEAD + OPTO_LINK_SHORTEST_BLOCK)
-		return dev_err_probe(&spi->dev, -EINVAL,
-				     "the SPI controller moves only %zu bytes at once\n", longest);
-
-	spi->bits_per_word = 8;
-	ret = spi_setup(spi);
-	if (ret)
-		return dev_err_probe(&spi->dev, ret, "cannot set the SPI bus up\n");
-
-	longest = min_t(size_t, longest - OPTO_LINK_OVERHEAD, OPTO_LINK_LONGEST_BLOCK);
-	longest = min_t(size_t, longest,
-			spi->max_speed_hz / BITS_PER_BYTE / OPTO_LINK_BLOCKS_A_SECOND);
-	link->longest_block = round_down(longest, OPTO_LINK_WORD_BYTES);
-
-	return 0;
 }
 
 int devm_opto_link_init(struct opto_link *link, struct spi_device *spi)
 {
 	int ret;
 
-	link->spi = spi;
+	link->dev = &spi->dev;
 	mutex_init(&link->lock);
 
-	ret = opto_link_setup_bus(link);
+	ret = devm_opto_wire_init(&link->wire, spi);
 	if (ret)
 		return ret;
-
-	/* The controller may give both to its DMA engine, so each has cache lines of its own. */
-	link->tx = devm_kzalloc(&spi->dev, OPTO_LINK_COMMAND_BYTES, GFP_KERNEL);
-	if (!link->tx)
-		return -ENOMEM;
-
-	link->rx = devm_kzalloc(&spi->dev, link->longest_block + OPTO_LINK_OVERHEAD, GFP_KERNEL);
-	if (!link->rx)
-		return -ENOMEM;
 
 	return opto_link_setup_regmap(link);
 }

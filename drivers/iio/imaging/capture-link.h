@@ -9,36 +9,35 @@
 #define OPTO_CAPTURE_LINK_H
 
 #include <linux/mutex.h>
-#include <linux/spi/spi.h>
 
-#include <opto/link.h>
+#include "capture-wire.h"
 
 /**
  * struct opto_link - the link to one FPGA
- * @spi: its device
+ * @dev: its device
  * @regmap: its core's registers
- * @longest_block: the most bytes that one exchange may fetch
- * @lock: is held through an exchange, and guards all members below
+ * @lock: is held through a command, and guards all members below
+ * @wire: its wires
  * @block: how many bytes the next exchange may fetch; fewer on a noisy link
- * @tag: of the last command
- * @tx: a command
- * @rx: all that follows it
+ * @failures: exchanges that have failed since the last good one
+ * @trouble: rises with each command that takes several tries, and falls with the others
+ * @setbacks: how often @trouble has called for a slower clock since the link was opened
  */
 struct opto_link {
-	struct spi_device *spi;
+	struct device *dev;
 	struct regmap *regmap;
-	u32 longest_block;
 
 	struct mutex lock; /* see above */
+	struct opto_wire wire;
 	u32 block;
-	u8 tag;
-	u8 *tx;
-	u8 *rx;
+	unsigned int failures;
+	unsigned int trouble;
+	unsigned int setbacks;
 };
 
 int devm_opto_link_init(struct opto_link *link, struct spi_device *spi);
 int opto_link_open(struct opto_link *link, u32 *clock_hz);
-int opto_link_fetch(struct opto_link *link, u32 position, u32 most, void *to);
+int opto_link_fetch(struct opto_link *link, u32 position, u32 most, u8 *block);
 int opto_link_acknowledge(struct opto_link *link, u32 position, u32 *head);
 
 #endif

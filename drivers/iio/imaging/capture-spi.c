@@ -11,7 +11,7 @@
 
 /* The FPGA's clock may run a little slow, and its pins then need time to fall. */
 #define OPTO_SPI_SILENCE_MS	(OPTO_LINK_SILENCE_MS + 50)
-/* About half a second of the link; more would only be stale. */
+/* A few tenths of a second of the link; more would only be stale. */
 #define OPTO_SPI_MOST_BUFFERED	SZ_2M
 
 struct opto_spi {
@@ -31,7 +31,7 @@ static int opto_spi_connect(void *data)
 		return ret;
 
 	if (clock_hz != glue->clock_hz) {
-		dev_err(&glue->link.spi->dev, "the FPGA has another design now, with a sensor clock of %u Hz: load the right one, or bind the driver again\n",
+		dev_err(glue->link.dev, "the FPGA has another design now, with a sensor clock of %u Hz: load the right one, or bind the driver again\n",
 			clock_hz);
 		return -ENODEV;
 	}
@@ -57,7 +57,7 @@ static void opto_spi_made_room(void *data)
 {
 	struct opto_spi *glue = data;
 
-	wake_up(&glue->drain.wait);
+	opto_unpacking_resume(&glue->drain.unpacking);
 }
 
 int opto_spi_probe(struct spi_device *spi)
@@ -89,7 +89,7 @@ int opto_spi_probe(struct spi_device *spi)
 		.regmap = glue->link.regmap,
 		.clock_hz = glue->clock_hz,
 		.silence_ms = OPTO_SPI_SILENCE_MS,
-		.longest_block = glue->link.longest_block,
+		.longest_block = OPTO_WIRE_LONGEST_BLOCK,
 		.most_buffered = OPTO_SPI_MOST_BUFFERED,
 		.connect = opto_spi_connect,
 		.start_stream = opto_spi_start_stream,

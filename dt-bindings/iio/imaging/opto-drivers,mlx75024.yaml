@@ -85,7 +85,7 @@ examples:
         camera@0 {
             compatible = "opto-drivers,mlx75024";
             reg = <0>;
-            spi-max-frequency = <31250000>;
+            spi-max-frequency = <50000000>;
             interrupts = <25 IRQ_TYPE_EDGE_RISING>;
             opto-drivers,adc-bits = <12>;
             opto-drivers,adc-latency = <13>;

@@ -15,6 +15,7 @@
 #include "compat.h"
 #include "mailbox.h"
 #include "simboard.h"
+#include "spi-kind.h"
 
 /* As the Raspberry Pi's controller */
 #define SIM_CAMERA_MAX_LEN	65532
@@ -37,13 +38,15 @@ struct sim_camera {
 
 	/* Each of the first four is the number of coming events that it strikes. */
 	u32 spared, spi_error, short_transfer, lost_irq;
+	/* Unless this is 0, only the messages that begin with it count for the first two. */
+	u32 first_byte;
 	/* Of each million bytes, so many have a wrong bit. */
 	u32 mosi_error_ppm, miso_error_ppm;
 };
 
 static struct sim_camera sim_cameras[SIM_NUM_CORES];
 static struct hrtimer sim_ready_poll;
-static struct spi_controller *sim_camera_ctlr;
+static struct sim_spi_kind sim_camera_kind;
 static u32 sim_camera_max_len = SIM_CAMERA_MAX_LEN;
 
 static void sim_flip_bits(u8 *bytes, u32 len, u32 ppm)
@@ -68,7 +71,7 @@ static int sim_gather_mosi(struct spi_message *msg, u8 *mosi)
 			sim_violation(dev_name(&msg->spi->dev), "a buffer is not safe for DMA");
 
 		if (xfer->tx_buf)
-			memcpy(mosi + len, xfer->tx_buf, xfer->len);
+			sim_spi_copy(xfer, mosi + len, xfer->tx_buf, xfer->len);
 		else
 			memset(mosi + len, 0, xfer->len);
 		len += xfer->len;
@@ -86,7 +89,7 @@ static void sim_scatter_miso(struct spi_message *msg, const u8 *miso, u32 len)
 		u32 bytes = min(xfer->len, len - msg->actual_length);
 
 		if (xfer->rx_buf)
-			memcpy(xfer->rx_buf, miso + msg->actual_length, bytes);
+			sim_spi_copy(xfer, xfer->rx_buf, miso + msg->actual_length, bytes);
 		msg->actual_length += bytes;
 	}
 }
@@ -101,9 +104,11 @@ static bool sim_host_is_done(struct sim_mailbox *box)
  * The caller sleeps for the wire's time, as it would while a DMA engine works. The wait
  * for the host after that must count for nothing, so nobody else gets the CPU in it.
  */
-static void sim_wait_in_lock_step(struct sim_camera *camera, u32 len, u32 hz)
+static void sim_wait_in_lock_step(struct sim_camera *camera, const struct sim_message *message)
 {
-	u32 wire_us = div_u64((u64)len * BITS_PER_BYTE * USEC_PER_SEC, hz);
+	u32 bits = message->bytes * BITS_PER_BYTE;
+	u32 wire_us = div_u64((u64)bits * USEC_PER_SEC, message->hz) +
+		      bits / message->word_bits * message->word_gap_ns / NSEC_PER_USEC;
 	ktime_t wire_end = ktime_add_us(ktime_get(), wire_us);
 	s64 wake_up_ns = 0;
 
@@ -119,33 +124,48 @@ static void sim_wait_in_lock_step(struct sim_camera *camera, u32 len, u32 hz)
 	preempt_enable();
 }
 
-static void sim_exchange(struct sim_camera *camera, u32 len, u32 hz)
+static void sim_exchange(struct sim_camera *camera, const struct sim_message *message)
 {
 	struct sim_mailbox *box = camera->box;
 	bool lock_step = READ_ONCE(box->lock_step);
 	s64 idle_ns = min_t(s64, ktime_get() - camera->idle_since, SIM_CAMERA_MAX_IDLE_NS);
 
-	box->message.bytes = len;
-	box->message.hz = hz;
+	box->message = *message;
 	box->message.idle_ns = lock_step ? idle_ns : 0;
 	/* The host reads the message once it sees the count. */
 	virt_store_release(&box->messages, box->messages + 1);
 
 	if (lock_step)
-		sim_wait_in_lock_step(camera, len, hz);
+		sim_wait_in_lock_step(camera, message);
 
 	while (!sim_host_is_done(box))
 		usleep_range(SIM_CAMERA_POLL_US, 2 * SIM_CAMERA_POLL_US);
 }
 
+/* A message goes at one clock, and its transfers' gaps are spread evenly over all its words. */
+static struct sim_message sim_describe(struct spi_message *msg)
+{
+	struct sim_message message = { };
+	struct spi_transfer *xfer;
+	u32 gaps_ns = 0, words = 0;
+
+	list_for_each_entry(xfer, &msg->transfers, transfer_list) {
+		message.hz = sim_spi_clock(&sim_camera_kind, xfer, xfer->speed_hz);
+		message.word_bits = xfer->bits_per_word;
+		gaps_ns += sim_spi_gaps_ns(&sim_camera_kind, xfer);
+		words += xfer->len * BITS_PER_BYTE / xfer->bits_per_word;
+	}
+	message.word_gap_ns = DIV_ROUND_UP(gaps_ns, max(words, 1U));
+
+	return message;
+}
+
 static int sim_camera_message(struct sim_camera *camera, struct spi_message *msg)
 {
-	u32 hz = list_first_entry(&msg->transfers, struct spi_transfer, transfer_list)->speed_hz;
+	struct sim_message message = sim_describe(msg);
 	struct sim_wires *wires = camera->wires;
 	int len;
 
-	if (!sim_strikes(&camera->spared) && sim_strikes(&camera->spi_error))
-		return -EIO;
 	if (msg->spi->mode & SPI_MODE_X_MASK)
 		sim_violation(dev_name(&msg->spi->dev), "the FPGA takes only SPI mode 0");
 
@@ -153,11 +173,15 @@ static int sim_camera_message(struct sim_camera *camera, struct spi_message *msg
 	if (len < 0)
 		return len;
 
+	if ((!camera->first_byte || camera->first_byte == wires->mosi[0]) &&
+	    !sim_strikes(&camera->spared) && sim_strikes(&camera->spi_error))
+		return -EIO;
 	if (sim_strikes(&camera->short_transfer))
 		len = get_random_u32() % len;
 
 	sim_flip_bits(wires->mosi, len, READ_ONCE(camera->mosi_error_ppm));
-	sim_exchange(camera, len, hz);
+	message.bytes = len;
+	sim_exchange(camera, &message);
 	sim_flip_bits(wires->miso, len, READ_ONCE(camera->miso_error_ppm));
 	sim_scatter_miso(msg, wires->miso, len);
 
@@ -221,16 +245,16 @@ static int sim_camera_plug(struct device *dev)
 		return ret;
 	}
 
-	sim_camera_ctlr = ctlr;
+	sim_camera_kind.ctlr = ctlr;
 
 	return 0;
 }
 
 static int sim_camera_replug(void *dev, u64 unused)
 {
-	if (sim_camera_ctlr)
-		spi_unregister_controller(sim_camera_ctlr);
-	sim_camera_ctlr = NULL;
+	if (sim_camera_kind.ctlr)
+		spi_unregister_controller(sim_camera_kind.ctlr);
+	sim_camera_kind.ctlr = NULL;
 
 	return sim_camera_plug(dev);
 }
@@ -240,14 +264,20 @@ static void sim_expose_faults(struct sim_camera *camera, struct dentry *faults)
 {
 	debugfs_create_u32("spared", 0644, faults, &camera->spared);
 	debugfs_create_u32("spi_error", 0644, faults, &camera->spi_error);
+	debugfs_create_u32("first_byte", 0644, faults, &camera->first_byte);
 	debugfs_create_u32("short_transfer", 0644, faults, &camera->short_transfer);
 	debugfs_create_u32("lost_irq", 0644, faults, &camera->lost_irq);
 	debugfs_create_u32("mosi_error_ppm", 0644, faults, &camera->mosi_error_ppm);
 	debugfs_create_u32("miso_error_ppm", 0644, faults, &camera->miso_error_ppm);
+	debugfs_create_u32("wire_ns", 0644, faults, &camera->box->wire_ns);
 	debugfs_create_u32("reload", 0644, faults, &camera->box->reload);
+	debugfs_create_u32("sdram_error", 0644, faults, &camera->box->sdram_error);
 	debugfs_create_u32("unloaded", 0644, faults, &camera->box->unloaded);
 	debugfs_create_u32("other_design", 0644, faults, &camera->box->other_design);
 	debugfs_create_u32("lock_step", 0644, faults->d_parent, &camera->box->lock_step);
+	debugfs_create_u32("last_hz", 0444, faults->d_parent, &camera->box->message.hz);
+	debugfs_create_u32("last_word_bits", 0444, faults->d_parent,
+			   &camera->box->message.word_bits);
 	debugfs_create_u32("time_us", 0444, faults->d_parent, &camera->box->time_us);
 }
 
@@ -275,6 +305,7 @@ int sim_camera_spi_register(struct device *dev, struct sim_mailbox **boxes,
 	}
 
 	dir = debugfs_create_dir("camera_spi", sim_debugfs);
+	sim_spi_kind_expose(&sim_camera_kind, dir);
 	debugfs_create_u32("max_transfer", 0644, dir, &sim_camera_max_len);
 	debugfs_create_file_unsafe("replug", 0200, dir, dev, &sim_camera_replug_fops);
 

@@ -17,6 +17,12 @@
 #define SIM_DMA_SLOTS		4
 #define SIM_NUM_KNOBS		32
 
+/* The host pauses for @idle_ns before it, and for @word_gap_ns after each word. */
+struct sim_message {
+	u32 bytes, hz, idle_ns;
+	u32 word_bits, word_gap_ns;
+};
+
 struct sim_mailbox {
 	/* The board writes these. */
 	struct { u32 address, bytes; } slot[SIM_DMA_SLOTS];
@@ -28,12 +34,14 @@ struct sim_mailbox {
 	/* The level of the core's clock_lost input */
 	u32 clock_lost;
 	/* An SPI message, which a new count of @messages submits */
-	struct { u32 bytes, hz, idle_ns; } message;
+	struct sim_message message;
 	u32 messages;
 	/* On SPI, time passes for the FPGA only in messages and in their idle_ns. */
 	u32 lock_step;
 	/* On SPI, the FPGA has no design, or the other camera's. */
 	u32 unloaded, other_design;
+	/* What the SPI wires take beyond short ones, there and back */
+	u32 wire_ns;
 
 	/* The host writes these. */
 	u32 completed;
@@ -46,6 +54,8 @@ struct sim_mailbox {
 
 	/* The board sets this, and the host loads the FPGA anew after so many more SPI bytes. */
 	u32 reload;
+	/* The board sets this, and the host spoils the SDRAM's word so many from now. */
+	u32 sdram_error;
 
 	/* The host names them, and either side may change a value. */
 	struct { char name[28]; u32 value; } knob[SIM_NUM_KNOBS];

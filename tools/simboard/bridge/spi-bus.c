@@ -43,6 +43,11 @@ static void follow_board(struct bridge *b)
 	b->ulx3s->model->powered = load(&b->box->powered);
 	ulx3s_lose_clock(b->ulx3s, load(&b->box->clock_lost));
 
+	if (load(&b->box->sdram_error)) {
+		b->ulx3s->sdram.spoil_in = load(&b->box->sdram_error);
+		store(&b->box->sdram_error, 0);
+	}
+
 	if (design != b->design)
 		ulx3s_load(b->ulx3s, design);
 	b->design = design;
@@ -67,6 +72,10 @@ static void exchange(struct bridge *b)
 	u32 before_reload = count_down_to_reload(b, bytes);
 	u8 *mosi = b->wires->mosi, *miso = b->wires->miso;
 	struct ulx3s *u = b->ulx3s;
+
+	u->wire_ps = load(&b->box->wire_ns) * 1000LL;
+	u->word_bits = b->box->message.word_bits;
+	u->word_gap_ps = b->box->message.word_gap_ns * 1000LL;
 
 	ulx3s_run(u, b->box->message.idle_ns * 1000LL);
 	ulx3s_select(u, true);

@@ -120,9 +120,10 @@ camera_finds_no_fpga() {
 	has "$1 spi0.0: no FPGA answers" log
 	has 'request pin 25 .* for spi0.0' log
 
-	# This is the first OPEN, with the CRC that zlib gives.
+	# Training asks for 64 bytes of the pattern, with the CRC that zlib gives. OPEN follows.
 	report probes
-	has 'spi0.0 .* len=12 tx=\[01-01-00-00-00-00-00-00-43-d4-ff-0f\]' probes
+	has 'spi0.0 .* len=32 tx=\[06-01-40-00-00-00-00-00-36-d7-62-0a(-00){20}\]' probes
+	has 'spi0.0 .* len=32 tx=\[01-..(-00){6}-' probes
 
 	report pins
 	for pin in "${@:2}"; do

@@ -172,7 +172,7 @@ test_settings_during_capture() {
 	refuses window_width 160
 	set_to in_intensity_integration_time 0.0001
 	dd if="/dev/${dev##*/}" of=raw bs=4096 count=$(($(by_bus 5 7) * samples / 2048))
-	same 0.000100000 "$(depthcam info --json raw | tail -n 1 | field integration_s)"
+	same 0.0001 "$(depthcam info --json raw | tail -n 1 | field integration_s)"
 }
 
 # A frame is longer than all that the kernel holds, so the suspend falls within the second.

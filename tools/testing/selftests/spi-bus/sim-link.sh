@@ -9,23 +9,8 @@
 . "$(dirname "$0")/../lib/tap.sh"
 # shellcheck source=tools/testing/selftests/lib/fpga.sh
 . "$(dirname "$0")/../lib/fpga.sh"
-
-set_up() {
-	echo undo >$sim/property
-	echo 65532 >$sim/camera_spi/max_transfer
-	for fault in "$sim"/tof/faults/* "$sim"/ccd/faults/*; do
-		echo 0 >"$fault"
-	done
-
-	knobs tof noise 0
-	tof_stream 2
-	dmesg -c >/dev/null
-}
-
-logged() {
-	dmesg >log
-	has "$1" log
-}
+# shellcheck source=tools/testing/selftests/lib/link.sh
+. "$(dirname "$0")/../lib/link.sh"
 
 # right_frames COUNT: they are all there, and as a clean link gives them
 right_frames() {
@@ -61,6 +46,14 @@ test_short_and_failed_transfers_cost_nothing() {
 
 	knobs tof faults/spi_error 0 faults/short_transfer 8
 	right_frames 2
+}
+
+# The tries are a millisecond or more apart. The fault strikes only acknowledgements.
+test_an_outage_as_long_as_the_watchdog_allows_costs_nothing() {
+	knobs tof faults/first_byte 5 faults/spared 2 faults/spi_error 500
+	whole_frames 3
+	logged 'a command took 501 tries'
+	same 50000000 "$(cat $sim/tof/last_hz)"
 }
 
 test_lost_interrupts_cost_nothing() {
@@ -104,9 +97,10 @@ test_a_slow_reader_gets_no_old_frames_and_no_extra_light() {
 	same '0 1 2 3 4 5' "$(depthcam info --json raw | field sequence)"
 }
 
-# breaks_off FAULT VALUE MESSAGE: in the second frame; only the first is then kept
+# breaks_off FAULT VALUE MESSAGE: in the second frame; only the first is then kept.
+# The frames are larger than all that the driver can have fetched ahead of the reader.
 breaks_off() {
-	tof_stream 16
+	tof_stream 64
 	start_buffer
 	exec 3<"/dev/${dev##*/}"
 	dd of=raw bs=4096 count=$((samples / 2048 + 1)) iflag=fullblock <&3
@@ -138,6 +132,25 @@ test_a_lost_clock_ends_the_capture_and_not_the_next() {
 	set_to window_height 2
 	samples=$(($(cat "$dev/frame_bytes") / 2))
 	whole_frames 1
+}
+
+# The word lies in the first frame, some pages in. The header's time differs between captures.
+test_a_wrong_bit_in_the_sdram_ends_the_capture_with_no_wrong_sample() {
+	tof_stream 16
+	knobs tof faults/sdram_error 4000
+	exec 3<"/dev/${dev##*/}"
+	start_buffer
+	! cat <&3 >partial 2>error || fail "the reader saw no error"
+	has 'Input/output error' error
+	logged 'SDRAM has damaged the stream'
+	eventually reads 0 "$dev/buffer/enable"
+	exec 3<&-
+
+	bytes=$(wc -c <partial)
+	between 4096 $((2 * samples - 4096)) "$bytes"
+	whole_frames 1
+	head -c "$bytes" raw | tail -c +161 >clean
+	tail -c +161 partial | cmp - clean
 }
 
 test_a_reload_between_captures_goes_unnoticed() {

@@ -11,7 +11,8 @@
 #include "torture.h"
 
 #define FOR_EVER	1000000
-#define OPEN_BYTES	(OPTO_LINK_COMMAND_BYTES + OPTO_LINK_GAP_BYTES + OPTO_LINK_REPLY_BYTES)
+/* A little more than the training on good wires and OPEN take */
+#define OPENING_BYTES	4608
 
 /*
  * The driver waits for the FPGA's watchdog before it cuts the supplies. Here the FPGA's
@@ -92,29 +93,21 @@ static int integration_us_after(int fd, int skipped)
 SUBJECT_FIXTURE(tof)
 SUBJECT(tof, mlx75024);
 
-/*
- * The first 16 of the errors fail one write among the settings, unless the drain's
- * commands take some of them. Either way, the frames must have what the attribute says.
- */
 TORTURE(tof, a_write_that_fails_half_way_changes_nothing)
 {
 	const char *name = "in_intensity_integration_time";
-	char *dir = subject_dir(s);
-	int fd = subject_start(s), failed = 0;
+	char *dir = subject_dir(s), *before = get(dir, name);
+	int fd = subject_start(s);
 
-	for (int round = 0; round < 8 && !failed; round++) {
-		/* With the buffer full, the drain only sends its heartbeat. */
-		while (get_int(dir, "buffer/data_available") < get_int(dir, "frame_bytes"))
-			sleep_ms(10);
+	/* The command to hold and the first setting get through, and the drain's commands too. */
+	fault("first_byte", OPTO_LINK_WRITE);
+	fault("spared", 2);
+	fault("spi_error", FOR_EVER);
+	EXPECT_EQ(EIO, try_set(dir, name, "0.00003"));
+	clear_faults();
 
-		/* A look at the core, the command to hold, its answer, and the first setting */
-		fault("spared", 4);
-		fault("spi_error", 16);
-		failed = try_set(dir, name, format("0.0000%d", 30 + round));
-		clear_faults();
-		EXPECT_EQ(lround(atof(get(dir, name)) * 1e6), integration_us_after(fd, 6));
-	}
-	EXPECT_EQ(EIO, failed);
+	EXPECT_STREQ(before, get(dir, name));
+	EXPECT_EQ(lround(atof(before) * 1e6), integration_us_after(fd, 0));
 
 	set(dir, name, "0.00005");
 	EXPECT_EQ(50, integration_us_after(fd, 6));
@@ -158,14 +151,16 @@ TORTURE(camera, a_reload_at_any_moment)
 		char *dir = subject_dir(s);
 		int fd = open(format("/dev%s", strrchr(dir, '/')), O_RDONLY);
 
-		/* Until OPEN has been answered, a reload does no harm. */
-		fault("reload", bytes);
-		if (!try_set(dir, "buffer/enable", "1") && bytes > OPEN_BYTES)
+		fault("reload", OPENING_BYTES + bytes);
+		if (!try_set(dir, "buffer/enable", "1"))
 			EXPECT_EQ(EIO, read_until_error(fd));
 
 		subject_stop(s, fd);
 		EXPECT_FALSE(subject_powered(s));
 	}
+
+	/* Until OPEN has been answered, a reload does no harm. */
+	fault("reload", OPENING_BYTES / 2);
 	EXPECT_TRUE(subject_works(s));
 }
 
