@@ -243,8 +243,10 @@ void opto_power_down(struct opto_capture *cap)
 
 void opto_stop(struct opto_capture *cap)
 {
+	bool keep = cap->keep_powered || (cap->claimed && !cap->failed);
+
 	/* A stuck core is safer with the sensor's supplies off, whatever the user prefers. */
-	if (!opto_stop_streaming(cap) || !cap->keep_powered)
+	if (!opto_stop_streaming(cap) || !keep)
 		opto_supplies_off(cap);
 }
 
@@ -381,8 +383,10 @@ int opto_start(struct opto_capture *cap)
 		return ret;
 
 	ret = opto_start_core(cap);
-	if (ret)
+	if (ret) {
+		cap->failed = true;
 		opto_stop(cap);
+	}
 
 	return ret;
 }

@@ -15,6 +15,7 @@ static void opto_save_settings(struct iio_dev *indio_dev)
 	guard(mutex)(&cap->lock);
 
 	memcpy(cap->unclaimed, cap->want, sizeof(cap->unclaimed));
+	cap->claimed = true;
 }
 
 static void opto_restore_settings(struct iio_dev *indio_dev)
@@ -25,6 +26,10 @@ static void opto_restore_settings(struct iio_dev *indio_dev)
 
 	/* This request was taken before, and the core is stopped, so nothing can refuse it. */
 	opto_capture_apply(cap, cap->unclaimed);
+
+	cap->claimed = false;
+	if (!cap->keep_powered)
+		opto_supplies_off(cap);
 }
 
 static bool opto_has_failed(struct iio_dev *indio_dev)

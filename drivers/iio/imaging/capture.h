@@ -145,6 +145,7 @@ struct opto_identity {
  * @failed: this capture can give no more frames, and is about to be ended
  * @unsettled: the core's registers may not have @settings, so it must stay on HOLD
  * @keep_powered: the supplies stay on between captures
+ * @claimed: they do so for now, since a program has the camera and may start it again
  * @millikelvin: the temperature as last read, or 0
  * @ticks: those that the core has counted since its start
  * @ticks_raw_ns: when that was so, by the host's unadjusted clock
@@ -177,6 +178,7 @@ struct opto_capture {
 	bool failed;
 	bool unsettled;
 	bool keep_powered;
+	bool claimed;
 	u32 millikelvin;
 	u64 ticks;
 	u64 ticks_raw_ns;
