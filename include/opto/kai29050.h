@@ -9,6 +9,7 @@
 
 #define KAI29050_WIDTH			6644
 #define KAI29050_HEIGHT			4452
+#define KAI29050_PITCH_NM		5500
 /* On every side: dark pixels, then buffer pixels, then the active area */
 #define KAI29050_DARK			22
 #define KAI29050_BORDER			34

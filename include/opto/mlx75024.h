@@ -10,6 +10,7 @@
 
 #define MLX75024_WIDTH			320
 #define MLX75024_HEIGHT			240
+#define MLX75024_PITCH_UM		15
 /* Eight test rows follow the array; the first five have a pattern. */
 #define MLX75024_TEST_ROWS		5
 #define MLX75024_ALL_TEST_ROWS		8

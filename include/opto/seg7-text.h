@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0-only */
+/* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
 /*
  * Text on seven-segment digits. It is first cut into cells, one a digit, so
  * that dots scroll with their digits and a new font needs no new text.

@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
 TOOLS := linescan seg7 depthcam ccdcam
-depthcam-packages := libiio libpng yaml-0.1
-ccdcam-packages := libiio libpng cfitsio
-linescan-packages := libiio libpng
-libopto-packages := libiio yaml-0.1
+# The packages, as pkg-config knows them. A tool has libopto's too. libcsv is in no such package.
+libopto-packages := libgpiod libiio yaml-0.1
+linescan-packages := jansson libpng
+seg7-packages := jansson
+depthcam-packages := jansson libpng
+ccdcam-packages := jansson libpng cfitsio
 
 ifneq ($(CROSS_COMPILE),)
 CC := $(CROSS_COMPILE)gcc
@@ -22,7 +24,7 @@ PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O2 -g
 # A newer compiler's warnings must not stop a user's build; the tests set -Werror.
 WARNINGS := -Wall -Wextra -Wno-unused-parameter -Wshadow -Wmissing-prototypes $(WERROR)
-PACKAGES = $(sort $(foreach tool,$(TOOLS),$($(tool)-packages)))
+PACKAGES = $(sort $(foreach part,libopto $(TOOLS),$($(part)-packages)))
 
 C_DIALECT = -std=gnu11 $(WARNINGS) -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
 	-DOPTO_VERSION='"$(VERSION)"' -Iinclude -Itools -MMD -MP
@@ -30,18 +32,22 @@ COMPILE = $(CC) $(TARGET_FLAGS) $(C_DIALECT) $(OBJECT_FLAGS) $(CPPFLAGS) $(CFLAG
 LINK = $(CC) $(TARGET_FLAGS) $(CFLAGS) $(LDFLAGS)
 
 objects = $(patsubst %.c,$(OUT)/obj/%.o,$(1))
+# Those of libopto and of these packages. A program loads only the ones that it calls.
+libraries = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(libopto-packages) $(1) 2>/dev/null) \
+	-lcsv -lm -pthread
 
-LIB_SOURCES := $(wildcard tools/lib/opto/*.c tools/lib/opto/*/*.c)
+LIB_SOURCES := $(wildcard tools/lib/opto/*/*.c)
 CLI_SOURCES := $(wildcard tools/lib/cli/*.c)
 SONAME := libopto.so.1
-LIBRARY_FILE := $(SONAME).0.0
+LIBRARY_FILE := $(SONAME).1.0
 
 tools: $(TOOLS:%=$(OUT)/bin/%) $(OUT)/lib/$(SONAME)
 
 .PHONY: check-libraries
 check-libraries:
-	@$(PKG_CONFIG) --exists $(PACKAGES) || { \
-		echo "The tools need pkg-config and the development files of: $(PACKAGES)."; \
+	@$(PKG_CONFIG) --exists $(PACKAGES) && \
+	$(CC) $(TARGET_FLAGS) $(CPPFLAGS) -E -include csv.h -x c /dev/null >/dev/null || { \
+		echo "The tools need pkg-config and the development files of: $(PACKAGES) libcsv."; \
 		echo "On Debian, tools/build/packages native installs them."; exit 1; } >&2
 	@$(PKG_CONFIG) --exists 'libiio < 1' || { \
 		echo "The tools need libiio 0.x. This is $$($(PKG_CONFIG) --modversion libiio), whose interface differs."; \
@@ -71,8 +77,7 @@ $(OUT)/lib/$(SONAME): $(call objects,$(LIB_SOURCES)) tools/lib/opto/libopto.map
 	$(say) LD $@
 	$(Q)mkdir -p $(@D)
 	$(Q)$(LINK) -shared -Wl,-soname,$(SONAME),-z,defs,-z,nodelete \
-		-Wl,--version-script,$(filter %.map,$^) -o $@ $(filter %.o,$^) -lm -pthread \
-		$(shell $(PKG_CONFIG) --libs $(libopto-packages) 2>/dev/null)
+		-Wl,--version-script,$(filter %.map,$^) -o $@ $(filter %.o,$^) $(call libraries)
 	$(Q)ln -sf $(SONAME) $(@D)/libopto.so
 
 # The tools also use what the library does not export, so they take it as an archive.
@@ -88,8 +93,7 @@ define tool-rule
 $(OUT)/bin/$(1): $(call objects,$(wildcard tools/$(1)/*.c)) $(ARCHIVES)
 	$$(say) LD $$@
 	$$(Q)mkdir -p $$(@D)
-	$$(Q)$$(LINK) -o $$@ $$^ -lm -pthread \
-		$(if $($(1)-packages),$$(shell $$(PKG_CONFIG) --libs $($(1)-packages) 2>/dev/null))
+	$$(Q)$$(LINK) -o $$@ $$^ $$(call libraries,$($(1)-packages))
 endef
 $(foreach tool,$(TOOLS),$(eval $(call tool-rule,$(tool))))
 

@@ -40,10 +40,9 @@ int cmd_capture(int argc, char **argv)
 		{ }
 	};
 	struct ccd_source *source;
-	struct box part;
 
 	parse_options(argc, argv, &usage, options);
-	or_die(ccd_camera_check(tool_context(), ccd_config(), &part));
+	or_die(ccd_camera_geometry(tool_context(), ccd_config(), &(struct ccd_geometry) { }));
 	export_check_options();
 	if (export_is_bias())
 		expose_for_bias(ccd_config());

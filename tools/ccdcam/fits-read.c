@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include <lib/cli/library.h>
-#include <lib/opto/filekind.h>
+#include <lib/opto/formats/filekind.h>
 
 #include "fits.h"
 

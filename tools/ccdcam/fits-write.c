@@ -16,7 +16,7 @@
 
 #define FITS_BLOCK	2880
 #define MJD_OF_1970	40587
-#define PIXEL_UM	5.5
+#define PIXEL_UM	(KAI29050_PITCH_NM / 1e3)
 /* The characters between a card's quotes */
 #define CARD_TEXT	68
 

@@ -110,18 +110,24 @@ static void write_picture(const struct defect_map *map, struct outfile *out)
 
 static void print_json(const struct survey *s, int grade, const char *why)
 {
-	printf("{\"major_bright\": %zu, \"major_dark\": %zu, \"minor_bright\": %zu, ",
-	       s->major_bright, s->major_dark, s->minor_bright);
-	printf("\"flat_bright\": %zu, \"clusters\": %d, \"columns\": %d, \"column_pixels\": %zu, ",
-	       s->flat_bright, s->clusters, s->columns, s->column_pixels);
-	printf("\"dsnu_mvpp\": %.4f, \"global_rms_percent\": %.4f, \"global_pp_percent\": %.4f, ",
-	       s->dsnu_mvpp, s->global_rms, s->global_pp);
-	json_number("center_rms_percent", s->center_rms, 4);
-	printf(", \"signal_mv\": %.1f, \"temperature_c\": %d, ", s->signal_mv,
-	       survey_celsius(s->hot));
-	json_number("grade", grade ?: NAN, 0);
-	printf(*why ? ", \"reason\": \"%s\"" : ", \"reason\": null", why);
-	json_end();
+	json_t *o = json_object();
+
+	json_object_set_new(o, "major_bright", json_integer(s->major_bright));
+	json_object_set_new(o, "major_dark", json_integer(s->major_dark));
+	json_object_set_new(o, "minor_bright", json_integer(s->minor_bright));
+	json_object_set_new(o, "flat_bright", json_integer(s->flat_bright));
+	json_object_set_new(o, "clusters", json_integer(s->clusters));
+	json_object_set_new(o, "columns", json_integer(s->columns));
+	json_object_set_new(o, "column_pixels", json_integer(s->column_pixels));
+	json_object_set_new(o, "dsnu_mvpp", json_rounded(s->dsnu_mvpp, 4));
+	json_object_set_new(o, "global_rms_percent", json_rounded(s->global_rms, 4));
+	json_object_set_new(o, "global_pp_percent", json_rounded(s->global_pp, 4));
+	json_object_set_new(o, "center_rms_percent", json_rounded(s->center_rms, 4));
+	json_object_set_new(o, "signal_mv", json_rounded(s->signal_mv, 1));
+	json_object_set_new(o, "temperature_c", json_integer(survey_celsius(s->hot)));
+	json_object_set_new(o, "grade", grade ? json_integer(grade) : json_null());
+	json_object_set_new(o, "reason", *why ? json_string(why) : json_null());
+	json_print(o);
 }
 
 static void print_report(const struct survey *s, int grade, const char *why)

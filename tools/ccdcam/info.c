@@ -16,13 +16,14 @@ static void describe(const struct frame *frame, bool json)
 	int skip = frame->set[KAI29050_SET_BETWEEN_ROWS];
 	struct box cut = { 0, 0, KAI29050_WIDTH, KAI29050_HEIGHT };
 	struct image im;
+	json_t *o;
 
 	or_die(cut_read(frame, &cut));
 	image_init(&im, frame);
 	image_cut(&im, cut);
 
-	frame_describe(frame, json);
 	if (!json) {
+		frame_start_line(frame);
 		printf("%dx%d from row %d, ", im.width, im.height, image_first_row(&im));
 		if (im.shown.x)
 			printf("column %d, ", im.shown.x);
@@ -33,14 +34,19 @@ static void describe(const struct frame *frame, bool json)
 		return;
 	}
 
-	printf("\"width\": %d, \"height\": %d, \"first_row\": %d, \"binning\": %d, ",
-	       im.width, im.height, image_first_row(&im), im.binning);
-	printf("\"overscan\": [%d, %d], \"outputs\": \"%s\", ", im.overscan_x, im.overscan_y,
-	       output);
-	printf("\"exposure_s\": %.9g, \"filter\": \"%s\", ", image_exposure(frame), filter);
-	printf("\"first_column\": %d, \"skip\": %d, ", im.shown.x, skip);
-	json_number("temperature_c", image_temperature(frame), 2);
-	json_end();
+	o = frame_start_object(frame);
+	json_object_set_new(o, "width", json_integer(im.width));
+	json_object_set_new(o, "height", json_integer(im.height));
+	json_object_set_new(o, "first_row", json_integer(image_first_row(&im)));
+	json_object_set_new(o, "binning", json_integer(im.binning));
+	json_object_set_new(o, "overscan", json_pack("[ii]", im.overscan_x, im.overscan_y));
+	json_object_set_new(o, "outputs", json_string(output));
+	json_object_set_new(o, "exposure_s", json_rounded(image_exposure(frame), 9));
+	json_object_set_new(o, "filter", json_string(filter));
+	json_object_set_new(o, "first_column", json_integer(im.shown.x));
+	json_object_set_new(o, "skip", json_integer(skip));
+	json_object_set_new(o, "temperature_c", json_rounded(image_temperature(frame), 2));
+	json_print(o);
 }
 
 int cmd_info(int argc, char **argv)

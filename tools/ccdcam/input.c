@@ -42,6 +42,7 @@ struct ccd_source *open_source(const char *name, bool single)
 {
 	close_at_exit(close_source);
 	or_die(ccd_source_open(tool_context(), &source, &config, name, single));
+	or_die(ccd_source_start(&source));
 
 	return &source;
 }

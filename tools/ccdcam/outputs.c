@@ -2,9 +2,9 @@
 
 #include <math.h>
 
+#include <lib/opto/base/median.h>
 #include <lib/opto/ccd/black.h>
 #include <lib/opto/ccd/levels.h>
-#include <lib/opto/median.h>
 
 #include "outputs.h"
 

@@ -5,8 +5,8 @@
 
 #include <lib/cli/cli.h>
 #include <lib/cli/picture.h>
+#include <lib/opto/base/median.h>
 #include <lib/opto/ccd/levels.h>
-#include <lib/opto/median.h>
 
 #include "preview.h"
 #include "rows.h"

@@ -139,15 +139,13 @@ int cmd_selftest(int argc, char **argv)
 			signal[table] = signal_with(camera, table);
 	fault = find_fault(signal, in_use);
 
-	if (json) {
-		printf("{\"pass\": %s, \"faults\": \"%s\", \"direction\": \"%s\"",
-		       *fault ? "false" : "true", fault, find_direction(signal) ?: "unknown");
-		json_end();
-	} else if (*fault) {
+	if (json)
+		json_print(json_pack("{sb ss ss}", "pass", !*fault, "faults", fault,
+				     "direction", find_direction(signal) ?: "unknown"));
+	else if (*fault)
 		printf("FAIL: %s\n", fault);
-	} else {
+	else
 		printf("pass: output a has a picture with vertical_clocks %s\n", in_use);
-	}
 
 	return *fault ? EXIT_FAILURE : EXIT_SUCCESS;
 }

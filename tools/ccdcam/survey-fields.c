@@ -8,8 +8,8 @@
 #include <math.h>
 
 #include <lib/cli/cli.h>
+#include <lib/opto/base/median.h>
 #include <lib/opto/ccd/image.h>
-#include <lib/opto/median.h>
 
 #include "survey.h"
 

@@ -104,6 +104,7 @@ static int load_wall(struct wall *wall, const struct wall *first)
 	bool lost_frames;
 
 	or_die(source_open(tool_context(), &source, depth_config(), wall->name));
+	or_die(source_start(&source));
 	add_exposures(&sum, &source);
 	or_die(source_finish(&source));
 	if (!sum.count)
@@ -153,12 +154,16 @@ static void report(const struct calibration *c, const struct wall *walls, int co
 	}
 
 	if (json) {
-		printf("{\"sign\": %.0f, \"offset_mm\": %.2f, \"harmonic_mm\": %.2f, ", c->sign,
-		       c->offset, harmonic);
-		printf("\"mm_per_kelvin\": %.3f, ", c->per_kelvin);
-		printf("\"error_before_mm\": %.2f, \"error_after_mm\": %.2f, ", before, after);
-		printf("\"misfit_mm\": %.2f", misfit_mm);
-		json_end();
+		json_t *o = json_object();
+
+		json_object_set_new(o, "sign", json_integer(c->sign));
+		json_object_set_new(o, "offset_mm", json_rounded(c->offset, 2));
+		json_object_set_new(o, "harmonic_mm", json_rounded(harmonic, 2));
+		json_object_set_new(o, "mm_per_kelvin", json_rounded(c->per_kelvin, 3));
+		json_object_set_new(o, "error_before_mm", json_rounded(before, 2));
+		json_object_set_new(o, "error_after_mm", json_rounded(after, 2));
+		json_object_set_new(o, "misfit_mm", json_rounded(misfit_mm, 2));
+		json_print(o);
 	} else {
 		printf("sign %+.0f, offset %.1f mm, harmonic error %.1f mm, %.2f mm/K\n", c->sign,
 		       c->offset, harmonic, c->per_kelvin);

@@ -16,9 +16,10 @@ static void describe(const struct frame *frame, bool json)
 	u32 millikelvin = frame->set[MLX75024_SET_MILLIKELVIN];
 	bool cut = frame->trailer.status & OPTO_FRAME_LIGHT_CUT;
 	struct window w = raw_window(frame);
+	json_t *o;
 
-	frame_describe(frame, json);
 	if (!json) {
+		frame_start_line(frame);
 		printf("%dx%d at %d,%d%s%s, %g MHz, %g us, gain %s%s%s\n", w.width, w.height,
 		       w.left, w.top, w.flip ? ", flipped" : "", w.mirror ? ", mirrored" : "",
 		       raw_frequency(frame) / 1e6, raw_integration(frame) * 1e6, gain,
@@ -27,14 +28,17 @@ static void describe(const struct frame *frame, bool json)
 		return;
 	}
 
-	printf("\"window\": [%d, %d, %d, %d], \"flip\": %s, \"mirror\": %s, ", w.left, w.top,
-	       w.width, w.height, w.flip ? "true" : "false", w.mirror ? "true" : "false");
-	printf("\"frequency_hz\": %.0f, \"integration_s\": %.9f, \"gain\": \"%s\", ",
-	       raw_frequency(frame), raw_integration(frame), gain);
-	json_number("temperature_c", frame_celsius(millikelvin), 2);
-	printf(", \"light_cut\": %s", cut ? "true" : "false");
-	printf(", \"sample_format\": \"%s\"", samples[iq]);
-	json_end();
+	o = frame_start_object(frame);
+	json_object_set_new(o, "window", json_pack("[iiii]", w.left, w.top, w.width, w.height));
+	json_object_set_new(o, "flip", json_boolean(w.flip));
+	json_object_set_new(o, "mirror", json_boolean(w.mirror));
+	json_object_set_new(o, "frequency_hz", json_integer(llround(raw_frequency(frame))));
+	json_object_set_new(o, "integration_s", json_rounded(raw_integration(frame), 9));
+	json_object_set_new(o, "gain", json_string(gain));
+	json_object_set_new(o, "temperature_c", json_rounded(frame_celsius(millikelvin), 2));
+	json_object_set_new(o, "light_cut", json_boolean(cut));
+	json_object_set_new(o, "sample_format", json_string(samples[iq]));
+	json_print(o);
 }
 
 int cmd_info(int argc, char **argv)

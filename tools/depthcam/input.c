@@ -69,6 +69,7 @@ struct pipeline *open_pipeline(const char *name)
 
 	close_at_exit(close_pipeline);
 	or_die(pipeline_open(tool_context(), &pipeline, &config, name));
+	or_die(source_start(&pipeline.source));
 
 	return &pipeline;
 }

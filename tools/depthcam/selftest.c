@@ -167,11 +167,13 @@ static void print_text(const double *spare_mv)
 
 static void print_json(const double *spare_mv)
 {
-	printf("{\"pass\": %s, \"faults\": \"%s\"", *faults ? "false" : "true", faults);
-	if (spare_mv)
-		printf(", \"spare_rows_mv\": [%.1f, %.1f, %.1f]", spare_mv[0], spare_mv[1],
-		       spare_mv[2]);
-	json_end();
+	json_t *rows = spare_mv ? json_array() : NULL;
+
+	for (int row = 0; spare_mv && row < SPARE_ROWS; row++)
+		json_array_append_new(rows, json_rounded(spare_mv[row], 1));
+
+	json_print(json_pack("{sb ss so*}", "pass", !*faults, "faults", faults,
+			     "spare_rows_mv", rows));
 }
 
 int cmd_selftest(int argc, char **argv)

@@ -50,11 +50,14 @@ int cmd_uniformity(int argc, char **argv)
 	status = pipeline_status(p);
 
 	if (json) {
-		printf("{\"pdnu_global_cm\": %.3f, \"pdnu_local_cm\": %.3f, ", u.pdnu_global_cm,
-		       u.pdnu_local_cm);
-		printf("\"pnnu_global_percent\": %.3f, \"pnnu_local_percent\": %.3f",
-		       u.pnnu_global_percent, u.pnnu_local_percent);
-		json_end();
+		json_t *o = json_object();
+
+		json_object_set_new(o, "pdnu_global_cm", json_rounded(u.pdnu_global_cm, 3));
+		json_object_set_new(o, "pdnu_local_cm", json_rounded(u.pdnu_local_cm, 3));
+		json_object_set_new(o, "pnnu_global_percent",
+				    json_rounded(u.pnnu_global_percent, 3));
+		json_object_set_new(o, "pnnu_local_percent", json_rounded(u.pnnu_local_percent, 3));
+		json_print(o);
 	} else {
 		printf("PDNU: global %.2f cm, local %.2f cm\n", u.pdnu_global_cm, u.pdnu_local_cm);
 		printf("PNNU: global %.2f %%, local %.2f %%\n", u.pnnu_global_percent,

@@ -137,7 +137,7 @@ int cmd_capture(int argc, char **argv)
 	c.source = open_lines(&config, NULL);
 	sensor = c.source->sensor;
 
-	or_die(line_source_start(c.source));
+	or_die(line_source_start(c.source, false));
 	lines = finish(&c, record(&c));
 	or_die(sensor_stop(sensor));
 

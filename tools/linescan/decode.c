@@ -53,37 +53,38 @@ static u8 resolution_by_length(const struct transfer *t)
 	return bits;
 }
 
-static void print_frame(const struct mlx75306_frame *frame, u8 bits, bool json)
+static void print_json(const struct mlx75306_frame *frame, u8 bits)
 {
-	u8 zebra = frame->pixel[MLX75306_ZEBRA_PIXEL], dark = frame->pixel[MLX75306_DARK_PIXEL];
 	double temperature = frame->has_temp ? celsius(frame->temp) : NAN;
-
-	if (json) {
-		printf("{\"frame\": %u, \"bits\": %u, \"first\": %u, \"last\": %u, \"reverse\": %s, ",
-		       frame->counter, bits, frame->first, frame->last,
-		       frame->reverse ? "true" : "false");
-		printf("\"zebra\": %u, \"dark\": %u, ", zebra, dark);
-		if (bits == 8) {
-			json_number("temperature_c", temperature, 1);
-			printf(", ");
-		}
-		printf("\"pixels\": [");
-	} else {
-		printf("frame %u, %u bit, zebra %u, dark %u, ", frame->counter, bits, zebra, dark);
-		if (frame->has_temp)
-			printf("%.1f C, ", temperature);
-		printf("pixels %u-%u: ", frame->first, frame->last);
-	}
+	json_t *o = json_object(), *pixels = json_array();
 
 	for (int i = frame->first; i <= frame->last; i++)
-		printf("%s%u", i == frame->first ? "" : json ? ", " : " ", frame->pixel[i]);
+		json_array_append_new(pixels, json_integer(frame->pixel[i]));
 
-	if (json) {
-		putchar(']');
-		json_end();
-	} else {
-		putchar('\n');
-	}
+	json_object_set_new(o, "frame", json_integer(frame->counter));
+	json_object_set_new(o, "bits", json_integer(bits));
+	json_object_set_new(o, "first", json_integer(frame->first));
+	json_object_set_new(o, "last", json_integer(frame->last));
+	json_object_set_new(o, "reverse", json_boolean(frame->reverse));
+	json_object_set_new(o, "zebra", json_integer(frame->pixel[MLX75306_ZEBRA_PIXEL]));
+	json_object_set_new(o, "dark", json_integer(frame->pixel[MLX75306_DARK_PIXEL]));
+	if (bits == 8)
+		json_object_set_new(o, "temperature_c", json_rounded(temperature, 1));
+	json_object_set_new(o, "pixels", pixels);
+	json_print(o);
+}
+
+static void print_text(const struct mlx75306_frame *frame, u8 bits)
+{
+	printf("frame %u, %u bit, zebra %u, dark %u, ", frame->counter, bits,
+	       frame->pixel[MLX75306_ZEBRA_PIXEL], frame->pixel[MLX75306_DARK_PIXEL]);
+	if (frame->has_temp)
+		printf("%.1f C, ", celsius(frame->temp));
+
+	printf("pixels %u-%u:", frame->first, frame->last);
+	for (int i = frame->first; i <= frame->last; i++)
+		printf(" %u", frame->pixel[i]);
+	putchar('\n');
 }
 
 static __printf(3, 4) void reject(struct decoding *d, const struct transfer *t,
@@ -132,7 +133,7 @@ static void show(struct decoding *d, const struct transfer *t,
 		caveat("%s: line %lu: the first frame after a reset is a dummy; ignore its pixels",
 		       d->name, t->line);
 
-	print_frame(frame, bits, d->json);
+	(d->json ? print_json : print_text)(frame, bits);
 	d->good++;
 }
 

@@ -69,21 +69,20 @@ static bool next_line(struct gauge *g)
 static void print_json(const struct line_source *source, const double *um)
 {
 	const struct scan *scan = &source->scan;
+	json_t *o = json_object();
 	char key[32];
 
-	printf("{\"count\": %llu, \"timestamp_ns\": ", scan->count);
-	if (scan->timestamp_ns)
-		printf("%lld", scan->timestamp_ns);
-	else
-		printf("null");
-	printf(", \"lost\": %llu", source->lost);
+	json_object_set_new(o, "count", json_integer(scan->count));
+	json_object_set_new(o, "timestamp_ns",
+			    scan->timestamp_ns ? json_integer(scan->timestamp_ns) : json_null());
+	json_object_set_new(o, "lost", json_integer(source->lost));
 
 	for (int i = 0; i < GAUGE_FIGURES; i++) {
 		snprintf(key, sizeof(key), "%s_um", fields[i]);
-		printf(", ");
-		json_number(key, um[i], 2);
+		json_object_set_new(o, key, json_rounded(um[i], 2));
 	}
-	json_end();
+
+	json_print(o);
 }
 
 static void print_reading(const struct gauge *g, const double *um)
@@ -169,7 +168,7 @@ static int measure_sensor(struct gauge *g)
 
 	g->source = open_lines(&g->config, NULL);
 	sensor = g->source->sensor;
-	or_die(line_source_start(g->source));
+	or_die(line_source_start(g->source, false));
 	caveats_keep();
 
 	take_readings(g);

@@ -5,7 +5,7 @@
 #ifndef LINESCAN_SALEAE_H
 #define LINESCAN_SALEAE_H
 
-#include <lib/opto/csv.h>
+#include <lib/opto/formats/csv.h>
 
 #include "splitter.h"
 

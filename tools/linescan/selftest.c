@@ -54,12 +54,13 @@ static void print_text(enum mlx75306_pattern pattern, const struct line *line,
 
 static void print_json(enum mlx75306_pattern pattern, const struct verdict *v)
 {
-	printf("{\"pattern\": \"%s\", \"pass\": %s, \"bad_pixels\": [", names[pattern],
-	       v->num_bad ? "false" : "true");
+	json_t *bad = json_array();
+
 	for (int i = 0; i < v->num_bad; i++)
-		printf("%s%d", i ? ", " : "", v->bad[i]);
-	putchar(']');
-	json_end();
+		json_array_append_new(bad, json_integer(v->bad[i]));
+
+	json_print(json_pack("{ss sb so}", "pattern", names[pattern], "pass", !v->num_bad,
+			     "bad_pixels", bad));
 }
 
 int cmd_selftest(int argc, char **argv)

@@ -5,7 +5,7 @@
 #ifndef LINESCAN_SIGROK_H
 #define LINESCAN_SIGROK_H
 
-#include <lib/opto/text.h>
+#include <lib/opto/formats/text.h>
 
 #include "splitter.h"
 

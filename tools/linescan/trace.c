@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include <lib/cli/library.h>
-#include <lib/opto/filekind.h>
+#include <lib/opto/formats/filekind.h>
 #include <lib/opto/line/hex.h>
 
 #include "saleae.h"

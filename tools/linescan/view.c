@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include <lib/cli/options.h>
-#include <lib/opto/units.h>
+#include <lib/opto/base/units.h>
 
 #include "commands.h"
 #include "lines.h"
@@ -91,7 +91,7 @@ int cmd_view(int argc, char **argv)
 	parse_options(argc, argv, &usage, options);
 	source = open_lines(&config, NULL);
 
-	or_die(line_source_start(source));
+	or_die(line_source_start(source, false));
 	while (more_or_die(line_source_next(source))) {
 		if (llabs(source->scan.timestamp_ns - drawn) < REDRAW_NS)
 			continue;

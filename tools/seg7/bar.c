@@ -3,7 +3,6 @@
 #include <lib/cli/cli.h>
 
 #include "commands.h"
-#include "format.h"
 #include "values.h"
 
 static double empty, full = 100;
@@ -13,7 +12,7 @@ static void show_bar(struct display *display, double value, int decimals)
 	u8 segments[MAX_DIGITS];
 
 	format_bar(segments, (value - empty) / (full - empty), display->digits);
-	display_set_segments(display, segments);
+	or_die(display_set_segments(display, segments));
 }
 
 int cmd_bar(int argc, char **argv)

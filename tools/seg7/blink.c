@@ -5,7 +5,7 @@
 #include <lib/cli/cli.h>
 
 #include "commands.h"
-#include "display.h"
+#include "target.h"
 
 static void parse_digits(const char *list, unsigned int digits, bool *blinks)
 {
@@ -18,7 +18,6 @@ static void parse_digits(const char *list, unsigned int digits, bool *blinks)
 
 int cmd_blink(int argc, char **argv)
 {
-	static const char * const rates[] = { MAX6951_BLINK_RATE_NAMES, NULL };
 	static const struct usage usage = {
 		"off|slow|fast", 1, 1,
 		"Have the chips blink, in step: slow is a second on and one off, fast half that.",
@@ -29,28 +28,19 @@ int cmd_blink(int argc, char **argv)
 		{ .group = display_options },
 		{ }
 	};
-	bool blinks[MAX_DIGITS] = { }, *next = blinks;
+	bool blinks[MAX_DIGITS] = { };
 	struct display *display;
 	int rate;
 
 	parse_options(argc, argv, &usage, options);
-	parse_value("the rate", &(struct opt) { .choice = &rate, .choices = rates }, argv[0]);
+	parse_value("the rate", &(struct opt) { .choice = &rate, .choices = display_blink_names },
+		    argv[0]);
 
-	display = display_open();
+	display = open_display();
 	if (only)
 		parse_digits(only, display->digits, blinks);
 
-	for_each_chip(display) {
-		chip->picture.blink_rate = rate;
-		chip->picture.steady = 0;
-		for (unsigned int i = 0; only && i < chip->digits; i++)
-			chip->picture.steady |= !*next++ << i;
-		chip->apply(chip, PART_BLINK);
-	}
-
-	if (rate != MAX6951_BLINK_OFF && display->count > 1)
-		for_each_chip(display)
-			chip->sync(chip);
+	or_die(display_set_blink(display, rate, only ? blinks : NULL));
 
 	return EXIT_SUCCESS;
 }

@@ -4,16 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include <lib/cli/json.h>
+
 #include "commands.h"
 #include "values.h"
-
-static void set_brightness(struct display *display, int level)
-{
-	for_each_chip(display) {
-		chip->picture.brightness = level;
-		chip->apply(chip, PART_BRIGHTNESS);
-	}
-}
 
 /* Return: whether the input's @line had a level. */
 static bool take_line(struct display *display, char *line, unsigned long number)
@@ -29,7 +23,7 @@ static bool take_line(struct display *display, char *line, unsigned long number)
 		return false;
 	}
 
-	set_brightness(display, value);
+	or_die(display_set_brightness(display, value));
 
 	return true;
 }
@@ -69,16 +63,19 @@ int cmd_brightness(int argc, char **argv)
 	};
 
 	if (!parse_options(argc, argv, &usage, options)) {
-		printf(json ? "{\"brightness\": %u}\n" : "%u\n",
-		       display_open()->chip[0]->picture.brightness);
+		level = open_display()->chip[0]->picture.brightness;
+		if (json)
+			json_print(json_pack("{si}", "brightness", level));
+		else
+			printf("%d\n", level);
 		return EXIT_SUCCESS;
 	}
 
 	if (!strcmp(argv[0], "-"))
-		return follow_input(display_open());
+		return follow_input(open_display());
 
 	parse_value("LEVEL", &level_opt, argv[0]);
-	set_brightness(display_open(), level);
+	or_die(display_set_brightness(open_display(), level));
 
 	return EXIT_SUCCESS;
 }

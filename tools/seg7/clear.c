@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "commands.h"
-#include "display.h"
+#include "target.h"
 
 int cmd_clear(int argc, char **argv)
 {
@@ -16,18 +16,13 @@ int cmd_clear(int argc, char **argv)
 	struct display *display;
 
 	parse_options(argc, argv, &usage, display_options);
-	display = display_open_digits();
+	display = open_digits();
 
 	if (display->digits)
-		display_set_segments(display, blank);
+		or_die(display_set_segments(display, blank));
 
-	for_each_chip(display) {
-		chip->picture.blink_rate = MAX6951_BLINK_OFF;
-		chip->apply(chip, PART_BLINK);
-
-		chip->picture.lamp_test = false;
-		chip->apply(chip, PART_LAMP_TEST);
-	}
+	or_die(display_set_blink(display, MAX6951_BLINK_OFF, NULL));
+	or_die(display_set_lamp_test(display, false));
 
 	return EXIT_SUCCESS;
 }

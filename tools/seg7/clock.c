@@ -6,7 +6,7 @@
 #include <lib/cli/cli.h>
 
 #include "commands.h"
-#include "display.h"
+#include "target.h"
 
 static const char *default_format(unsigned int digits)
 {
@@ -16,16 +16,15 @@ static const char *default_format(unsigned int digits)
 static void show_time(struct display *display, const char *format)
 {
 	char text[SEG7_MAX_TEXT];
-	u16 cells[SEG7_MAX_TEXT];
 	struct timespec now;
 
 	clock_gettime(CLOCK_REALTIME, &now);
 	if (!strftime(text, sizeof(text), format, localtime(&now.tv_sec)) ||
-	    seg7_parse(text, strlen(text), cells) > display->digits)
+	    text_cells(text) > display->digits)
 		die("the format '%s' does not fit %u digits; give another with --format", format,
 		    display->digits);
 
-	display_set_text(display, text, 0);
+	or_die(display_set_text(display, text, 0));
 }
 
 int cmd_clock(int argc, char **argv)
@@ -46,21 +45,22 @@ int cmd_clock(int argc, char **argv)
 	struct timespec now;
 
 	parse_options(argc, argv, &usage, options);
-	display = display_open_digits();
+	display = open_digits();
 	format = format ?: default_format(display->digits);
 
 	show_time(display, format);
 	if (once)
 		return EXIT_SUCCESS;
 
-	for (display_claim(display); !interrupted(); show_time(display, format)) {
+	or_die(display_claim(display));
+	for (; !interrupted(); show_time(display, format)) {
 		clock_gettime(CLOCK_REALTIME, &now);
 		sleep_until(monotonic_ns() + NSEC_PER_SEC - now.tv_nsec);
 	}
 
 	/* A stopped clock would mislead. */
-	display_set_text(display, "", 0);
-	display_release(display);
+	or_die(display_set_text(display, "", 0));
+	or_die(display_release(display));
 
 	return EXIT_SUCCESS;
 }

@@ -19,25 +19,31 @@ const struct opt feed_options[] = {
 	{ }
 };
 
-void feed_show_dashes(void)
+static int show_dashes(void)
 {
 	u8 segments[MAX_DIGITS];
 
 	memset(segments, BIT(BIT_SEG7_G), sizeof(segments));
-	display_set_segments(display, segments);
+
+	return display_set_segments(display, segments);
+}
+
+void feed_show_dashes(void)
+{
+	or_die(show_dashes());
 }
 
 static void show_failure(struct rescue *rescue, FILE *message)
 {
-	feed_show_dashes();
+	show_dashes();
 }
 
 struct display *feed_open(void)
 {
 	static struct rescue rescue = { .run = show_failure };
 
-	display = display_open();
-	display_claim(display);
+	display = open_display();
+	or_die(display_claim(display));
 	if (display->digits)
 		rescue_add(&rescue);
 
@@ -77,5 +83,5 @@ void feed_close(void)
 
 	if (live)
 		feed_show_dashes();
-	display_release(display);
+	or_die(display_release(display));
 }

@@ -9,9 +9,7 @@
 #ifndef SEG7_FEED_H
 #define SEG7_FEED_H
 
-#include <lib/cli/library.h>
-
-#include "display.h"
+#include "target.h"
 
 extern const struct opt feed_options[];
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "commands.h"
-#include "format.h"
 #include "values.h"
 
 static int fixed_decimals = -1;
@@ -11,7 +10,7 @@ static void show_number(struct display *display, double value, int decimals)
 	char text[NUMBER_TEXT_SIZE];
 
 	format_number(text, value, fixed_decimals < 0 ? decimals : fixed_decimals, display->digits);
-	display_set_text(display, text, 0);
+	or_die(display_set_text(display, text, 0));
 }
 
 int cmd_number(int argc, char **argv)

@@ -4,11 +4,10 @@
 #include <stdlib.h>
 
 #include <lib/cli/cli.h>
+#include <lib/cli/json.h>
 
 #include "commands.h"
-#include "display.h"
-
-static const char * const rates[] = { MAX6951_BLINK_RATE_NAMES };
+#include "target.h"
 
 static void draw(const struct display *display)
 {
@@ -32,21 +31,22 @@ static void draw(const struct display *display)
 	}
 
 	printf("brightness %u%s, blink %s%s\n", first->brightness,
-	       first->brightness ? "" : " (shut down)", rates[first->blink_rate],
+	       first->brightness ? "" : " (shut down)", display_blink_names[first->blink_rate],
 	       first->lamp_test ? ", lamp test" : "");
 }
 
 static void print_json(const struct display *display)
 {
 	const struct max6951_picture *first = &display->chip[0]->picture;
-	unsigned int n = 0;
+	json_t *segments = json_array();
 
-	printf("{\"segments\": [");
 	for_each_chip(display)
 		for (unsigned int i = 0; i < chip->digits; i++)
-			printf("%s%u", n++ ? ", " : "", chip->picture.segments[i]);
-	printf("], \"brightness\": %u, \"blink_rate\": \"%s\", \"lamp_test\": %s}\n",
-	       first->brightness, rates[first->blink_rate], first->lamp_test ? "true" : "false");
+			json_array_append_new(segments, json_integer(chip->picture.segments[i]));
+
+	json_print(json_pack("{so si ss sb}", "segments", segments, "brightness", first->brightness,
+			     "blink_rate", display_blink_names[first->blink_rate],
+			     "lamp_test", first->lamp_test));
 }
 
 int cmd_show(int argc, char **argv)
@@ -63,9 +63,9 @@ int cmd_show(int argc, char **argv)
 
 	parse_options(argc, argv, &usage, options);
 	if (json)
-		print_json(display_open());
+		print_json(open_display());
 	else
-		draw(display_open());
+		draw(open_display());
 
 	return EXIT_SUCCESS;
 }

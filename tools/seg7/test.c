@@ -5,15 +5,7 @@
 #include <lib/cli/cli.h>
 
 #include "commands.h"
-#include "display.h"
-
-static void lamp_test(struct display *display, bool on)
-{
-	for_each_chip(display) {
-		chip->picture.lamp_test = on;
-		chip->apply(chip, PART_LAMP_TEST);
-	}
-}
+#include "target.h"
 
 int cmd_test(int argc, char **argv)
 {
@@ -34,11 +26,11 @@ int cmd_test(int argc, char **argv)
 	if (!timed)
 		parse_value("state", &(struct opt) { .choice = &on, .choices = states }, argv[0]);
 
-	display = display_open();
-	lamp_test(display, on);
+	display = open_display();
+	or_die(display_set_lamp_test(display, on));
 	if (timed) {
 		sleep_until(monotonic_ns() + seconds * NSEC_PER_SEC);
-		lamp_test(display, false);
+		or_die(display_set_lamp_test(display, false));
 	}
 
 	return EXIT_SUCCESS;

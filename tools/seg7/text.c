@@ -7,37 +7,30 @@
 #include "commands.h"
 #include "feed.h"
 
-/* Between the end of scrolling text and its start */
-#define GAP		"   "
-#define MAX_LENGTH	(SEG7_MAX_TEXT - strlen(GAP))
-
 static double step;
 
 static void show_text(struct display *display, const char *text, bool once)
 {
 	s64 step_ns = step ? step * NSEC_PER_SEC : SEG7_DEFAULT_SCROLL_MS * NSEC_PER_MSEC, due;
-	struct chip *first = display->chip[0];
-	char padded[SEG7_MAX_TEXT + 1];
-	u16 cells[SEG7_MAX_TEXT];
-	unsigned int count = seg7_parse(text, strlen(text), cells);
+	unsigned int count = text_cells(text);
 	bool scrolls = count > display->digits;
+	char padded[SEG7_MAX_TEXT + 1];
 
-	snprintf(padded, sizeof(padded), "%s%s", text, scrolls ? GAP : "");
-
-	if (display->count == 1 && first->message) {
-		first->message(first, padded, lround(step * 1000));
+	if (display_can_scroll(display)) {
+		or_die(display_set_message(display, text, lround(step * 1000)));
 		return;
 	}
 
+	snprintf(padded, sizeof(padded), "%s%s", text, scrolls ? SCROLL_GAP : "");
 	due = monotonic_ns();
-	display_set_text(display, padded, 0);
+	or_die(display_set_text(display, padded, 0));
 
 	for (unsigned int at = 1; scrolls && (!once || at + display->digits <= count); at++) {
 		due += step_ns;
 		sleep_until(due);
 		if (interrupted())
 			break;
-		display_set_text(display, padded, at);
+		or_die(display_set_text(display, padded, at));
 	}
 }
 
@@ -48,11 +41,11 @@ static int show_lines(void)
 	char *line;
 
 	while ((line = feed_next())) {
-		if (strlen(line) <= MAX_LENGTH) {
+		if (strlen(line) <= MAX_TEXT_BYTES) {
 			show_text(display, line, true);
 		} else {
 			warning("line %lu is longer than %zu bytes", feed_line_number(),
-				MAX_LENGTH);
+				MAX_TEXT_BYTES);
 			feed_show_dashes();
 			status = EXIT_FAILURE;
 		}
@@ -87,12 +80,12 @@ int cmd_text(int argc, char **argv)
 
 	for (int i = 0; i < words; i++) {
 		len += snprintf(text + len, sizeof(text) - len, "%s%s", i ? " " : "", argv[i]);
-		if (len > MAX_LENGTH)
-			die("the text is longer than %zu bytes", MAX_LENGTH);
+		if (len > MAX_TEXT_BYTES)
+			die("the text is longer than %zu bytes", MAX_TEXT_BYTES);
 	}
 	text[seg7_trim(text, len)] = '\0';
 
-	show_text(display_open_digits(), text, once);
+	show_text(open_digits(), text, once);
 
 	return EXIT_SUCCESS;
 }

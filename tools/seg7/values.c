@@ -3,10 +3,40 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "format.h"
+#include <lib/opto/base/units.h>
+
 #include "values.h"
 
+#define MINUS_SIGN	"\u2212"
 #define NOT_A_NUMBER	"is not a number such as -12.5, without a unit or thousands marks"
+
+bool parse_number(const char *text, double *value, int *decimals)
+{
+	bool minus = !strncmp(text, MINUS_SIGN, strlen(MINUS_SIGN));
+	char copy[NUMBER_TEXT_SIZE], *end, *point, *exponent;
+
+	if (snprintf(copy, sizeof(copy), "%s%s", minus ? "-" : "",
+		     text + (minus ? strlen(MINUS_SIGN) : 0)) >= (int)sizeof(copy))
+		return false;
+
+	/* A decimal comma, unless it may as well mark thousands */
+	point = strchr(copy, ',');
+	if (point && !may_mark_thousands(copy, point))
+		*point = '.';
+
+	*value = strtod(copy, &end);
+	if (end == copy || *end || strpbrk(copy, "xX"))
+		return false;
+
+	point = strchr(copy, '.');
+	exponent = strpbrk(copy, "eE");
+	*decimals = point ? strspn(point + 1, "0123456789") : 0;
+	if (exponent)
+		*decimals -= clamp(strtol(exponent + 1, NULL, 10), -MAX_DIGITS, MAX_DIGITS);
+	*decimals = max(*decimals, 0);
+
+	return true;
+}
 
 bool parse_line(char *line, unsigned long number, double *value, int *decimals)
 {
@@ -31,7 +61,7 @@ int show_values(const char *operand,
 	if (operand && strcmp(operand, "-")) {
 		if (!parse_number(operand, &value, &decimals))
 			die_usage("'%s' " NOT_A_NUMBER, operand);
-		show(display_open_digits(), value, decimals);
+		show(open_digits(), value, decimals);
 		return status;
 	}
 

@@ -4,6 +4,9 @@
 
 #include "feed.h"
 
+/* "nan" is a number here: it is how a gauge says that it has no reading. */
+bool parse_number(const char *text, double *value, int *decimals);
+
 /* Return: whether the input's @line has a value. If not, the user is told, and @value is NaN. */
 bool parse_line(char *line, unsigned long number, double *value, int *decimals);
 

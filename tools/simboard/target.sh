@@ -16,7 +16,8 @@ PATH=$PATH:/usr/sbin:/sbin
 
 targets="arm64-6.12 armhf-6.1 arm64-latest arm64-debug"
 # The static BusyBox starts sooner, and the tests start it thousands of times.
-root_packages="busybox-static libiio-utils iiod libiio-dev libpng-dev libcfitsio-dev libyaml-dev"
+root_packages="busybox-static libiio-utils iiod libiio-dev libpng-dev libcfitsio-dev libyaml-dev
+	libjansson-dev libcsv-dev"
 
 select_architecture() {
 	debarch=$1
@@ -30,7 +31,7 @@ select_architecture() {
 # A kernel always comes from the same release, whichever the host runs. The root
 # is of the host's release, as the cross compiler's C library is.
 select_target() {
-	target=$1
+	target=$1 gpiod_release=$host_release
 	case $target in
 	arm64-6.12 | arm64-debug)
 		select_architecture arm64
@@ -39,6 +40,8 @@ select_target() {
 	arm64-latest)
 		select_architecture arm64
 		select_kernel trixie-backports arm64
+		# This kernel lacks the interface of Debian 12's libgpiod.
+		gpiod_release=trixie
 		;;
 	armhf-6.1)
 		select_architecture armhf
@@ -57,8 +60,17 @@ select_target() {
 	fi
 
 	kernel=$cache/$target/kernel
-	sysroot=$cache/$debarch-root
+	sysroot=$cache/$debarch-$gpiod_release-root
 	out=$top/build/simboard/$target
+}
+
+# fetch_libgpiod RELEASE DIRECTORY
+fetch_libgpiod() {
+	local archive=$1/$debarch library
+
+	apt_update "$archive"
+	library=$(apt_depends "$archive" libgpiod-dev '^libgpiod[0-9]')
+	apt_unpack "$archive" "$2" libgpiod-dev "$library"
 }
 
 fetch_root() {
@@ -67,6 +79,7 @@ fetch_root() {
 	echo "Fetching BusyBox and libiio for $debarch"
 	# shellcheck disable=SC2086 # a list of packages
 	apt_unpack_root "$host_release/$debarch" "$1" $root_packages
+	fetch_libgpiod "$gpiod_release" "$1"
 
 	# An absolute link would lead the linker out to the host's libraries.
 	find "$1/usr/lib" -maxdepth 2 -lname '/*' | while read -r link; do
@@ -76,6 +89,7 @@ fetch_root() {
 	(cd "$1" && {
 		printf '%s\n' usr usr/bin usr/sbin usr/lib "usr/lib/$triplet" bin sbin lib
 		find usr/lib -maxdepth 2 -name '*.so.*'
+		printf '%s\n' "usr/lib/$triplet/gconv"{,/gconv-modules,/UTF-16.so}
 		printf '%s\n' usr/bin/busybox usr/sbin/iiod usr/bin/iio_*
 	} | cpio --quiet -o -H newc -R 0:0 >root.cpio)
 }
@@ -94,7 +108,7 @@ fetch_target() {
 	else
 		cached "$target/kernel" "$(kernel_recipe)" fetch_kernel
 	fi
-	cached "$debarch-root" "$host_release $root_packages" fetch_root
+	cached "${sysroot##*/}" "$host_release $root_packages" fetch_root
 	release=$(cat "$kernel/release")
 }
 

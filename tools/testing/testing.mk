@@ -50,21 +50,21 @@ $(OUT)/obj/libtools.a: \
 $(UNIT_TESTS): $(OUT)/%: $(OUT)/obj/tools/testing/%.o $(OUT)/obj/libtools.a $(ARCHIVES)
 	$(say) LD $@
 	$(Q)mkdir -p $(@D)
-	$(Q)$(LINK) -o $@ $^ $(shell $(PKG_CONFIG) --libs cmocka $(PACKAGES)) -lm -pthread
+	$(Q)$(LINK) -o $@ $^ $(call libraries,cmocka $(PACKAGES))
 
 # The cores on the host, read by the tools' own code
 GATEWARE_READERS := $(addprefix cli/,caveat cli identity interrupt library outfile place) \
-	$(addprefix opto/,context csv filekind frames frames-checksum frames-file median text) \
-	$(addprefix opto/,units depth/raw) \
+	$(addprefix opto/base/,context median units) opto/depth/raw \
+	$(addprefix opto/formats/,csv filekind frames frames-checksum frames-file pipe text) \
 	$(addprefix opto/ccd/,black defects image levels rows) \
 	$(addprefix opto/vector/,avx2 choose neon portable)
-ULX3S_PROGRAMS := ulx3s-link ulx3s-pins ulx3s-sdram ulx3s-stalls
+ULX3S_PROGRAMS := ulx3s-link ulx3s-pins ulx3s-ring ulx3s-sdram ulx3s-stalls
 GATEWARE_PROGRAMS := $(addprefix $(SIM)/,$(CORES) kai29050-modes failsafe frame-times walls \
 	$(ULX3S_PROGRAMS))
 $(GATEWARE_PROGRAMS): $(SIM)/%: $(SIM)/tools/testing/gateware/%.o $(SIM_OBJECTS) \
 		$(SIM)/tools/testing/gateware/bench.o $(GATEWARE_READERS:%=$(SIM)/tools/lib/%.o)
 	$(say) LD $@
-	$(Q)$(SIM_LINK) -o $@ $^ -lcmocka
+	$(Q)$(SIM_LINK) -o $@ $^ -lcmocka -lcsv
 
 $(ULX3S_PROGRAMS:%=$(SIM)/%): $(ULX3S_OBJECTS) $(SIM)/tools/testing/gateware/link-host.o
 

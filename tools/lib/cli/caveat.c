@@ -6,7 +6,6 @@
 #include "cli.h"
 
 #define MAX_CAVEATS	100
-#define CAVEAT_SIZE	1024
 #define MAX_TOLD_ONCE	16
 
 static char caveats[MAX_CAVEATS][CAVEAT_SIZE];

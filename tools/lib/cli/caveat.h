@@ -8,6 +8,8 @@
 
 #include <opto/types.h>
 
+#define CAVEAT_SIZE	1024
+
 __printf(1, 2) void caveat(const char *fmt, ...);
 /* For a caveat that holds again, and that standard error already has */
 void caveat_repeat(const char *text);

@@ -7,7 +7,7 @@
 
 #include <stdio.h>
 
-#include <lib/opto/clock.h>
+#include <lib/opto/base/clock.h>
 
 #include "interrupt.h"
 

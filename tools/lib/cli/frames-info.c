@@ -6,16 +6,26 @@
 #include "library.h"
 #include "options.h"
 
-void frame_describe(const struct frame *frame, bool json)
+static double stalled_seconds(const struct frame *frame)
 {
-	double stalled = frame_seconds(frame, frame->trailer.stalled_ticks);
+	return frame_seconds(frame, frame->trailer.stalled_ticks);
+}
 
-	if (json)
-		printf("{\"sequence\": %u, \"timestamp_ns\": %lld, \"stalled_s\": %.9f, ",
-		       frame->header.sequence, frame->time_ns, stalled);
-	else
-		printf("frame %u at %.6f s, stalled %.3f ms: ", frame->header.sequence,
-		       frame_seconds(frame, frame->header.ticks), stalled * 1e3);
+void frame_start_line(const struct frame *frame)
+{
+	printf("frame %u at %.6f s, stalled %.3f ms: ", frame->header.sequence,
+	       frame_seconds(frame, frame->header.ticks), stalled_seconds(frame) * 1e3);
+}
+
+json_t *frame_start_object(const struct frame *frame)
+{
+	json_t *o = json_object();
+
+	json_object_set_new(o, "sequence", json_integer(frame->header.sequence));
+	json_object_set_new(o, "timestamp_ns", json_integer(frame->time_ns));
+	json_object_set_new(o, "stalled_s", json_rounded(stalled_seconds(frame), 9));
+
+	return o;
 }
 
 int frames_status(struct frame_reader *reader)

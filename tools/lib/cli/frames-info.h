@@ -5,10 +5,13 @@
 #ifndef CLI_FRAMES_INFO_H
 #define CLI_FRAMES_INFO_H
 
-#include <lib/opto/frames.h>
+#include <lib/opto/formats/frames.h>
 
-/* The start of a line, or of a JSON object, about @frame */
-void frame_describe(const struct frame *frame, bool json);
+#include "json.h"
+
+/* What any sensor's frame has: as the start of a line, and as a new JSON object */
+void frame_start_line(const struct frame *frame);
+json_t *frame_start_object(const struct frame *frame);
 
 /* A whole "info" command, around what one sensor has to say of a frame */
 int frames_info(int argc, char **argv, struct frame_reader *reader,

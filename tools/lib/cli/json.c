@@ -1,80 +1,51 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <float.h>
+#include <iconv.h>
 #include <math.h>
 
 #include "caveat.h"
+#include "cli.h"
 #include "json.h"
 
-void json_number(const char *key, double value, int decimals)
+json_t *json_rounded(double value, int decimals)
 {
-	if (isfinite(value))
-		printf("\"%s\": %.*f", key, decimals, value);
-	else
-		printf("\"%s\": null", key);
+	double scale = exp10(decimals);
+
+	return json_real(round(value * scale) / scale) ?: json_null();
 }
 
-/* Return: the length of the UTF-8 character at @text, or 0 if those bytes are none. */
-static int character_length(const u8 *text)
+/* A file's name can hold any bytes, and JSON only UTF-8. The other bytes are left out. */
+static json_t *json_caveat(const char *text)
 {
-	static const u32 lowest_code[] = { [2] = 0x80, [3] = 0x800, [4] = 0x10000 };
-	int length = 0;
-	u32 code;
+	iconv_t filter = iconv_open("UTF-8//IGNORE", "UTF-8");
+	char valid[CAVEAT_SIZE], *in = (char *)text, *out = valid;
+	size_t len = strlen(text), room = sizeof(valid);
 
-	if (text[0] < 0x80)
-		return 1;
+	if (filter == (iconv_t)-1)
+		die("cannot convert text to UTF-8: %m");
 
-	while (text[0] & 0x80 >> length)
-		length++;
-	if (length < 2 || length > 4)
-		return 0;
+	iconv(filter, &in, &len, &out, &room);
+	iconv_close(filter);
 
-	code = text[0] & 0x7f >> length;
-	for (int i = 1; i < length; i++) {
-		if ((text[i] & 0xc0) != 0x80)
-			return 0;
-		code = code << 6 | (text[i] & 0x3f);
-	}
-
-	if (code < lowest_code[length] || code > 0x10ffff || (code >= 0xd800 && code < 0xe000))
-		return 0;
-
-	return length;
+	return json_stringn(valid, out - valid) ?: json_string("see standard error");
 }
 
-/* A file's name can hold any bytes, and JSON only UTF-8. */
-static void print_string(const char *text)
+void json_print(json_t *object)
 {
-	putchar('"');
+	json_t *warnings = caveat_at(0) ? json_array() : NULL;
 
-	while (*text) {
-		int length = character_length((const u8 *)text);
+	if (!object)
+		die("out of memory");
 
-		if (!length)
-			fputs("\\ufffd", stdout);
-		else if (*text == '"' || *text == '\\')
-			printf("\\%c", *text);
-		else if ((u8)*text < ' ')
-			printf("\\u%04x", *text);
-		else
-			fwrite(text, 1, length, stdout);
-		text += max(length, 1);
-	}
-
-	putchar('"');
-}
-
-void json_end(void)
-{
-	if (caveat_at(0)) {
-		fputs(", \"warnings\": [", stdout);
-		for (unsigned int i = 0; caveat_at(i); i++) {
-			if (i)
-				fputs(", ", stdout);
-			print_string(caveat_at(i));
-		}
-		putchar(']');
-	}
-
-	puts("}");
+	for (unsigned int i = 0; caveat_at(i); i++)
+		json_array_append_new(warnings, json_caveat(caveat_at(i)));
+	if (warnings)
+		json_object_set_new(object, "warnings", warnings);
 	caveats_expire();
+
+	/* With two digits more, a rounded 0.1 would show as 0.10000000000000001. */
+	json_dumpf(object, stdout, JSON_REAL_PRECISION(DBL_DIG));
+	putchar('\n');
+	json_decref(object);
 }

@@ -1,14 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The parts of a JSON object on standard output that printf() cannot write.
+ * A result as a line of JSON on standard output. Jansson builds and writes it.
  */
 #ifndef CLI_JSON_H
 #define CLI_JSON_H
 
-/* A NaN or an infinity becomes null. */
-void json_number(const char *key, double value, int decimals);
+#include <jansson.h>
 
-/* End an object and its line. Any caveats on it go first, as the array "warnings". */
-void json_end(void);
+/* Return: @value to so many @decimals; null for a NaN or an infinity. */
+json_t *json_rounded(double value, int decimals);
+
+/* Print @object and free it. Any caveats on it are added, as the array "warnings". */
+void json_print(json_t *object);
 
 #endif

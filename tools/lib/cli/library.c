@@ -10,7 +10,8 @@
 static struct context context;
 static int (*close_device)(void);
 
-static void print_warning(struct context *ctx, const char *text, bool is_caveat)
+static void print_warning(struct context *ctx, enum opto_warning_code code, const char *text,
+			  bool is_caveat)
 {
 	if (is_caveat)
 		caveat("%s", text);

@@ -6,7 +6,7 @@
 #ifndef CLI_LIBRARY_H
 #define CLI_LIBRARY_H
 
-#include <lib/opto/text.h>
+#include <lib/opto/formats/text.h>
 
 #include "cli.h"
 

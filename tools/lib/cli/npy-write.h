@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The parts of NumPy's .npy files, with the notes that <lib/opto/npy.h> describes.
+ * The parts of NumPy's .npy files, with the notes that <lib/opto/formats/npy.h> describes.
  */
 #ifndef CLI_NPY_WRITE_H
 #define CLI_NPY_WRITE_H
 
-#include <lib/opto/npy.h>
+#include <lib/opto/formats/npy.h>
 
 /* Enough for any shape that the tools write, and a multiple of 64 */
 #define NPY_HEADER_SIZE		128

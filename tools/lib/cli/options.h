@@ -5,7 +5,7 @@
 #ifndef CLI_OPTIONS_H
 #define CLI_OPTIONS_H
 
-#include <lib/opto/settings.h>
+#include <lib/opto/base/settings.h>
 
 /*
  * A table ends with an empty entry. Exactly one destination is set in each

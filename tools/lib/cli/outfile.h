@@ -7,7 +7,7 @@
 
 #include <stdio.h>
 
-#include <lib/opto/filekind.h>
+#include <lib/opto/formats/filekind.h>
 
 #include "identity.h"
 

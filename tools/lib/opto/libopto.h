@@ -1,7 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
 /*
  * libopto: lines from an MLX75306, distances from an MLX75024 and images from a KAI-29050,
- * live or from a stored capture. libopto.rst, in the documentation, has examples.
+ * live or from a stored capture; and text on a MAX6950 or MAX6951. libopto.rst, in the
+ * documentation, has examples.
+ *
+ * A handle is opened once. It can then be set, started, paused and started again, or give single
+ * results with opto_snap().
  *
  * A function that fails returns a negative errno, and opto_error() then names the cause.
  * Handles share nothing, so each can have a thread of its own. One handle serves one thread at
@@ -25,18 +29,87 @@ enum opto_kind {
 	OPTO_LINE_SENSOR = 1,
 	OPTO_DEPTH_CAMERA = 2,
 	OPTO_CCD_CAMERA = 3,
+	OPTO_DISPLAY = 4,
+};
+
+enum opto_warning_code {
+	/* Exposures, or a part of a file, have been lost. */
+	OPTO_WARNING_LOSS = 1,
+	/* A result may be wrong, or worse than it could be. */
+	OPTO_WARNING_DOUBT = 2,
+	/* A setting has been chosen, or is not what was asked for. */
+	OPTO_WARNING_SETTING = 3,
+	/* Something is amiss with the chip or the board. */
+	OPTO_WARNING_DEVICE = 4,
+	/* Warnings have come faster than the program took them. */
+	OPTO_WARNING_DROPPED = 5,
 };
 
 /* The time-out of a wait that only data, an error or opto_cancel() ends */
 #define OPTO_FOREVER	(-1)
 
+/* The most numbers that an option has, and the most lines that a block has */
+#define OPTO_MOST_NUMBERS	4
+#define OPTO_MOST_LINES		1048576
+
+enum opto_type {
+	OPTO_FLAG = 1,
+	OPTO_INTEGER = 2,
+	OPTO_REAL = 3,
+	OPTO_CHOICE = 4,
+	OPTO_TEXT = 5,
+};
+
+/**
+ * struct opto_option - one of the settings that a handle has
+ * @name: as the chip's tool has it, without the dashes in front
+ * @help: a line about it
+ * @unit: "s", "Hz", "m" or ""
+ * @choices: of an OPTO_CHOICE; the list ends with NULL
+ * @min: of each number
+ * @max: of each number; a board can allow less, which shows once the handle is open
+ * @type: of each value
+ * @most_values: over 1 for a list, such as a window
+ * @is_fixed: not 0 if it cannot change while the handle is open
+ */
+struct opto_option {
+	const char *name;
+	const char *help;
+	const char *unit;
+	const char * const *choices;
+	double min;
+	double max;
+	enum opto_type type;
+	int most_values;
+	int is_fixed;
+};
+
+/**
+ * struct opto_info - what a device or a stored capture is
+ * @chip: "mlx75306", "mlx75024", "kai29050" or "max6951"
+ * @name: what the option "device" or "display" takes for it; or the spidev device, or the file
+ * @pitch_um: from one pixel to the next; 0 for a display
+ * @width: of the whole array, in pixels; a display's digits, which are 0 until it is open
+ * @height: of the whole array, in pixels
+ * @is_live: 0 for a stored capture
+ */
+struct opto_info {
+	const char *chip;
+	const char *name;
+	double pitch_um;
+	int width;
+	int height;
+	int is_live;
+};
+
 /**
  * struct opto_stamp - what every result says of its exposure, or of the last of several
- * @sequence: its number, from 0 at the capture's start
- * @lost: how many exposures have been lost so far; a damaged one counts as lost
+ * @sequence: its number, from 0 at the first start; it goes on through pauses and changes
+ * @lost: how many exposures have been lost so far; a damaged or a stale one counts as lost
  * @timestamp_ns: since 1970, of a line's end or a frame's start; 0 if a file does not tell
  * @integration_s: its integration or exposure; 0 if a file does not tell
  * @temperature_c: of the sensor; NaN if unknown
+ * @settings: rises whenever other settings take effect; opto_get_numbers() tells this result's
  */
 struct opto_stamp {
 	uint64_t sequence;
@@ -44,6 +117,7 @@ struct opto_stamp {
 	int64_t timestamp_ns;
 	double integration_s;
 	double temperature_c;
+	uint64_t settings;
 };
 
 /**
@@ -60,6 +134,34 @@ struct opto_line {
 	int pixels;
 	int first_pixel;
 	int saturated;
+};
+
+/**
+ * struct opto_block - lines in a row; each array but @levels has an entry for each line
+ * @levels: as in &struct opto_line, line after line
+ * @sequence: as in &struct opto_stamp
+ * @lost: as in &struct opto_stamp
+ * @timestamp_ns: as in &struct opto_stamp
+ * @integration_s: as in &struct opto_stamp
+ * @temperature_c: as in &struct opto_stamp
+ * @saturated: 1 if a pixel was at the ADC's limit, and otherwise 0
+ * @settings: as in &struct opto_stamp, and the same for all its lines
+ * @lines: how many there are
+ * @pixels: in each line
+ * @first_pixel: the data sheet's number of the first, from 2
+ */
+struct opto_block {
+	const float *levels;
+	const uint64_t *sequence;
+	const uint64_t *lost;
+	const int64_t *timestamp_ns;
+	const double *integration_s;
+	const double *temperature_c;
+	const uint8_t *saturated;
+	uint64_t settings;
+	int lines;
+	int pixels;
+	int first_pixel;
 };
 
 /**
@@ -121,34 +223,109 @@ struct opto_image {
 	int pixel_size;
 };
 
-/* Return: a handle that has not been started; or NULL, with errno. */
+/* Return: a handle that is not open yet; or NULL, with errno. */
 struct opto *opto_new(enum opto_kind kind);
 
+/* Return: the handle's option number @index, from 0; NULL past the last. */
+const struct opto_option *opto_option(const struct opto *handle, int index);
+
 /*
- * Give an option before the start, by the name and in the form that the chip's tool takes it:
- * "integration" and "250us" for --integration 250us. A flag takes NULL, "1" or "0". "file" names
- * a stored capture to read in place of the device, and "count" ends the results after so many.
+ * Give an option at any time, by the name and in the form that the chip's tool takes it:
+ * "integration" and "250us" for --integration 250us. A flag takes NULL, "1" or "0". Each
+ * text of a list, such as "calibration", is added to those before it.
+ *
+ * A sensor also has three of the library's own. "file" names a stored capture to read in place of
+ * the device, "count" ends the results after so many, and opto_next() describes "max-age".
+ *
+ * Options limit each other, so they take effect together: at the next opto_apply(), opto_open(),
+ * opto_start(), opto_snap() or wait for a result. If that refuses them, an open handle drops
+ * them all and keeps the settings that it had.
  */
 int opto_set(struct opto *handle, const char *option, const char *value);
 
+/* As opto_set(), with numbers in the option's unit. A flag takes 0 or 1. */
+int opto_set_number(struct opto *handle, const char *option, double value);
+int opto_set_numbers(struct opto *handle, const char *option, const double *values, int count);
+
+/* As opto_set(), with the option's default. */
+int opto_reset(struct opto *handle, const char *option);
+
 /*
- * Open the device or the file, and begin the capture. A device is this handle's alone until the
- * stop, and gives -EBUSY if it is another's. A failure leaves the device as it was.
+ * Let the options that have been given take effect now. A capture that runs goes on with them,
+ * and gives no result that was exposed with the old ones.
  */
+int opto_apply(struct opto *handle);
+
+/*
+ * Read what is in effect, as the device has taken it, once the handle has been opened. After a
+ * result, these are the settings that it was made with, whatever has been given since.
+ *
+ * Return: how many @values there are, which is 0 for an option that is not in use; or an error.
+ */
+int opto_get_numbers(struct opto *handle, const char *option, double values[OPTO_MOST_NUMBERS]);
+
+/* Return: the first of those numbers; NaN if there is none, or on an error. */
+double opto_get_number(struct opto *handle, const char *option);
+
+/* Return: an OPTO_CHOICE, or the OPTO_TEXT number @index from 0, until it changes; or NULL. */
+const char *opto_get_text(struct opto *handle, const char *option, int index);
+
+/*
+ * Open the device or the file, and set it up, but expose nothing. A device is this handle's alone
+ * until the stop or the end of the results, and gives -EBUSY if it is another's. A failure leaves
+ * the device as it was. A handle whose results have ended can be opened anew.
+ */
+int opto_open(struct opto *handle);
+
+/* Return: NULL if the handle has not been opened. */
+const struct opto_info *opto_info(struct opto *handle);
+
+/*
+ * Find the devices of the handle's kind, before it is opened: at its "uri", or on this machine.
+ * This disturbs none of them. Return: how many there are, or an error.
+ */
+int opto_list(struct opto *handle);
+
+/* Return: the one with the number @index from 0, valid until the next call of either; or NULL. */
+const struct opto_info *opto_listed(struct opto *handle, int index);
+
+/* Begin the capture, or go on after a pause. This opens the handle if need be. */
 int opto_start(struct opto *handle);
+
+/* Expose nothing until the next start. The handle keeps the device, and a camera its supplies. */
+int opto_pause(struct opto *handle);
 
 /*
  * Wait for the next result, for about @timeout_ms or for OPTO_FOREVER.
  *
+ * If the program has fallen behind a device by more than the option "max-age", the exposures
+ * that wait are skipped and counted as lost. That is 0.5 s by default, and 0 skips none. Triggered
+ * exposures are never skipped, unless "rate" sets the pace of a line sensor's trigger. A CCD's
+ * exposures of over a second are never skipped either.
+ *
  * Return: 1 with a result, 0 after the last, or an error. -EAGAIN says that the time is up and
- * that nothing has been lost: ask again. Any other error ends the results.
+ * that nothing has been lost: ask again. Any other error of the capture ends the results.
  */
 int opto_next(struct opto *handle, int timeout_ms);
 
 /*
- * The result of the last opto_next(), which is valid until the next call of that or of
- * opto_stop(). Each gives NULL if there is none, or if the handle is of another kind.
+ * As opto_next(), for a result that is exposed wholly after this call. It opens the handle if need
+ * be, and leaves it running or paused as it was. After -EAGAIN, go on with opto_next().
  */
+int opto_snap(struct opto *handle, int timeout_ms);
+
+/*
+ * As opto_next(), for a line sensor's next @lines. The block has fewer if the results end, and the
+ * next call then tells why. After -EAGAIN, the lines so far wait for the next call of this. They
+ * count as lost if the program asks for a single result instead, or changes an option.
+ */
+int opto_next_block(struct opto *handle, int lines, int timeout_ms);
+
+/*
+ * The result of the last wait. It is valid until the next wait, or until the handle is opened,
+ * started or stopped, or options take effect. Each gives NULL if there is no result of its kind.
+ */
+const struct opto_block *opto_block(struct opto *handle);
 const struct opto_line *opto_line(struct opto *handle);
 const struct opto_shadow *opto_shadow(struct opto *handle);
 const struct opto_depth *opto_depth(struct opto *handle);
@@ -164,12 +341,27 @@ int opto_copy_points(struct opto *handle, float *xyz, size_t size);
 int opto_copy_rows(struct opto *handle, int first, int count, void *pixels, size_t size);
 
 /*
+ * Put something on a display, which this opens if need be. From then until the stop, other programs
+ * are refused, and the driver shows dashes if this one dies. The stop leaves what is shown.
+ *
+ * A long @text scrolls on one chip with its driver, and is refused otherwise. A @value gets as many
+ * of its @decimals as fit, and NaN shows as dashes. A @fraction of 1 fills the bar. @segments has
+ * a byte for each digit from the left, with segment a in bit 0 and the dot in bit 7.
+ *
+ * A display's options are those of seg7, "brightness" and "blink".
+ */
+int opto_show_text(struct opto *handle, const char *text);
+int opto_show_number(struct opto *handle, double value, int decimals);
+int opto_show_bar(struct opto *handle, double fraction);
+int opto_show_segments(struct opto *handle, const uint8_t *segments, int count);
+
+/*
  * Make the wait that is under way, and every later one, fail with -EINTR. This is safe in a
  * signal handler, and from any thread.
  */
 void opto_cancel(struct opto *handle);
 
-/* End the capture, and give the device its old settings back. It cannot be started again. */
+/* End the capture, and give the device its old settings back. The handle is then of no use. */
 int opto_stop(struct opto *handle);
 
 /* Stop if that has not been done, and free @handle, which can be NULL. */
@@ -183,6 +375,9 @@ const char *opto_error(const struct opto *handle);
  * NULL. A warning tells of lost frames, or of a result that may be wrong.
  */
 const char *opto_warning(struct opto *handle);
+
+/* Return: the code of the warning that opto_warning() has just given. */
+enum opto_warning_code opto_warning_code(const struct opto *handle);
 
 #ifdef __cplusplus
 }

@@ -16,10 +16,11 @@ cc=(clang -g -O1 "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all
 rm -f "$fuzzer"
 "${cc[@]}" -c -o "$fuzzer.o" tools/testing/fuzz/parsers.c &&
 	"${cc[@]}" -Dexit=fuzz_exit -Dmalloc=fuzz_malloc -Dcalloc=fuzz_calloc -Dfree=fuzz_free \
-		-Dfopen=fuzz_fopen -Dfclose=fuzz_fclose -o "$fuzzer" "$fuzzer.o" \
-		tools/lib/opto/*.c tools/lib/opto/*/*.c tools/ccdcam/{npy,rows}.c \
+		-Dfopen=fuzz_fopen -Dfclose=fuzz_fclose -Diconv_open=fuzz_iconv_open \
+		-Diconv_close=fuzz_iconv_close -o "$fuzzer" "$fuzzer.o" \
+		tools/lib/opto/*/*.c tools/ccdcam/{npy,rows}.c \
 		tools/lib/cli/{caveat,cli,identity,interrupt,library,npy-write,outfile,place}.c \
-		tools/linescan/{saleae,sigrok,splitter,trace,transfer}.c -liio -lyaml
+		tools/linescan/{saleae,sigrok,splitter,trace,transfer}.c -lcsv -lgpiod -liio -lyaml
 
 # fuzz PARSER SEED-FILE...
 fuzz() {
@@ -31,6 +32,13 @@ fuzz() {
 
 test_frame_stream() {
 	fuzz frames "$samples"/*.raw
+}
+
+# The seeds are as long as packets of the narrowest and of the widest groups.
+test_packets_of_the_spi_link() {
+	head -c 72 /dev/zero >narrow
+	head -c 4168 /dev/zero | tr '\0' '\377' >wide
+	fuzz packet narrow wide
 }
 
 test_npy() {

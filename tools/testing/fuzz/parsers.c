@@ -3,8 +3,8 @@
  * libFuzzer's entry, for the parser that $PARSER names.
  *
  * The library returns its errors, and must leak nothing on the way. The tools' own parsers exit.
- * So all is built with exit(), fopen(), fclose() and the allocator renamed to those here, which
- * lets such a refusal return, and tidies up after it.
+ * So all is built with exit(), the allocator, and the opening and closing of files and converters
+ * renamed to those here, which lets such a refusal return, and tidies up after it.
  */
 
 #include <setjmp.h>
@@ -20,12 +20,15 @@
 #include <lib/opto/line/correction.h>
 #include <linescan/trace.h>
 #include <opto/kai29050-table.h>
+#include <opto/packet.h>
 
 static jmp_buf refused;
 static void *blocks[64];
 static FILE *open_file;
+static iconv_t open_converter;
 
-static void ignore_warning(struct context *ctx, const char *text, bool caveat)
+static void ignore_warning(struct context *ctx, enum opto_warning_code code, const char *text,
+			   bool caveat)
 {
 }
 
@@ -74,6 +77,20 @@ int fuzz_fclose(FILE *file)
 	open_file = NULL;
 
 	return fclose(file);
+}
+
+iconv_t fuzz_iconv_open(const char *to, const char *from)
+{
+	open_converter = iconv_open(to, from);
+
+	return open_converter;
+}
+
+int fuzz_iconv_close(iconv_t converter)
+{
+	open_converter = NULL;
+
+	return iconv_close(converter);
 }
 
 /* Return: the name of a file that holds @data, until the next call. */
@@ -214,10 +231,24 @@ static void clock_table(const char *text, size_t size)
 	kai29050_compile_clocks(&clocks, KAI29050_DEFAULT_EDGE_NS, set, &table);
 }
 
+/* A packet with a wrong CRC is unpacked too, since the fuzzer would never find a right one. */
+static void packet(const u8 *data, size_t size)
+{
+	static u16 page[OPTO_LINK_PAGE_BYTES / sizeof(u16)];
+	int len = opto_packet_check(data, size);
+
+	if (len > (int)size || (!len && size >= OPTO_PACKET_MOST_BYTES))
+		abort();
+	if (len)
+		opto_unpack(&(struct opto_unpacker) { }, data, page);
+}
+
 static void parse(const char *parser, u8 *data, size_t size)
 {
 	if (!strcmp(parser, "frames"))
 		frames(data, size);
+	else if (!strcmp(parser, "packet"))
+		packet(data, size);
 	else if (!strcmp(parser, "npy"))
 		read_all(OPTO_DEPTH_CAMERA, file_with(data, size), "frequency", "20MHz");
 	else if (!strcmp(parser, "clocks"))
@@ -240,6 +271,8 @@ static void tidy_after_exit(void)
 {
 	if (open_file)
 		fuzz_fclose(open_file);
+	if (open_converter)
+		fuzz_iconv_close(open_converter);
 
 	for (size_t i = 0; i < ARRAY_SIZE(blocks); i++)
 		fuzz_free(blocks[i]);

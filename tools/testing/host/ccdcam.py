@@ -108,6 +108,7 @@ def test_repair_from_a_map_that_a_spreadsheet_saved():
     expected = data.copy()
     expected[121:123] = (data[120] + data[123] + 1) // 2
     for content in ((SAMPLES / "ccdcam-v1-defects.csv").read_bytes(),
+                    b'kind,x,y\n2" off,101,479\n"a ""dark"", big one",100,479\n',
                     '"Y";"X";"Kind"\r\n479,0;101;\r\n479;100;dark\r\n;;\r\n'.encode("utf-16")):
         Path("map.csv").write_bytes(content)
         assert (convert(SAMPLE, "a.fits", "--defect-map", "map.csv")[0][0] == expected).all()

@@ -74,8 +74,7 @@ def test_any_name_stays_text_in_json():
     name = 'a "b"\\\n\u00e9\udcff.npy'
     np.save(name, planes(2000 + 50 * np.indices((10, 20))[1], 20e6))
     output = run("depthcam", "uniformity", name, "-f", "20MHz", "--json")[0]
-    assert json.loads(output)["warnings"][0].startswith(name.replace("\udcff", "\ufffd"))
-    assert "\\ufffd" in output
+    assert json.loads(output)["warnings"][0].startswith(name.replace("\udcff", ""))
 
 
 main(globals())

@@ -67,9 +67,26 @@ def test_decode_as_people_save_it():
              ";".join(f'"0X{byte:02X}"' for byte in data) + ";"]
     for line in lines:
         for ending in "\n", "\r\n", "\r":
-            for encoding in "utf-8", "utf-8-sig", "utf-16", "utf-16-be":
-                text = line + ending * 2 + line
+            for mark, encoding in [("", "utf-8"), ("\ufeff", "utf-8"), ("\ufeff", "utf-16-le"),
+                                   ("\ufeff", "utf-16-be")]:
+                text = f"{mark}{line}{ending}# \U0001f4a1\u0a0d{ending * 2}{line}"
                 assert decode(text.encode(encoding))[0] == expected, (line, ending, encoding)
+
+
+def test_decode_names_what_is_wrong_with_utf_16():
+    line = readout()[0].hex(" ") + "\n"
+    for encoding in "utf-16-le", "utf-16-be":
+        assert "needs a byte-order mark" in decode(line.encode(encoding), status=1)[1]
+
+        half_a_pair = f"\ufeff{line}\ud83d{line}".encode(encoding, "surrogatepass")
+        frames, errors = decode(half_a_pair, status=1)
+        assert len(frames) == 1 and "line 2 is not valid UTF-16" in errors
+
+
+def test_zeros_from_a_power_cut_spoil_only_their_line():
+    line = readout()[0].hex(" ") + "\n"
+    frames, errors = decode(line + "\0" * 4096 + line * 2, status=1)
+    assert len(frames) == 2 and "line 2: not bytes in hex" in errors
 
 
 def test_decode_has_no_temperature_after_tz0():
@@ -83,7 +100,7 @@ def test_decode_refuses_what_is_no_dump():
     assert "no read-outs" in decode("\n", status=1)[1]
     assert "longer than 1 MiB" in run("linescan", "decode", "/dev/zero", status=1)[1]
     assert "Is a directory" in run("linescan", "decode", ".", status=1)[1]
-    assert "not bytes in hex" in decode(rng.randbytes(5000), status=1)[1]
+    assert "not bytes in hex" in decode(b"\n" + rng.randbytes(5000), status=1)[1]
 
 
 def test_wrong_usage():

@@ -4,7 +4,7 @@
  */
 
 #include <ccdcam/survey.h>
-#include <lib/opto/median.h>
+#include <lib/opto/base/median.h>
 
 #include "unit.h"
 

@@ -31,12 +31,15 @@ static void calls_out_of_order(void **state)
 	opto_free(NULL);
 
 	assert_fails(h, opto_next(h, 0), -EBADF, "not been started");
+	assert_null(opto_info(h));
+	assert_true(isnan(opto_get_number(h, "average")));
 	assert_fails(h, opto_set(h, "average", NULL), -EINVAL, "needs a value");
 	assert_fails(h, opto_set(h, "z", "perhaps"), -EINVAL, "not one of");
 	assert_int_equal(opto_set(h, "count", "1"), 0);
 	assert_int_equal(opto_start(h), 0);
-	assert_fails(h, opto_start(h), -EBUSY, "only once");
-	assert_fails(h, opto_set(h, "z", NULL), -EBUSY, "before the start");
+	assert_int_equal(opto_start(h), 0);
+	assert_fails(h, opto_set(h, "file", "other"), -EBUSY, "cannot change");
+	assert_fails(h, opto_next_block(h, 1, 0), -EINVAL, "takes a line sensor");
 	assert_null(opto_depth(h));
 
 	assert_int_equal(opto_next(h, OPTO_FOREVER), 1);
@@ -51,6 +54,75 @@ static void calls_out_of_order(void **state)
 	assert_int_equal(opto_stop(h), 0);
 	assert_fails(h, opto_next(h, 0), -EBADF, "been stopped");
 	opto_free(h);
+}
+
+static void a_result_keeps_its_settings_until_the_next(void **state)
+{
+	struct opto *h = open_sample(OPTO_LINE_SENSOR, SAMPLES "linescan-v1-flat.csv");
+	double values[OPTO_MOST_NUMBERS];
+	uint64_t settings;
+
+	assert_int_equal(opto_set_number(h, "max-age", 2.5), 0);
+	assert_int_equal(opto_start(h), 0);
+	assert_int_equal(opto_next(h, OPTO_FOREVER), 1);
+	settings = opto_line(h)->stamp->settings;
+
+	assert_int_equal(opto_set_number(h, "bright", 1), 0);
+	assert_int_equal(opto_reset(h, "max-age"), 0);
+	assert_int_equal(opto_line(h)->stamp->settings, settings);
+	assert_near(opto_get_number(h, "bright"), 0, 0);
+	assert_near(opto_get_number(h, "max-age"), 2.5, 0);
+
+	assert_int_equal(opto_next(h, OPTO_FOREVER), 1);
+	assert_true(opto_line(h)->stamp->settings > settings);
+	assert_near(opto_get_number(h, "bright"), 1, 0);
+	assert_near(opto_get_number(h, "max-age"), 0.5, 0);
+
+	assert_int_equal(opto_get_numbers(h, "integration", values), 0);
+	assert_fails(h, opto_get_numbers(h, "file", values), -EINVAL, "is a text");
+	assert_fails(h, opto_set_numbers(h, "window", values, 0), -EINVAL, "0 numbers");
+	assert_fails(h, opto_set_number(h, "count", NAN), -EINVAL, "not a number");
+	assert_null(opto_get_text(h, "file", 1));
+	opto_free(h);
+}
+
+static void a_handle_can_be_opened_again_after_a_failure_or_its_end(void **state)
+{
+	struct opto *h = open_sample(OPTO_LINE_SENSOR, "none.csv");
+
+	assert_fails(h, opto_open(h), -ENOENT, "none.csv");
+	assert_int_equal(opto_set(h, "file", SAMPLES "linescan-v1-dark.csv"), 0);
+
+	for (int i = 0; i < 2; i++) {
+		assert_int_equal(opto_start(h), 0);
+		assert_fails(h, opto_next_block(h, OPTO_MOST_LINES + 1, 0), -EINVAL, "a block has");
+		assert_int_equal(opto_next_block(h, 100, OPTO_FOREVER), 1);
+		assert_int_equal(opto_block(h)->lines, 2);
+		assert_null(opto_line(h));
+		assert_int_equal(opto_next(h, OPTO_FOREVER), 0);
+		assert_null(opto_block(h));
+	}
+	opto_free(h);
+}
+
+static void a_display_is_no_sensor_and_a_sensor_no_display(void **state)
+{
+	struct opto *sensor = open_sample(OPTO_LINE_SENSOR, SAMPLES "linescan-v1-dark.csv");
+	struct opto *display = opto_new(OPTO_DISPLAY);
+
+	assert_fails(display, opto_start(display), -EINVAL, "takes a sensor");
+	assert_fails(display, opto_next(display, 0), -EINVAL, "takes a sensor");
+	assert_fails(display, opto_snap(display, 0), -EINVAL, "takes a sensor");
+	assert_fails(display, opto_set(display, "file", "a"), -EINVAL, "no option");
+	assert_fails(display, opto_show_number(display, 1, -1), -EINVAL, "-1 decimals");
+	assert_fails(sensor, opto_show_text(sensor, "a"), -EINVAL, "takes a display");
+
+	assert_int_equal(opto_open(sensor), 0);
+	assert_fails(sensor, opto_list(sensor), -EBUSY, "not open yet");
+	assert_null(opto_listed(sensor, 0));
+
+	opto_free(sensor);
+	opto_free(display);
 }
 
 static void copies_stay_within_their_room(void **state)
@@ -113,8 +185,11 @@ static void warnings_that_nobody_takes_are_counted(void **state)
 	while (opto_next(h, OPTO_FOREVER) > 0)
 		;
 
-	for (; (warning = opto_warning(h)); taken++)
+	for (; (warning = opto_warning(h)); taken++) {
 		snprintf(last, sizeof(last), "%s", warning);
+		assert_int_equal(opto_warning_code(h),
+				 taken < 64 ? OPTO_WARNING_DOUBT : OPTO_WARNING_DROPPED);
+	}
 	assert_int_equal(taken, 65);
 	assert_string_equal(last, "36 more warnings were dropped");
 	opto_free(h);
@@ -124,6 +199,9 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(calls_out_of_order),
+		cmocka_unit_test(a_result_keeps_its_settings_until_the_next),
+		cmocka_unit_test(a_handle_can_be_opened_again_after_a_failure_or_its_end),
+		cmocka_unit_test(a_display_is_no_sensor_and_a_sensor_no_display),
 		cmocka_unit_test(copies_stay_within_their_room),
 		cmocka_unit_test(a_cancelled_handle_gives_no_more),
 		cmocka_unit_test(warnings_that_nobody_takes_are_counted),

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include <seg7/format.h>
+#include <seg7/values.h>
 
 #include "unit.h"
 

@@ -7,6 +7,10 @@
 
 #include "kinds.h"
 
+/* In seconds. A longer exposure is worth more than a fresh one that must be waited for. */
+#define LONGEST_TO_SKIP	1
+#define USUAL_READ_OUT	0.25
+
 struct ccd_handle {
 	struct opto handle;
 	struct ccd_config config;
@@ -20,12 +24,60 @@ static struct ccd_handle *to_ccd(struct opto *handle)
 	return container_of(handle, struct ccd_handle, handle);
 }
 
-static int ccd_start(struct opto *handle)
+static int ccd_open(struct opto *handle)
 {
 	struct ccd_handle *c = to_ccd(handle);
 
-	return ccd_source_open(&handle->ctx, &c->source, &c->config, handle->file,
-			       handle->count == 1);
+	return ccd_source_open(&handle->ctx, &c->source, &c->config, handle->config.file, false);
+}
+
+static int ccd_set_up(struct opto *handle)
+{
+	return ccd_source_set_up(&to_ccd(handle)->source, false);
+}
+
+static int ccd_reload(struct opto *handle)
+{
+	return ccd_source_reload(&to_ccd(handle)->source);
+}
+
+static void took_span(struct options *options, const char *name, int first, int count)
+{
+	options_took(options, name, (double []) { first, first + count - 1 }, 2);
+}
+
+static int ccd_read_back(struct opto *handle)
+{
+	const struct ccd_source *s = &to_ccd(handle)->source;
+	const struct ccd_geometry *g = &s->asked;
+	struct options *options = &handle->options;
+
+	if (!s->dev)
+		return 0;
+
+	options_took(options, "exposure", &s->exposure, 1);
+	options_took(options, "outputs", &(double) { g->outputs }, 1);
+	options_took(options, "overscan", (double []) { g->overscan[0], g->overscan[1] }, 2);
+	took_span(options, "rows", g->part.y, g->part.height);
+	took_span(options, "columns", g->part.x, g->part.width);
+
+	snprintf(handle->name, sizeof(handle->name), "%s", iiodev_name(s->dev));
+	if (!s->config->external && s->exposure <= LONGEST_TO_SKIP)
+		handle->period = s->exposure + USUAL_READ_OUT;
+
+	return 0;
+}
+
+static int ccd_start(struct opto *handle, bool single)
+{
+	struct ccd_source *s = &to_ccd(handle)->source;
+
+	return ccd_camera_set_trigger(s->dev, s->config, single) ?: ccd_source_start(s);
+}
+
+static int ccd_halt(struct opto *handle)
+{
+	return iiodev_stop(to_ccd(handle)->source.dev);
 }
 
 static int ccd_next(struct opto *handle)
@@ -67,13 +119,23 @@ static int ccd_finish(struct opto *handle)
 	return frames_finish(&to_ccd(handle)->source.reader);
 }
 
-static int ccd_stop(struct opto *handle)
+static int ccd_release(struct opto *handle)
 {
-	return ccd_source_close(&to_ccd(handle)->source);
+	struct ccd_source *s = &to_ccd(handle)->source;
+	struct iiodev *dev = s->dev;
+
+	s->dev = NULL;
+
+	return iiodev_close(dev);
+}
+
+static void ccd_close(struct opto *handle)
+{
+	ccd_source_close(&to_ccd(handle)->source);
 }
 
 static const struct setting_group ccd_groups[] = {
-	{ .table = ccd_connection_settings, .for_device = true },
+	{ .table = ccd_connection_settings, .for_device = true, .is_fixed = true },
 	{ .table = ccd_camera_settings, .for_device = true },
 	{ .table = ccd_correction_settings },
 	{ }
@@ -81,20 +143,32 @@ static const struct setting_group ccd_groups[] = {
 
 const struct kind ccd_kind = {
 	.name = "a CCD camera",
+	.info = {
+		.chip = "kai29050",
+		.pitch_um = KAI29050_PITCH_NM / 1e3,
+		.width = KAI29050_WIDTH,
+		.height = KAI29050_HEIGHT,
+	},
 	.size = sizeof(struct ccd_handle),
 	.config_at = offsetof(struct ccd_handle, config),
 	.config_size = sizeof(struct ccd_config),
 	.defaults = &ccd_defaults,
 	.groups = ccd_groups,
+	.open = ccd_open,
+	.set_up = ccd_set_up,
+	.reload = ccd_reload,
+	.read_back = ccd_read_back,
 	.start = ccd_start,
+	.halt = ccd_halt,
 	.next = ccd_next,
 	.finish = ccd_finish,
-	.stop = ccd_stop,
+	.release = ccd_release,
+	.close = ccd_close,
 };
 
 const struct opto_image *opto_image(struct opto *handle)
 {
-	if (handle_require_result(handle, &ccd_kind))
+	if (handle_require_result(handle, &ccd_kind, RESULT_SINGLE))
 		return NULL;
 
 	return &to_ccd(handle)->image;
@@ -106,7 +180,7 @@ static int check_request(struct opto *handle, int first, int count, size_t size)
 	size_t needed;
 	int ret;
 
-	ret = handle_require_result(handle, &ccd_kind);
+	ret = handle_require_result(handle, &ccd_kind, RESULT_SINGLE);
 	if (ret)
 		return ret;
 

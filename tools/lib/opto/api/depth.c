@@ -3,7 +3,9 @@
  * The depth camera's part of the public interface.
  */
 
+#include <lib/opto/depth/camera.h>
 #include <lib/opto/depth/pipeline.h>
+#include <opto/mlx75024.h>
 
 #include "kinds.h"
 
@@ -19,11 +21,61 @@ static struct depth_handle *to_depth(struct opto *handle)
 	return container_of(handle, struct depth_handle, handle);
 }
 
-static int depth_start(struct opto *handle)
+static struct iiodev *camera_of(struct opto *handle)
+{
+	return to_depth(handle)->pipeline.source.dev;
+}
+
+static int depth_open(struct opto *handle)
 {
 	struct depth_handle *d = to_depth(handle);
 
-	return pipeline_open(&handle->ctx, &d->pipeline, &d->config, handle->file);
+	return pipeline_open(&handle->ctx, &d->pipeline, &d->config, handle->config.file);
+}
+
+static int depth_set_up(struct opto *handle)
+{
+	return depth_camera_set_up(&handle->ctx, camera_of(handle), &to_depth(handle)->config);
+}
+
+static int depth_reload(struct opto *handle)
+{
+	return pipeline_reload(&to_depth(handle)->pipeline);
+}
+
+static int depth_read_back(struct opto *handle)
+{
+	struct options *options = &handle->options;
+	struct depth_camera_state now;
+	int ret;
+
+	if (!camera_of(handle))
+		return 0;
+
+	ret = depth_camera_read(camera_of(handle), &now);
+	if (ret)
+		return ret;
+
+	options_took(options, "integration", now.seconds, now.seconds[1] ? 2 : 1);
+	options_took(options, "modulation", now.hz, now.hz[1] ? 2 : 1);
+	options_took(options, "rate", &now.rate, 1);
+	options_took(options, "window", now.window, ARRAY_SIZE(now.window));
+
+	snprintf(handle->name, sizeof(handle->name), "%s", iiodev_name(camera_of(handle)));
+	if (!to_depth(handle)->config.external)
+		handle->period = 1 / now.rate;
+
+	return 0;
+}
+
+static int depth_start(struct opto *handle, bool single)
+{
+	return source_start(&to_depth(handle)->pipeline.source);
+}
+
+static int depth_halt(struct opto *handle)
+{
+	return iiodev_stop(camera_of(handle));
 }
 
 static struct opto_stamp stamp_of(const struct source *s)
@@ -69,15 +121,20 @@ static int depth_finish(struct opto *handle)
 	return pipeline_finish(&to_depth(handle)->pipeline);
 }
 
-static int depth_stop(struct opto *handle)
+static int depth_release(struct opto *handle)
 {
-	return pipeline_close(&to_depth(handle)->pipeline);
+	return source_close(&to_depth(handle)->pipeline.source);
+}
+
+static void depth_close(struct opto *handle)
+{
+	pipeline_close(&to_depth(handle)->pipeline);
 }
 
 static const struct setting_group depth_groups[] = {
-	{ .table = depth_connection_settings, .for_device = true },
+	{ .table = depth_connection_settings, .for_device = true, .is_fixed = true },
 	{ .table = depth_camera_settings, .for_device = true },
-	{ .table = depth_array_settings },
+	{ .table = depth_array_settings, .is_fixed = true },
 	{ .table = depth_lens_settings },
 	{ .table = depth_pipeline_settings },
 	{ }
@@ -85,20 +142,32 @@ static const struct setting_group depth_groups[] = {
 
 const struct kind depth_kind = {
 	.name = "a depth camera",
+	.info = {
+		.chip = "mlx75024",
+		.pitch_um = MLX75024_PITCH_UM,
+		.width = MLX75024_WIDTH,
+		.height = MLX75024_HEIGHT,
+	},
 	.size = sizeof(struct depth_handle),
 	.config_at = offsetof(struct depth_handle, config),
 	.config_size = sizeof(struct depth_config),
 	.defaults = &depth_defaults,
 	.groups = depth_groups,
+	.open = depth_open,
+	.set_up = depth_set_up,
+	.reload = depth_reload,
+	.read_back = depth_read_back,
 	.start = depth_start,
+	.halt = depth_halt,
 	.next = depth_next,
 	.finish = depth_finish,
-	.stop = depth_stop,
+	.release = depth_release,
+	.close = depth_close,
 };
 
 const struct opto_depth *opto_depth(struct opto *handle)
 {
-	if (handle_require_result(handle, &depth_kind))
+	if (handle_require_result(handle, &depth_kind, RESULT_SINGLE))
 		return NULL;
 
 	return &to_depth(handle)->depth;
@@ -110,7 +179,7 @@ static int copy_points(struct opto *handle, float *xyz, size_t size)
 	size_t needed;
 	int ret;
 
-	ret = handle_require_result(handle, &depth_kind);
+	ret = handle_require_result(handle, &depth_kind, RESULT_SINGLE);
 	if (ret)
 		return ret;
 
@@ -133,10 +202,5 @@ static int copy_points(struct opto *handle, float *xyz, size_t size)
 
 int opto_copy_points(struct opto *handle, float *xyz, size_t size)
 {
-	locale_t callers = handle_enter(handle);
-	int ret = copy_points(handle, xyz, size);
-
-	handle_leave(callers);
-
-	return ret;
+	return in_c_locale(handle, copy_points(handle, xyz, size));
 }

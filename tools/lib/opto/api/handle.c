@@ -1,205 +1,278 @@
 // SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 /*
- * A handle's life, from its options to its end.
+ * A handle's hold on its device or file: opening that, setting it up anew, and giving it up.
  */
 
-#include <limits.h>
 #include <stdlib.h>
-
-#include <lib/opto/clock.h>
+#include <unistd.h>
 
 #include "handle.h"
 
-static const struct setting common_settings[] = {
-	{ "file", .kind = VALUE_STRING, .offset = offsetof(struct opto, file) },
-	{ "count", .kind = VALUE_INTEGER, .offset = offsetof(struct opto, count), .max = INT_MAX },
-	{ }
+/* What a change of options bears on. Each includes those before it. */
+enum reach {
+	REACH_HANDLE,
+	REACH_RESULTS,
+	REACH_DEVICE,
 };
 
-locale_t handle_enter(const struct opto *handle)
-{
-	return uselocale(handle->c_locale);
-}
-
-void handle_leave(locale_t callers)
-{
-	uselocale(callers);
-}
-
-int handle_require_result(struct opto *handle, const struct kind *kind)
+int handle_require_kind(struct opto *handle, const struct kind *kind)
 {
 	if (handle->kind != kind)
 		return ctx_bad_option(&handle->ctx, "that takes %s, and this is %s", kind->name,
 				      handle->kind->name);
 
-	if (!handle->has_result)
-		return ctx_error(&handle->ctx, -ENODATA,
-				 "there is no result: opto_next() must have returned 1");
-
 	return 0;
 }
 
-static const struct setting *find_setting(const struct setting *table, const char *name)
+int handle_require_result(struct opto *handle, const struct kind *kind, enum result_type type)
 {
-	for (; table->name; table++)
-		if (!strcmp(table->name, name))
-			return table;
-
-	return NULL;
-}
-
-/* The configuration points at a text value, so that gets a copy that lasts. */
-static int store(struct opto *handle, const struct setting *setting, const char *value, void *base)
-{
-	char label[64];
-
-	if (value) {
-		value = kept_add(&handle->values, value);
-		if (!value)
-			return ctx_no_memory(&handle->ctx);
-	}
-
-	snprintf(label, sizeof(label), "--%s", setting->name);
-
-	return value_parse(&handle->ctx, label, setting, value, (u8 *)base + setting->offset);
-}
-
-static int store_in_group(struct opto *handle, const struct setting_group *group,
-			  const struct setting *setting, const char *value)
-{
-	bool is_exception = group->except && !strcmp(setting->name, group->except);
 	int ret;
 
-	ret = store(handle, setting, value, (u8 *)handle + handle->kind->config_at);
-	if (ret)
+	ret = handle_require_kind(handle, kind);
+	if (ret || handle->result == type)
 		return ret;
 
-	if (group->for_device && !is_exception)
-		handle->device_option = setting->name;
+	return ctx_error(&handle->ctx, -ENODATA, "there is no result: %s() must have returned 1",
+			 type == RESULT_BLOCK ? "opto_next_block" : "opto_next");
+}
+
+static bool has_parents_device(const struct opto *handle)
+{
+	return handle->info.is_live && handle->pid != getpid();
+}
+
+int handle_require_owner(struct opto *handle)
+{
+	if (has_parents_device(handle))
+		return ctx_error(&handle->ctx, -EPERM,
+				 "%s belongs to the process that opened it, not to a forked child",
+				 handle->info.chip);
 
 	return 0;
 }
 
-static int set_option(struct opto *handle, const char *option, const char *value)
+int handle_refuse(struct opto *handle)
 {
-	const struct setting *setting;
+	static const char * const states[] = {
+		[HANDLE_NEW] = "has not been started",
+		[HANDLE_PAUSED] = "is paused: start it, or snap",
+		[HANDLE_ENDED] = "has ended: start it again",
+		[HANDLE_STOPPED] = "has been stopped",
+	};
 
-	if (handle->state != HANDLE_NEW)
-		return ctx_error(&handle->ctx, -EBUSY, "options must come before the start");
-
-	setting = find_setting(common_settings, option);
-	if (setting)
-		return store(handle, setting, value, handle);
-
-	for (const struct setting_group *group = handle->kind->groups; group->table; group++) {
-		setting = find_setting(group->table, option);
-		if (setting)
-			return store_in_group(handle, group, setting, value);
-	}
-
-	return ctx_bad_option(&handle->ctx, "%s has no option '%s'", handle->kind->name, option);
+	return ctx_error(&handle->ctx, -EBADF, "the capture %s", states[handle->state]);
 }
 
-int opto_set(struct opto *handle, const char *option, const char *value)
+int handle_end(struct opto *handle, int error)
 {
-	locale_t callers = handle_enter(handle);
-	int ret = set_option(handle, option ?: "", value);
+	char cause[MESSAGE_SIZE];
+	int ret;
 
-	handle_leave(callers);
+	handle->state = HANDLE_ENDED;
+	handle->capturing = false;
+	handle->snapping = false;
+
+	strcpy(cause, handle->ctx.message);
+	ret = has_parents_device(handle) ? 0 : handle->kind->release(handle);
+	if (!error)
+		return ret;
+
+	/* The first error is the one to report, so one on the way back becomes a warning. */
+	if (ret)
+		warnings_add(&handle->warnings, OPTO_WARNING_DEVICE, handle->ctx.message);
+	strcpy(handle->ctx.message, cause);
+
+	return error;
+}
+
+static int close_handle(struct opto *handle, enum handle_state next_state)
+{
+	int ret = handle_is_open(handle) ? handle_end(handle, 0) : 0;
+
+	if (handle->state == HANDLE_ENDED && handle->kind->close)
+		handle->kind->close(handle);
+
+	handle->state = next_state;
+	handle->result = RESULT_NONE;
 
 	return ret;
 }
 
-static int stop(struct opto *handle)
+int handle_halt(struct opto *handle)
 {
-	bool is_open = handle->state == HANDLE_RUNNING || handle->state == HANDLE_ENDED;
+	int ret;
 
-	handle->state = HANDLE_STOPPED;
-	handle->has_result = false;
+	if (!handle->capturing)
+		return 0;
 
-	return is_open ? handle->kind->stop(handle) : 0;
+	handle->capturing = false;
+	ret = handle->kind->halt(handle);
+
+	return ret ? handle_end(handle, ret) : 0;
 }
 
-/* The first error is the one to report, so one on the way back becomes a warning. */
-static void undo_start(struct opto *handle)
+void handle_drop_gathered(struct opto *handle)
+{
+	handle->progress.skipped += handle->progress.gathered;
+	handle->progress.gathered = 0;
+}
+
+static int check_use_of_file(struct opto *handle)
+{
+	for_each_option(&handle->options)
+		if (handle->config.file && o->in_effect.texts && option_needs_device(o))
+			return ctx_bad_option(&handle->ctx,
+					      "--%s is for a device, and %s is used as it was captured",
+					      o->about.name, handle->config.file);
+
+	return 0;
+}
+
+static int read_back(struct opto *handle)
+{
+	options_assume_taken(&handle->options, !handle->config.file);
+	handle->period = 0;
+
+	return handle->kind->read_back(handle);
+}
+
+static void settle_changes(struct opto *handle)
+{
+	options_drop_staged(&handle->options);
+	handle->has_changes = false;
+}
+
+void handle_take_staged(struct opto *handle)
+{
+	options_swap(&handle->ctx, &handle->options);
+	settle_changes(handle);
+}
+
+static int open_handle(struct opto *handle)
+{
+	const char *file;
+	int ret;
+
+	close_handle(handle, HANDLE_NEW);
+	handle_take_staged(handle);
+
+	ret = check_use_of_file(handle);
+	if (ret)
+		return ret;
+
+	file = handle->config.file;
+	handle->info = handle->kind->info;
+	handle->info.name = file ?: handle->name;
+	handle->info.is_live = !file;
+	handle->progress = (struct progress) { };
+	handle->settings++;
+	handle->state = HANDLE_PAUSED;
+	handle->pid = getpid();
+
+	ret = handle->kind->open(handle) ?: read_back(handle);
+	if (ret) {
+		handle_end(handle, ret);
+		close_handle(handle, HANDLE_NEW);
+	}
+
+	return ret;
+}
+
+static enum reach reach_of(const struct opto *handle, const struct option *o)
+{
+	if (o->group->is_for_handle)
+		return REACH_HANDLE;
+
+	return o->group->for_device && handle->info.is_live ? REACH_DEVICE : REACH_RESULTS;
+}
+
+static int take_options(struct opto *handle, enum reach reach)
+{
+	int ret;
+
+	ret = check_use_of_file(handle);
+	if (ret)
+		return ret;
+
+	if (reach >= REACH_DEVICE) {
+		ret = handle_halt(handle) ?: handle->kind->set_up(handle);
+		if (ret)
+			return ret;
+	}
+
+	if (reach >= REACH_RESULTS && handle->kind->reload) {
+		ret = handle->kind->reload(handle);
+		if (ret)
+			return ret;
+	}
+
+	return read_back(handle);
+}
+
+/* Go back to the options that worked, and keep the message of why the new ones did not. */
+static void undo_changes(struct opto *handle, enum reach reach)
 {
 	char cause[MESSAGE_SIZE];
+	int ret = 0;
 
 	strcpy(cause, handle->ctx.message);
-	if (stop(handle))
-		warnings_add(&handle->warnings, handle->ctx.message);
+	options_swap(&handle->ctx, &handle->options);
+	if (handle_is_open(handle))
+		ret = take_options(handle, reach);
+	if (ret)
+		handle_end(handle, ret);
 	strcpy(handle->ctx.message, cause);
 }
 
-static int start(struct opto *handle)
+/* Most changes could be made while the device runs, but its buffers would hold older exposures. */
+static int apply_changes(struct opto *handle)
 {
+	enum reach reach = REACH_HANDLE;
 	int ret;
 
-	if (handle->state != HANDLE_NEW)
-		return ctx_error(&handle->ctx, -EBUSY, "a handle can be started only once");
+	for_each_option(&handle->options)
+		if (o->is_staged)
+			reach = max(reach, reach_of(handle, o));
 
-	if (handle->file && handle->device_option)
-		return ctx_bad_option(&handle->ctx,
-				      "--%s is for a device, and %s is used as it was captured",
-				      handle->device_option, handle->file);
+	handle->result = RESULT_NONE;
+	handle_drop_gathered(handle);
 
-	handle->state = HANDLE_RUNNING;
-	ret = handle->kind->start(handle);
+	options_swap(&handle->ctx, &handle->options);
+	ret = take_options(handle, reach);
 	if (ret)
-		undo_start(handle);
+		undo_changes(handle, reach);
+
+	settle_changes(handle);
+	handle->settings++;
 
 	return ret;
 }
 
-int opto_start(struct opto *handle)
+int handle_prepare(struct opto *handle)
 {
-	locale_t callers = handle_enter(handle);
-	int ret = start(handle);
-
-	handle_leave(callers);
-
-	return ret;
-}
-
-static int next(struct opto *handle)
-{
-	bool has_all = handle->count && handle->results == (u64)handle->count;
 	int ret;
 
-	if (handle->state == HANDLE_ENDED)
-		return 0;
-	if (handle->state != HANDLE_RUNNING)
-		return ctx_error(&handle->ctx, -EBADF, "the capture %s",
-				 handle->state == HANDLE_NEW ? "has not been started" : "has been stopped");
+	if (handle->state == HANDLE_STOPPED)
+		return handle_refuse(handle);
 
-	ret = ctx_check_cancelled(&handle->ctx);
-	if (!ret && !has_all)
-		ret = handle->kind->next(handle);
-	if (ret > 0 || ret == -EAGAIN)
+	if (!handle_is_open(handle))
+		return open_handle(handle);
+
+	ret = handle_require_owner(handle);
+	if (ret)
 		return ret;
 
-	handle->state = HANDLE_ENDED;
-	if (!ret && handle->kind->finish)
-		return handle->kind->finish(handle);
-
-	return ret;
+	return handle->has_changes ? apply_changes(handle) : 0;
 }
 
-int opto_next(struct opto *handle, int timeout_ms)
+const struct opto_info *opto_info(struct opto *handle)
 {
-	locale_t callers = handle_enter(handle);
-	int ret;
+	if (handle_is_open(handle) || handle->state == HANDLE_ENDED)
+		return &handle->info;
 
-	if (timeout_ms >= 0)
-		handle->ctx.deadline_ns = monotonic_ns() + (s64)timeout_ms * NSEC_PER_MSEC;
-	ret = next(handle);
-	handle->ctx.deadline_ns = 0;
+	handle_refuse(handle);
 
-	handle->has_result = ret > 0;
-	handle->results += handle->has_result;
-	handle_leave(callers);
-
-	return ret;
+	return NULL;
 }
 
 void opto_cancel(struct opto *handle)
@@ -209,12 +282,14 @@ void opto_cancel(struct opto *handle)
 
 int opto_stop(struct opto *handle)
 {
-	locale_t callers = handle_enter(handle);
-	int ret = stop(handle);
+	int untold = handle->progress.untold_error;
 
-	handle_leave(callers);
+	/* A program that has all its results never waits again, so it must hear of this here. */
+	handle->progress.untold_error = 0;
+	if (untold == -EINTR)
+		untold = 0;
 
-	return ret;
+	return in_c_locale(handle, close_handle(handle, HANDLE_STOPPED)) ?: untold;
 }
 
 void opto_free(struct opto *handle)
@@ -224,7 +299,8 @@ void opto_free(struct opto *handle)
 
 	opto_stop(handle);
 
-	kept_free(handle->values);
+	options_free(&handle->options);
+	kept_free(handle->listing.kept);
 	warnings_free(&handle->warnings);
 	freelocale(handle->c_locale);
 	free(handle);
@@ -238,4 +314,9 @@ const char *opto_error(const struct opto *handle)
 const char *opto_warning(struct opto *handle)
 {
 	return warnings_take(&handle->warnings);
+}
+
+enum opto_warning_code opto_warning_code(const struct opto *handle)
+{
+	return handle->warnings.taken.code;
 }

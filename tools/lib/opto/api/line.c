@@ -3,18 +3,22 @@
  * The line sensor's part of the public interface.
  */
 
+#include <lib/opto/device/watchdog.h>
 #include <lib/opto/line/gauge.h>
-#include <lib/opto/watchdog.h>
 
+#include "block.h"
+#include "capture.h"
 #include "kinds.h"
 
 struct line_handle {
 	struct opto handle;
 	struct line_config config;
 	struct line_source source;
-	bool board_silent;
+	/* The sensor has been started, and its board still answers. */
+	bool is_started;
 	struct opto_line line;
 	struct opto_shadow shadow;
+	struct block block;
 };
 
 static struct line_handle *to_line(struct opto *handle)
@@ -22,16 +26,66 @@ static struct line_handle *to_line(struct opto *handle)
 	return container_of(handle, struct line_handle, handle);
 }
 
-static int line_start(struct opto *handle)
+static int line_open(struct opto *handle)
 {
 	struct line_handle *l = to_line(handle);
-	int ret;
 
-	ret = line_source_open(&handle->ctx, &l->source, &l->config, handle->file);
-	if (ret)
-		return ret;
+	return line_source_open(&handle->ctx, &l->source, &l->config, handle->config.file);
+}
 
-	return line_source_start(&l->source);
+static int line_set_up(struct opto *handle)
+{
+	struct line_handle *l = to_line(handle);
+
+	return sensor_set_up(l->source.sensor, &l->config);
+}
+
+static int line_reload(struct opto *handle)
+{
+	return line_source_load_corrections(&to_line(handle)->source);
+}
+
+static int line_read_back(struct opto *handle)
+{
+	const struct line_source *s = &to_line(handle)->source;
+	const struct sensor *sensor = s->sensor;
+	struct options *options = &handle->options;
+	const struct mlx75306_settings *set;
+
+	options_took(options, "window", (double []) { s->correction.first, s->correction.last }, 2);
+	if (!sensor)
+		return 0;
+
+	set = &sensor->settings;
+	options_took(options, "integration", &(double) { set->integration_ns / 1e9 }, 1);
+	options_took(options, "bits", &(double) { set->bits }, 1);
+	options_took(options, "analog-checks", &(double) { set->tolerant }, 1);
+	options_find(options, "integration")->about.max = sensor->board_max_integration_ns / 1e9;
+
+	snprintf(handle->name, sizeof(handle->name), "%s", sensor->name);
+	if (!s->config->trigger || sensor->period_ns)
+		handle->period = sensor_period_ns(sensor) / 1e9;
+
+	return 0;
+}
+
+static int line_start(struct opto *handle, bool single)
+{
+	struct line_handle *l = to_line(handle);
+	int ret = line_source_start(&l->source, single);
+
+	l->is_started = !ret;
+
+	return ret;
+}
+
+static int line_halt(struct opto *handle)
+{
+	struct line_handle *l = to_line(handle);
+
+	l->is_started = false;
+
+	return sensor_stop(l->source.sensor);
 }
 
 static int line_next(struct opto *handle)
@@ -41,7 +95,8 @@ static int line_next(struct opto *handle)
 	int ret;
 
 	ret = line_source_next(&l->source);
-	l->board_silent = ret == BOARD_SILENT;
+	if (ret == BOARD_SILENT)
+		l->is_started = false;
 	if (ret <= 0)
 		return ret;
 
@@ -63,23 +118,24 @@ static int line_next(struct opto *handle)
 	return 1;
 }
 
-static int line_stop(struct opto *handle)
+static int line_release(struct opto *handle)
 {
 	struct line_handle *l = to_line(handle);
-	struct line_source *s = &l->source;
-	int stopped = 0, closed;
+	int halted;
 
-	/* Only a stop brings the count of marginal frames up to date. */
-	if (s->sensor && handle->results && !l->board_silent)
-		stopped = sensor_stop(s->sensor);
+	/* Only a halt brings the count of marginal frames up to date. */
+	halted = l->is_started ? line_halt(handle) : 0;
 
-	closed = line_source_close(s);
+	return line_source_close(&l->source) ?: halted;
+}
 
-	return closed ?: stopped;
+static void line_close(struct opto *handle)
+{
+	block_free(&to_line(handle)->block);
 }
 
 static const struct setting_group line_groups[] = {
-	{ .table = line_connection_settings, .for_device = true },
+	{ .table = line_connection_settings, .for_device = true, .is_fixed = true },
 	{ .table = line_sensor_settings, .for_device = true, .except = "window" },
 	{ .table = line_correction_settings },
 	{ .table = line_gauge_settings },
@@ -88,19 +144,31 @@ static const struct setting_group line_groups[] = {
 
 const struct kind line_kind = {
 	.name = "a line sensor",
+	.info = {
+		.chip = "mlx75306",
+		.pitch_um = MLX75306_PITCH_UM,
+		.width = MLX75306_LAST_PIXEL - MLX75306_FIRST_PIXEL + 1,
+		.height = 1,
+	},
 	.size = sizeof(struct line_handle),
 	.config_at = offsetof(struct line_handle, config),
 	.config_size = sizeof(struct line_config),
 	.defaults = &line_defaults,
 	.groups = line_groups,
+	.open = line_open,
+	.set_up = line_set_up,
+	.reload = line_reload,
+	.read_back = line_read_back,
 	.start = line_start,
+	.halt = line_halt,
 	.next = line_next,
-	.stop = line_stop,
+	.release = line_release,
+	.close = line_close,
 };
 
 const struct opto_line *opto_line(struct opto *handle)
 {
-	if (handle_require_result(handle, &line_kind))
+	if (handle_require_result(handle, &line_kind, RESULT_SINGLE))
 		return NULL;
 
 	return &to_line(handle)->line;
@@ -111,7 +179,7 @@ const struct opto_shadow *opto_shadow(struct opto *handle)
 	struct line_handle *l = to_line(handle);
 	struct gauge_reading reading;
 
-	if (handle_require_result(handle, &line_kind))
+	if (handle_require_result(handle, &line_kind, RESULT_SINGLE))
 		return NULL;
 
 	reading = gauge_measure(&l->source, &l->config);
@@ -124,4 +192,90 @@ const struct opto_shadow *opto_shadow(struct opto *handle)
 	};
 
 	return &l->shadow;
+}
+
+static int gather_line(struct opto *handle)
+{
+	struct line_handle *l = to_line(handle);
+	int ret;
+
+	ret = capture_advance(handle);
+	if (ret <= 0)
+		return ret;
+
+	if (!block_put(&l->block, handle->progress.gathered, &l->line)) {
+		ret = ctx_bad_input(&handle->ctx,
+				    "%s joins captures of different windows; give a --window that all of them have",
+				    handle->info.name);
+		return handle_end(handle, ret);
+	}
+
+	handle->progress.gathered++;
+
+	return 1;
+}
+
+static int gather(struct opto *handle, int lines)
+{
+	struct progress *progress = &handle->progress;
+	int ret;
+
+	ret = block_reserve(&handle->ctx, &to_line(handle)->block, lines);
+	if (ret)
+		return ret;
+
+	/* A sensor that never makes a wait run out must not keep the caller past its time. */
+	while (progress->gathered < lines && handle->state == HANDLE_RUNNING) {
+		ret = gather_line(handle);
+		if (ret == -EAGAIN || !progress->gathered)
+			return ret;
+		if (ret < 0)
+			progress->untold_error = ret;
+
+		if (ret > 0 && progress->gathered < lines && handle->capturing &&
+		    ctx_check_patience(&handle->ctx) == -EAGAIN)
+			return -EAGAIN;
+	}
+
+	progress->gathered = 0;
+
+	return 1;
+}
+
+static int next_block(struct opto *handle, int lines, int timeout_ms)
+{
+	int ret;
+
+	ret = handle_require_kind(handle, &line_kind);
+	if (ret)
+		return ret;
+
+	if (lines < 1 || lines > OPTO_MOST_LINES)
+		return ctx_bad_option(&handle->ctx, "a block has 1 to %d lines, not %d",
+				      OPTO_MOST_LINES, lines);
+	if (handle->state == HANDLE_PAUSED)
+		return handle_refuse(handle);
+
+	/* The lines that wait can be more than are wanted now. */
+	if (handle->progress.gathered > lines)
+		handle_drop_gathered(handle);
+
+	ret = capture_begin_wait(handle, timeout_ms);
+	if (ret > 0)
+		ret = gather(handle, lines);
+
+	return capture_end_wait(handle, ret, RESULT_BLOCK);
+}
+
+int opto_next_block(struct opto *handle, int lines, int timeout_ms)
+{
+	return in_c_locale(handle, next_block(handle, lines, timeout_ms));
+}
+
+const struct opto_block *opto_block(struct opto *handle)
+{
+	if (handle_require_result(handle, &line_kind, RESULT_BLOCK))
+		return NULL;
+
+	return block_view(&to_line(handle)->block);
 }

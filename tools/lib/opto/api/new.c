@@ -3,9 +3,34 @@
  * A handle of the kind that the program asks for.
  */
 
+#include <limits.h>
 #include <stdlib.h>
 
 #include "kinds.h"
+
+#define AT(field)	offsetof(struct handle_config, field)
+
+static const struct handle_config handle_defaults = { .max_age = 0.5 };
+
+static const struct setting file_settings[] = {
+	{ "file", .help = "read this stored capture in place of the device",
+	  .kind = VALUE_STRING, .offset = AT(file) },
+	{ }
+};
+
+static const struct setting result_settings[] = {
+	{ "count", .help = "end the results after so many (default 0, for never)",
+	  .kind = VALUE_INTEGER, .offset = AT(count), .max = INT_MAX },
+	{ "max-age", .help = "skip exposures that have waited longer (default 0.5s; 0 for never)",
+	  .kind = VALUE_SECONDS, .offset = AT(max_age), .max = 1e6 },
+	{ }
+};
+
+static const struct setting_group handle_groups[] = {
+	{ .table = file_settings, .is_fixed = true },
+	{ .table = result_settings, .is_for_handle = true },
+	{ }
+};
 
 static const struct kind *kind_of(enum opto_kind kind)
 {
@@ -16,20 +41,24 @@ static const struct kind *kind_of(enum opto_kind kind)
 		return &depth_kind;
 	case OPTO_CCD_CAMERA:
 		return &ccd_kind;
+	case OPTO_DISPLAY:
+		return &display_kind;
 	default:
 		return NULL;
 	}
 }
 
-static void queue_warning(struct context *ctx, const char *text, bool caveat)
+static void queue_warning(struct context *ctx, enum opto_warning_code code, const char *text,
+			  bool caveat)
 {
-	warnings_add(&container_of(ctx, struct opto, ctx)->warnings, text);
+	warnings_add(&container_of(ctx, struct opto, ctx)->warnings, code, text);
 }
 
 struct opto *opto_new(enum opto_kind which)
 {
 	const struct kind *kind = kind_of(which);
 	struct opto *handle;
+	void *config;
 
 	if (!kind) {
 		errno = EINVAL;
@@ -48,7 +77,13 @@ struct opto *opto_new(enum opto_kind which)
 
 	handle->kind = kind;
 	handle->ctx.warn = queue_warning;
-	memcpy((u8 *)handle + kind->config_at, kind->defaults, kind->config_size);
+
+	handle->config = handle_defaults;
+	if (kind->next)
+		options_add(&handle->options, handle_groups, &handle->config, &handle_defaults);
+
+	config = memcpy((u8 *)handle + kind->config_at, kind->defaults, kind->config_size);
+	options_add(&handle->options, kind->groups, config, kind->defaults);
 
 	return handle;
 }

@@ -4,26 +4,27 @@
 
 #include "warnings.h"
 
-void warnings_add(struct warning_queue *q, const char *text)
+void warnings_add(struct warning_queue *q, enum opto_warning_code code, const char *text)
 {
 	char *copy = q->count < MAX_QUEUED_WARNINGS ? strdup(text) : NULL;
 
 	if (copy)
-		q->text[(q->first + q->count++) % MAX_QUEUED_WARNINGS] = copy;
+		q->ring[(q->first + q->count++) % MAX_QUEUED_WARNINGS] =
+			(struct warning) { code, copy };
 	else
 		q->dropped++;
 }
 
 const char *warnings_take(struct warning_queue *q)
 {
-	free(q->taken);
-	q->taken = NULL;
+	free(q->taken.text);
+	q->taken = (struct warning) { };
 
 	if (q->count) {
-		q->taken = q->text[q->first];
+		q->taken = q->ring[q->first];
 		q->first = (q->first + 1) % MAX_QUEUED_WARNINGS;
 		q->count--;
-		return q->taken;
+		return q->taken.text;
 	}
 
 	if (!q->dropped)
@@ -31,6 +32,7 @@ const char *warnings_take(struct warning_queue *q)
 
 	snprintf(q->summary, sizeof(q->summary), "%llu more warnings were dropped", q->dropped);
 	q->dropped = 0;
+	q->taken.code = OPTO_WARNING_DROPPED;
 
 	return q->summary;
 }

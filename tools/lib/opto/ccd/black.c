@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-#include <lib/opto/median.h>
+#include <lib/opto/base/median.h>
 
 #include "black.h"
 

@@ -7,13 +7,6 @@
 /* A flush and a read-out through one output, at a tenth of the fastest clock */
 #define READ_OUT_SECONDS	10
 
-/* What the options that take several numbers ask for */
-struct geometry {
-	/* In the whole array */
-	struct box part;
-	int outputs, overscan[2];
-};
-
 static int parse_span(struct context *ctx, const char *option, const char *text, int size,
 		      int *first, int *count)
 {
@@ -33,7 +26,8 @@ static int parse_span(struct context *ctx, const char *option, const char *text,
  * With outputs c and d, lines are spaced from the array's middle. If that cannot give a line at
  * the first row that was asked for, the bottom's outputs read the band alone.
  */
-static int choose_outputs(struct context *ctx, const struct ccd_config *config, struct geometry *g)
+static int choose_outputs(struct context *ctx, const struct ccd_config *config,
+			  struct ccd_geometry *g)
 {
 	int middle_line = KAI29050_HEIGHT / 2 + config->skip / 2;
 	bool given = config->outputs != SETTING_UNSET;
@@ -70,11 +64,12 @@ static int parse_overscan(struct context *ctx, const char *text, int *overscan)
 	return 0;
 }
 
-static int parse_options(struct context *ctx, const struct ccd_config *config, struct geometry *g)
+int ccd_camera_geometry(struct context *ctx, const struct ccd_config *config,
+			struct ccd_geometry *g)
 {
 	int ret;
 
-	*g = (struct geometry) { };
+	*g = (struct ccd_geometry) { };
 
 	ret = parse_span(ctx, "--rows", config->rows, KAI29050_HEIGHT, &g->part.y, &g->part.height);
 	if (ret)
@@ -102,23 +97,13 @@ static int parse_options(struct context *ctx, const struct ccd_config *config, s
 	return choose_outputs(ctx, config, g);
 }
 
-int ccd_camera_check(struct context *ctx, const struct ccd_config *config, struct box *part)
-{
-	struct geometry geometry;
-	int ret = parse_options(ctx, config, &geometry);
-
-	*part = geometry.part;
-
-	return ret;
-}
-
 int ccd_camera_open(struct context *ctx, const struct ccd_config *config, struct iiodev **dev)
 {
 	return iiodev_open(ctx, config->uri, "kai29050", config->device, dev);
 }
 
 static int set_geometry(struct iiodev *dev, const struct ccd_config *config,
-			const struct geometry *g)
+			const struct ccd_geometry *g)
 {
 	/* The core's window goes in fours. */
 	int left = g->part.x / KAI29050_COLUMN_STEP * KAI29050_COLUMN_STEP;
@@ -145,7 +130,7 @@ static int set_geometry(struct iiodev *dev, const struct ccd_config *config,
 	return ret;
 }
 
-static int set_trigger(struct iiodev *dev, const struct ccd_config *config, bool single)
+int ccd_camera_set_trigger(struct iiodev *dev, const struct ccd_config *config, bool single)
 {
 	static const char * const names[] = { KAI29050_TRIGGER_NAMES };
 	int mode = KAI29050_TRIGGER_CONTINUOUS, ret;
@@ -165,10 +150,10 @@ static int set_trigger(struct iiodev *dev, const struct ccd_config *config, bool
 int ccd_camera_set_up(struct context *ctx, struct iiodev *dev, const struct ccd_config *config,
 		      bool single)
 {
-	struct geometry geometry;
+	struct ccd_geometry geometry;
 	int ret;
 
-	ret = parse_options(ctx, config, &geometry);
+	ret = ccd_camera_geometry(ctx, config, &geometry);
 	if (ret)
 		return ret;
 
@@ -181,7 +166,7 @@ int ccd_camera_set_up(struct context *ctx, struct iiodev *dev, const struct ccd_
 	if (ret)
 		return ret;
 
-	return set_trigger(dev, config, single);
+	return ccd_camera_set_trigger(dev, config, single);
 }
 
 int ccd_camera_start(struct iiodev *dev, struct frame_reader *reader, bool external)

@@ -5,19 +5,30 @@
 #ifndef LIBOPTO_CCD_CAMERA_H
 #define LIBOPTO_CCD_CAMERA_H
 
-#include <lib/opto/frames-iio.h>
+#include <lib/opto/device/frames-iio.h>
 
 #include "box.h"
 #include "config.h"
 
-/* Refuse now what ccd_camera_set_up() would refuse of @config. @part gets the pixels asked for. */
-int ccd_camera_check(struct context *ctx, const struct ccd_config *config, struct box *part);
+/* What the options that take several numbers ask for */
+struct ccd_geometry {
+	/* In the whole array */
+	struct box part;
+	int outputs, overscan[2];
+};
+
+/* This refuses all that ccd_camera_set_up() would refuse of @config, and needs no camera. */
+int ccd_camera_geometry(struct context *ctx, const struct ccd_config *config,
+			struct ccd_geometry *g);
 
 int ccd_camera_open(struct context *ctx, const struct ccd_config *config, struct iiodev **dev);
 
 /* With @single, the camera exposes no frame after the first. */
 int ccd_camera_set_up(struct context *ctx, struct iiodev *dev, const struct ccd_config *config,
 		      bool single);
+
+/* The part of that which @single decides */
+int ccd_camera_set_trigger(struct iiodev *dev, const struct ccd_config *config, bool single);
 
 /* With @external, a frame may take any time to come. */
 int ccd_camera_start(struct iiodev *dev, struct frame_reader *reader, bool external);

@@ -5,7 +5,7 @@
 #ifndef LIBOPTO_CCD_CONFIG_H
 #define LIBOPTO_CCD_CONFIG_H
 
-#include <lib/opto/settings.h>
+#include <lib/opto/base/settings.h>
 
 /* The driver takes this, and lengthens it to what the clocks allow. */
 #define CCD_MIN_EXPOSURE	0.000001

@@ -3,9 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <lib/opto/csv.h>
-#include <lib/opto/filekind.h>
-#include <lib/opto/units.h>
+#include <lib/opto/base/units.h>
+#include <lib/opto/formats/csv.h>
+#include <lib/opto/formats/filekind.h>
 #include <opto/kai29050.h>
 
 #include "defects.h"

@@ -5,7 +5,7 @@
 #ifndef LIBOPTO_CCD_DEFECTS_H
 #define LIBOPTO_CCD_DEFECTS_H
 
-#include <lib/opto/context.h>
+#include <lib/opto/base/context.h>
 
 #include "box.h"
 

@@ -9,7 +9,7 @@
 #ifndef LIBOPTO_CCD_IMAGE_H
 #define LIBOPTO_CCD_IMAGE_H
 
-#include <lib/opto/frames.h>
+#include <lib/opto/formats/frames.h>
 #include <opto/kai29050.h>
 
 #include "box.h"

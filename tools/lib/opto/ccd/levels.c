@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 
-#include <lib/opto/median.h>
+#include <lib/opto/base/median.h>
 
 #include "black.h"
 #include "levels.h"

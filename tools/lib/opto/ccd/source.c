@@ -12,14 +12,10 @@
 /* A wait of this many seconds adds a tenth to the noise. */
 #define NOTABLE_STALL		0.22
 
-static int open_camera(struct ccd_source *s, bool single)
+int ccd_source_set_up(struct ccd_source *s, bool single)
 {
 	double wanted = s->config->exposure;
 	int ret;
-
-	ret = ccd_camera_open(s->ctx, s->config, &s->dev);
-	if (ret)
-		return ret;
 
 	ret = ccd_camera_set_up(s->ctx, s->dev, s->config, single);
 	if (ret)
@@ -30,10 +26,24 @@ static int open_camera(struct ccd_source *s, bool single)
 		return ret;
 
 	if (wanted && s->exposure > 1.01 * wanted)
-		ctx_warn(s->ctx, "the shortest exposure is %g us, not %g us", s->exposure * 1e6,
-			 wanted * 1e6);
+		ctx_warn(s->ctx, OPTO_WARNING_SETTING, "the shortest exposure is %g us, not %g us",
+			 s->exposure * 1e6, wanted * 1e6);
 
-	return ccd_camera_start(s->dev, &s->reader, s->config->external);
+	return 0;
+}
+
+int ccd_source_reload(struct ccd_source *s)
+{
+	int ret;
+
+	ret = ccd_camera_geometry(s->ctx, s->config, &s->asked);
+	if (ret)
+		return ret;
+
+	free(s->defects.list);
+	s->defects = (struct defect_map) { };
+
+	return s->config->defect_map ? defects_read(s->ctx, &s->defects, s->config->defect_map) : 0;
 }
 
 int ccd_source_open(struct context *ctx, struct ccd_source *s, const struct ccd_config *config,
@@ -43,17 +53,23 @@ int ccd_source_open(struct context *ctx, struct ccd_source *s, const struct ccd_
 
 	*s = (struct ccd_source) { .ctx = ctx, .config = config, .reader = image_reader(ctx) };
 
-	ret = ccd_camera_check(ctx, config, &s->part);
+	ret = ccd_source_reload(s);
 	if (ret)
 		return ret;
 
-	if (config->defect_map) {
-		ret = defects_read(ctx, &s->defects, config->defect_map);
-		if (ret)
-			return ret;
-	}
+	if (name)
+		return frames_open_file(&s->reader, name);
 
-	return name ? frames_open_file(&s->reader, name) : open_camera(s, single);
+	ret = ccd_camera_open(ctx, config, &s->dev);
+	if (ret)
+		return ret;
+
+	return ccd_source_set_up(s, single);
+}
+
+int ccd_source_start(struct ccd_source *s)
+{
+	return s->dev ? ccd_camera_start(s->dev, &s->reader, s->config->external) : 0;
 }
 
 static void check_exposure(struct context *ctx, const struct frame *frame)
@@ -61,10 +77,12 @@ static void check_exposure(struct context *ctx, const struct frame *frame)
 	double exposure = image_exposure(frame), wanted = image_wanted_exposure(frame);
 
 	if (exposure > 1.01 * wanted)
-		ctx_warn(ctx, "frame %u was exposed for %g s, not %g s, while it waited for the reader",
+		ctx_warn(ctx, OPTO_WARNING_SETTING,
+			 "frame %u was exposed for %g s, not %g s, while it waited for the reader",
 			 frame->header.sequence, exposure, wanted);
 	else if (exposure == wanted && frame->trailer.status & OPTO_FRAME_OVEREXPOSED)
-		ctx_warn(ctx, "frame %u was exposed for longer than its header says",
+		ctx_warn(ctx, OPTO_WARNING_SETTING,
+			 "frame %u was exposed for longer than its header says",
 			 frame->header.sequence);
 }
 
@@ -73,7 +91,7 @@ static void check_stall(struct context *ctx, const struct frame *frame)
 	double seconds = frame_seconds(frame, frame->trailer.stalled_ticks);
 
 	if (seconds >= NOTABLE_STALL)
-		ctx_warn(ctx,
+		ctx_warn(ctx, OPTO_WARNING_DOUBT,
 			 "the read-out of frame %u stalled for %.1f s; at 40 C its dark current raises the noise of the last rows from %d to %.0f electrons",
 			 frame->header.sequence, seconds, READ_NOISE,
 			 sqrt(READ_NOISE * READ_NOISE + REGISTER_DARK_CURRENT * seconds));
@@ -86,7 +104,7 @@ static void warn_of_image(const struct ccd_source *s)
 	check_stall(s->ctx, &s->frame);
 
 	if (s->gain_problem)
-		ctx_warn(s->ctx, "frame %u has %s; its gains stay as they are",
+		ctx_warn(s->ctx, OPTO_WARNING_DOUBT, "frame %u has %s; its gains stay as they are",
 			 s->frame.header.sequence, s->gain_problem);
 }
 
@@ -107,7 +125,7 @@ int ccd_source_confirm(struct ccd_source *s)
 static int prepare_image(struct ccd_source *s)
 {
 	const struct ccd_config *config = s->config;
-	struct box part = s->part;
+	struct box part = s->asked.part;
 	int ret;
 
 	ret = cut_read(&s->frame, &part);
@@ -120,6 +138,7 @@ static int prepare_image(struct ccd_source *s)
 		s->image.defects = &s->defects;
 	if (config->trim)
 		image_trim(&s->image);
+	s->gain_problem = NULL;
 
 	if (!config->black && !config->match_gains)
 		return 0;

@@ -13,8 +13,7 @@ struct ccd_source {
 	struct context *ctx;
 	const struct ccd_config *config;
 	struct defect_map defects;
-	/* What the options ask for of the array */
-	struct box part;
+	struct ccd_geometry asked;
 	struct iiodev *dev;
 	/* The camera's, in seconds, as its driver has it */
 	double exposure;
@@ -33,6 +32,13 @@ struct ccd_source {
  */
 int ccd_source_open(struct context *ctx, struct ccd_source *s, const struct ccd_config *config,
 		    const char *name, bool single);
+
+/* Take the options anew: those of a stopped camera, and those of the images. */
+int ccd_source_set_up(struct ccd_source *s, bool single);
+int ccd_source_reload(struct ccd_source *s);
+
+/* Start the camera, if the images come from it. */
+int ccd_source_start(struct ccd_source *s);
 
 /*
  * A caller that has set the reader's deferral owes ccd_source_confirm() for the image.

@@ -224,8 +224,8 @@ static int describe_by_notes(struct depth_array *a, struct exposure *e)
 	}
 
 	if (a->next && e->sequence > expected) {
-		ctx_caveat(a->npy.ctx, "%s: frames %u to %u are missing", a->npy.name, expected,
-			   e->sequence - 1);
+		ctx_loss(a->npy.ctx, "%s: frames %u to %u are missing", a->npy.name, expected,
+			 e->sequence - 1);
 		a->missing += e->sequence - expected;
 	}
 
@@ -242,13 +242,6 @@ static void describe_by_options(const struct depth_array *a, struct exposure *e)
 		.iq = e->iq,
 		.paired = a->given_frequencies == 2,
 	};
-}
-
-int depth_array_read(struct depth_array *a, size_t number)
-{
-	size_t count = depth_array_exposure_values(a);
-
-	return npy_read(&a->npy, (u64)number * count, count, a->values);
 }
 
 /* Return: 1 if the present array has a further exposure, 0 at the file's end, or an error. */

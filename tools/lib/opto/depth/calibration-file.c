@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-#include <lib/opto/record.h>
+#include <lib/opto/formats/record.h>
 
 #include "calibration.h"
 

@@ -5,7 +5,7 @@
 #ifndef LIBOPTO_DEPTH_CALIBRATION_H
 #define LIBOPTO_DEPTH_CALIBRATION_H
 
-#include <lib/opto/text.h>
+#include <lib/opto/formats/text.h>
 
 #include "maths.h"
 #include "raw.h"

@@ -232,7 +232,8 @@ static int set_given_rate(struct setup *s)
 		return ret;
 
 	if (made < 0.99 * rate)
-		ctx_warn(s->ctx, "these settings give %g frames a second, not %g", made, rate);
+		ctx_warn(s->ctx, OPTO_WARNING_SETTING,
+			 "these settings give %g frames a second, not %g", made, rate);
 
 	return 0;
 }
@@ -253,16 +254,27 @@ static int set_rate(struct setup *s)
 	return iiodev_write(s->dev, NULL, "sampling_frequency", "%.9f", rate);
 }
 
-int depth_camera_open(struct context *ctx, const struct depth_config *config, struct iiodev **dev)
+int depth_camera_set_up(struct context *ctx, struct iiodev *dev, const struct depth_config *config)
 {
 	static int (* const steps[])(struct setup *s) = {
-		set_trigger, set_sample_format, slow_down, set_integration, set_modulation,
-		set_window, set_latches, set_rate,
+		parse_lists, set_trigger, set_sample_format, slow_down, set_integration,
+		set_modulation, set_window, set_latches, set_rate,
 	};
-	struct setup s = { .ctx = ctx, .config = config };
+	struct setup s = { .ctx = ctx, .config = config, .dev = dev };
+	int ret = 0;
+
+	for (size_t i = 0; !ret && i < ARRAY_SIZE(steps); i++)
+		ret = steps[i](&s);
+
+	return ret;
+}
+
+int depth_camera_open(struct context *ctx, const struct depth_config *config, struct iiodev **dev)
+{
 	int ret;
 
-	ret = parse_lists(&s);
+	/* Wrong usage is told first, also where there is no camera. */
+	ret = parse_lists(&(struct setup) { .ctx = ctx, .config = config });
 	if (ret)
 		return ret;
 
@@ -270,9 +282,30 @@ int depth_camera_open(struct context *ctx, const struct depth_config *config, st
 	if (ret)
 		return ret;
 
-	s.dev = *dev;
-	for (size_t i = 0; !ret && i < ARRAY_SIZE(steps); i++)
-		ret = steps[i](&s);
+	return depth_camera_set_up(ctx, *dev, config);
+}
+
+int depth_camera_read(struct iiodev *dev, struct depth_camera_state *state)
+{
+	const struct {
+		const char *channel, *attr;
+		double *value;
+	} numbers[] = {
+		{ "intensity0", "integration_time", &state->seconds[0] },
+		{ "intensity0", "integration_time_alternate", &state->seconds[1] },
+		{ NULL, "modulation_frequency", &state->hz[0] },
+		{ NULL, "modulation_frequency_alternate", &state->hz[1] },
+		{ NULL, "sampling_frequency", &state->rate },
+		{ NULL, "window_left", &state->window[LEFT] },
+		{ NULL, "window_top", &state->window[TOP] },
+		{ NULL, "window_width", &state->window[WIDTH] },
+		{ NULL, "window_height", &state->window[HEIGHT] },
+	};
+	int ret = 0;
+
+	for (size_t i = 0; !ret && i < ARRAY_SIZE(numbers); i++)
+		ret = iiodev_read_number(dev, numbers[i].channel, numbers[i].attr,
+					 numbers[i].value);
 
 	return ret;
 }

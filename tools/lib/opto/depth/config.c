@@ -24,9 +24,11 @@ const struct setting depth_connection_settings[] = {
 
 const struct setting depth_camera_settings[] = {
 	{ "integration", 't', "TIME[,TIME]", "a phase's integration (default 250us); two alternate",
-	  VALUE_STRING, .offset = AT(integration) },
+	  VALUE_STRING, .offset = AT(integration), .numbers = 2, .each = VALUE_SECONDS,
+	  .min = MLX75024_MIN_INTEGRATION_NS / 1e9, .max = MLX75024_MAX_INTEGRATION_NS / 1e9 },
 	{ "modulation", 'm', "FREQ[,FREQ]", "of the light (default 20MHz); two alternate",
-	  VALUE_STRING, .offset = AT(modulation) },
+	  VALUE_STRING, .offset = AT(modulation), .numbers = 2, .each = VALUE_HERTZ,
+	  .min = 1e5, .max = OPTO_MAX_CLOCK_HZ },
 	{ "rate", 'r', "FREQ", "frames a second (default 50, or as the light allows)",
 	  VALUE_HERTZ, .offset = AT(rate), .min = DEPTH_SLOWEST_HZ, .max = DEPTH_FASTEST_HZ },
 	{ "external", 0, NULL, "start each frame on the trigger input",
@@ -36,7 +38,8 @@ const struct setting depth_camera_settings[] = {
 	{ "gain", 'g', "MODE", "gain mode (default 1)",
 	  VALUE_CHOICE, .offset = AT(gain), .choices = depth_gain_names },
 	{ "window", 'w', "X,Y,W,H", "pixels to read (default 0,0,320,240); X and W in sixteens",
-	  VALUE_STRING, .offset = AT(window) },
+	  VALUE_STRING, .offset = AT(window), .numbers = 4, .each = VALUE_INTEGER,
+	  .max = MLX75024_WIDTH },
 	{ "flip", 0, NULL, "upside down",
 	  VALUE_FLAG, .offset = AT(flip) },
 	{ "mirror", 0, NULL, "left to right",

@@ -5,7 +5,7 @@
 #ifndef LIBOPTO_DEPTH_CONFIG_H
 #define LIBOPTO_DEPTH_CONFIG_H
 
-#include <lib/opto/settings.h>
+#include <lib/opto/base/settings.h>
 
 #define DEPTH_SLOWEST_HZ	0.1
 #define DEPTH_FASTEST_HZ	10000

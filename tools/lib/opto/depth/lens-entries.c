@@ -9,9 +9,9 @@
 #include <fnmatch.h>
 #include <yaml.h>
 
-#include <lib/opto/filekind.h>
-#include <lib/opto/text.h>
-#include <lib/opto/units.h>
+#include <lib/opto/base/units.h>
+#include <lib/opto/formats/filekind.h>
+#include <lib/opto/formats/text.h>
 
 #include "lens-entries.h"
 

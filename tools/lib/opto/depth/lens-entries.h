@@ -5,7 +5,7 @@
 #ifndef LIBOPTO_DEPTH_LENS_ENTRIES_H
 #define LIBOPTO_DEPTH_LENS_ENTRIES_H
 
-#include <lib/opto/context.h>
+#include <lib/opto/base/context.h>
 
 #define LENS_WORD_SIZE		32
 #define LENS_MAX_NUMBERS	16

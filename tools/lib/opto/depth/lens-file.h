@@ -5,7 +5,7 @@
 #ifndef LIBOPTO_DEPTH_LENS_FILE_H
 #define LIBOPTO_DEPTH_LENS_FILE_H
 
-#include <lib/opto/context.h>
+#include <lib/opto/base/context.h>
 
 #include "lens.h"
 

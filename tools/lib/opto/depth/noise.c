@@ -6,7 +6,7 @@
  * else. The data sheet then tells how the noise rises with each pixel's own light.
  */
 
-#include <lib/opto/median.h>
+#include <lib/opto/base/median.h>
 
 #include "maths.h"
 #include "noise.h"

@@ -5,7 +5,7 @@
 #ifndef LIBOPTO_DEPTH_NOTES_H
 #define LIBOPTO_DEPTH_NOTES_H
 
-#include <lib/opto/npy.h>
+#include <lib/opto/formats/npy.h>
 
 #include "raw.h"
 

@@ -151,6 +151,20 @@ static void start_anew(struct pipeline *p)
 	p->sum[1].count = 0;
 }
 
+int pipeline_reload(struct pipeline *p)
+{
+	start_anew(p);
+	p->source.warned_of_pattern = false;
+
+	/* The picture keeps the lens's rays. */
+	picture_free(&p->picture);
+	calibration_set_free(&p->calibrations);
+	p->calibrations = (struct calibration_set) { };
+
+	return calibration_set_load(p->source.ctx, &p->calibrations,
+				    &p->source.config->calibrations);
+}
+
 /* Return: 1, or 0 if the exposure proves bad, or an error. */
 static int complete_picture(struct pipeline *p)
 {

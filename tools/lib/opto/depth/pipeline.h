@@ -27,9 +27,12 @@ struct pipeline {
 	u64 pictures;
 };
 
-/* @name is NULL for the camera. The caller closes @p whatever comes of it. */
+/* This is as source_open(). */
 int pipeline_open(struct context *ctx, struct pipeline *p, const struct depth_config *config,
 		  const char *name);
+
+/* Take the options anew, and drop any picture that is half made. */
+int pipeline_reload(struct pipeline *p);
 
 /* Return: 1, or 0 at the end, or an error. After -EAGAIN the caller can ask again. */
 int pipeline_next(struct pipeline *p);

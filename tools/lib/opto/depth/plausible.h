@@ -5,7 +5,7 @@
 #ifndef LIBOPTO_DEPTH_PLAUSIBLE_H
 #define LIBOPTO_DEPTH_PLAUSIBLE_H
 
-#include "array.h"
+#include "array-values.h"
 
 /* Read all of @array, to give a caveat for each such sign and to set its scale. */
 int survey_bare_array(struct depth_array *array);

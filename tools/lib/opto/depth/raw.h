@@ -5,7 +5,7 @@
 #ifndef LIBOPTO_DEPTH_RAW_H
 #define LIBOPTO_DEPTH_RAW_H
 
-#include <lib/opto/frames.h>
+#include <lib/opto/formats/frames.h>
 #include <opto/mlx75024.h>
 
 /* Tap A, then tap B, of each phase */

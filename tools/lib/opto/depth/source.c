@@ -71,14 +71,8 @@ static int open_frames(struct source *s, const char *name)
 
 	if (has_array_options(s) && !s->may_be_array)
 		return refuse_array_options(s, name);
-	if (name)
-		return 0;
 
-	ret = depth_camera_open(s->ctx, s->config, &s->dev);
-	if (ret)
-		return ret;
-
-	return depth_camera_start(s->dev, &s->reader);
+	return name ? 0 : depth_camera_open(s->ctx, s->config, &s->dev);
 }
 
 int source_open(struct context *ctx, struct source *s, const struct depth_config *config,
@@ -95,6 +89,11 @@ int source_open(struct context *ctx, struct source *s, const struct depth_config
 		return open_array(s, NULL);
 
 	return open_frames(s, name);
+}
+
+int source_start(struct source *s)
+{
+	return s->dev ? depth_camera_start(s->dev, &s->reader) : 0;
 }
 
 /* What a pipe brings shows only with its first bytes, which opening does not wait for. */
@@ -178,7 +177,7 @@ static int next_frame(struct source *s)
 static int lose_unlit(struct source *s)
 {
 	if (++s->unlit <= MAX_FRAME_WARNINGS)
-		ctx_caveat(s->ctx, FRAME_UNLIT, s->name, s->exposure.sequence);
+		ctx_loss(s->ctx, FRAME_UNLIT, s->name, s->exposure.sequence);
 
 	if (s->dev && ++s->unlit_in_a_row >= MAX_UNLIT_IN_A_ROW)
 		return ctx_error(s->ctx, -EIO,

@@ -56,9 +56,12 @@ struct pixel_values {
 	float headroom;
 };
 
-/* @name is NULL for the camera. The caller closes @s whatever comes of it. */
+/* @name is NULL for the camera, which is not started yet. The caller closes @s whatever comes. */
 int source_open(struct context *ctx, struct source *s, const struct depth_config *config,
 		const char *name);
+
+/* Start the camera, if the exposures come from it. */
+int source_start(struct source *s);
 
 /*
  * Move to the next exposure. The caller then takes all of its strips in order, or none, and

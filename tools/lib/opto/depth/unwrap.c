@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-#include <lib/opto/median.h>
+#include <lib/opto/base/median.h>
 
 #include "maths.h"
 #include "unwrap.h"

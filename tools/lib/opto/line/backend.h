@@ -5,7 +5,7 @@
 #ifndef LIBOPTO_LINE_BACKEND_H
 #define LIBOPTO_LINE_BACKEND_H
 
-#include <lib/opto/context.h>
+#include <lib/opto/base/context.h>
 #include <opto/mlx75306-frame.h>
 
 #include "config.h"
@@ -28,6 +28,8 @@ struct line {
 struct sensor;
 
 struct sensor_ops {
+	/* If set, this hands the trigger and the rate on. */
+	int (*set_pace)(struct sensor *sensor, const struct line_config *config);
 	int (*start)(struct sensor *sensor);
 	int (*read)(struct sensor *sensor, struct line *line);
 	int (*stop)(struct sensor *sensor);
@@ -41,9 +43,17 @@ struct sensor_ops {
 struct sensor {
 	struct context *ctx;
 	const struct sensor_ops *ops;
+	/* What picks this sensor among others */
+	const char *name;
+	/* The board decides these: by its FrameReady wire, and by whether its chip is marginal. */
+	u32 board_max_integration_ns;
+	bool board_is_tolerant;
+
 	/* These take effect at the next start. */
 	struct mlx75306_settings settings;
 	u32 max_integration_ns;
+	/* Only one line will be read, so no block of them is to be waited for. */
+	bool single;
 	/* The time from one line to the next; 0 if they come as fast as they can, or unforeseen */
 	s64 period_ns;
 	/* Frames that came with an analogue fault, up to the last stop */
@@ -55,6 +65,12 @@ struct sensor {
 int sensor_open_iio(struct context *ctx, const struct line_config *config, struct sensor **result);
 int sensor_open_spidev(struct context *ctx, const char *path, const char *gpio, u32 hz,
 		       struct sensor **result);
+
+/* About how far apart the lines are, unless a trigger of unknown rate paces them */
+static inline s64 sensor_period_ns(const struct sensor *sensor)
+{
+	return max(sensor->period_ns, sensor->settings.integration_ns + LINE_READOUT_NS);
+}
 
 /* Return: the first count from @expected on whose lowest 32 bits are @low. */
 static inline u64 line_count_after(u64 expected, u32 low)

@@ -5,7 +5,7 @@
 #ifndef LIBOPTO_LINE_CONFIG_H
 #define LIBOPTO_LINE_CONFIG_H
 
-#include <lib/opto/settings.h>
+#include <lib/opto/base/settings.h>
 
 struct line_config {
 	const char *uri, *device, *spidev, *gpio;

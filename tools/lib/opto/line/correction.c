@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include <lib/opto/median.h>
+#include <lib/opto/base/median.h>
 
 #include "correction.h"
 #include "shadow.h"

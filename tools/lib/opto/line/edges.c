@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-#include <lib/opto/median.h>
+#include <lib/opto/base/median.h>
 #include <opto/mlx75306.h>
 
 #include "edges.h"

@@ -70,8 +70,7 @@ int recording_begin_csv(struct recording *r)
 
 static void leave_out_cut_line(const struct recording *r)
 {
-	ctx_caveat(r->ctx, "%s: line %lu is cut short, and is left out", r->name,
-		   r->csv.text.number);
+	ctx_loss(r->ctx, "%s: line %lu is cut short, and is left out", r->name, r->csv.text.number);
 }
 
 /* The first test is the quick one: no row of numbers has an underscore. */
@@ -110,18 +109,15 @@ static int next_row(struct recording *r)
 	char *line;
 	int ret;
 
-	for (;;) {
+	do {
 		ret = text_read_line(&csv->text, &line);
 		if (ret <= 0)
 			return ret;
 
-		if (is_header(line))
-			ret = take_further_header(r, line);
-		else if (csv_take_row(csv, line))
-			break;
+		ret = is_header(line) ? take_further_header(r, line) : csv_take_row(csv, line);
 		if (ret < 0)
 			return ret;
-	}
+	} while (!ret);
 
 	if (csv->count < csv->required && feof(csv->text.stream)) {
 		leave_out_cut_line(r);

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include <lib/opto/filekind.h>
+#include <lib/opto/formats/filekind.h>
 
 #include "recording.h"
 

@@ -6,8 +6,8 @@
 #ifndef LIBOPTO_LINE_RECORDING_H
 #define LIBOPTO_LINE_RECORDING_H
 
-#include <lib/opto/csv.h>
-#include <lib/opto/npy.h>
+#include <lib/opto/formats/csv.h>
+#include <lib/opto/formats/npy.h>
 #include <opto/mlx75306.h>
 
 /* A CSV file's last column has this name, and the format's version in each row. */

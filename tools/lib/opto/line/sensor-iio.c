@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <lib/opto/iiodev.h>
+#include <lib/opto/device/iiodev.h>
 
 #include "backend.h"
 #include "hex.h"
@@ -115,10 +115,9 @@ static int choose_channels(struct iio_sensor *s)
 
 static int start_buffer(struct iio_sensor *s)
 {
-	s64 period_ns = max(s->sensor.period_ns,
-			    s->sensor.settings.integration_ns + LINE_READOUT_NS);
+	s64 period_ns = sensor_period_ns(&s->sensor);
 	struct stream_plan plan = {
-		.samples = BLOCK_NS / period_ns + 1,
+		.samples = s->sensor.single ? 1 : BLOCK_NS / period_ns + 1,
 		.timeout_ms = TIMEOUT_MS + period_ns / NSEC_PER_MSEC,
 		.long_gaps = period_ns > NSEC_PER_SEC / 2,
 	};
@@ -151,6 +150,20 @@ static int find_offsets(struct iio_sensor *s)
 	}
 
 	return 0;
+}
+
+static int iio_set_pace(struct sensor *sensor, const struct line_config *config)
+{
+	struct iio_sensor *s = to_iio(sensor);
+	int ret;
+
+	s->triggered = config->trigger;
+
+	ret = iiodev_set_trigger(s->dev, config->trigger, config->rate);
+	if (ret)
+		return ret;
+
+	return iiodev_write(s->dev, NULL, "sampling_frequency", "%.3f", config->rate);
 }
 
 static int iio_start(struct sensor *sensor)
@@ -292,6 +305,7 @@ static int iio_close(struct sensor *sensor)
 }
 
 static const struct sensor_ops iio_ops = {
+	.set_pace = iio_set_pace,
 	.start = iio_start,
 	.read = iio_read,
 	.stop = iio_stop,
@@ -300,7 +314,6 @@ static const struct sensor_ops iio_ops = {
 	.close = iio_close,
 };
 
-/* What the board decides: whether FrameReady is wired, and whether its chip is a marginal one */
 static int read_board(struct iio_sensor *s)
 {
 	char checks[IIODEV_VALUE_SIZE];
@@ -315,23 +328,10 @@ static int read_board(struct iio_sensor *s)
 	if (ret)
 		return ret;
 
-	s->sensor.max_integration_ns = lround(longest * 1e9);
-	s->sensor.settings.tolerant = !strcmp(checks, line_check_names[true]);
+	s->sensor.board_max_integration_ns = lround(longest * 1e9);
+	s->sensor.board_is_tolerant = !strcmp(checks, line_check_names[true]);
 
 	return 0;
-}
-
-static int choose_pace(struct iio_sensor *s, const struct line_config *config)
-{
-	int ret;
-
-	s->triggered = config->trigger;
-
-	ret = iiodev_set_trigger(s->dev, config->trigger, config->rate);
-	if (ret)
-		return ret;
-
-	return iiodev_write(s->dev, NULL, "sampling_frequency", "%.3f", config->rate);
 }
 
 int sensor_open_iio(struct context *ctx, const struct line_config *config, struct sensor **result)
@@ -343,20 +343,14 @@ int sensor_open_iio(struct context *ctx, const struct line_config *config, struc
 	if (!s)
 		return ctx_no_memory(ctx);
 
-	s->sensor = (struct sensor) {
-		.ctx = ctx,
-		.ops = &iio_ops,
-		.settings = mlx75306_default_settings(),
-	};
+	s->sensor = (struct sensor) { .ctx = ctx, .ops = &iio_ops };
 	*result = &s->sensor;
 
 	ret = iiodev_open(ctx, config->uri, "mlx75306", config->device, &s->dev);
 	if (ret)
 		return ret;
 
-	ret = read_board(s);
-	if (ret)
-		return ret;
+	s->sensor.name = iiodev_name(s->dev);
 
-	return choose_pace(s, config);
+	return read_board(s);
 }

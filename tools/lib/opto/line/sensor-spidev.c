@@ -6,13 +6,12 @@
 #include <ctype.h>
 #include <limits.h>
 #include <stdlib.h>
-#include <unistd.h>
 
-#include <lib/opto/clock.h>
-#include <lib/opto/gpio.h>
-#include <lib/opto/permission.h>
-#include <lib/opto/settings.h>
-#include <lib/opto/spidev.h>
+#include <lib/opto/base/clock.h>
+#include <lib/opto/base/settings.h>
+#include <lib/opto/device/gpio.h>
+#include <lib/opto/device/permission.h>
+#include <lib/opto/device/spidev.h>
 
 #include "backend.h"
 
@@ -22,8 +21,8 @@ struct spi_sensor {
 	struct sensor sensor;
 	struct spidev spi;
 	u32 bus_hz;
-	/* FrameReady's edges; negative if it is not wired */
-	int frame_ready;
+	/* FrameReady's edges; NULL if it is not wired */
+	struct gpio_edges *frame_ready;
 
 	struct mlx75306_link link;
 	struct mlx75306_timing timing;
@@ -88,7 +87,7 @@ static s64 wait_ready(const struct spi_sensor *s)
 	const struct mlx75306_timing *timing = &s->timing;
 	s64 give_up = timing->latest + MLX75306_IRQ_LATENCY_NS;
 
-	if (s->frame_ready < 0 || timing->latest - timing->earliest < MLX75306_SPIN_NS) {
+	if (!s->frame_ready || timing->latest - timing->earliest < MLX75306_SPIN_NS) {
 		wait_until(timing->latest);
 		return 0;
 	}
@@ -181,7 +180,7 @@ static enum mlx75306_fault reset(struct spi_sensor *s)
 	if (fault)
 		return fault;
 
-	while (s->frame_ready >= 0 && gpio_edges_next(s->frame_ready, 0))
+	while (s->frame_ready && gpio_edges_next(s->frame_ready, 0))
 		;
 
 	if (!command(s, MLX75306_CMD_WT, mlx75306_thresholds(&s->sensor.settings) << 8))
@@ -357,8 +356,7 @@ static int spi_close(struct sensor *sensor)
 		spidev_close(&s->spi);
 	}
 
-	if (s->frame_ready >= 0)
-		close(s->frame_ready);
+	gpio_edges_close(s->frame_ready);
 	free(s);
 
 	return 0;
@@ -400,8 +398,12 @@ static int open_gpio(struct spi_sensor *s, const char *spec)
 
 	snprintf(path, sizeof(path), "%s%.*s", missing_prefix(spec), (int)(colon - spec), spec);
 	s->frame_ready = gpio_edges_open(path, line, "linescan");
-	if (s->frame_ready >= 0)
+	if (s->frame_ready)
 		return 0;
+
+	if (errno == EPROTONOSUPPORT)
+		return ctx_errno(ctx,
+				 "this kernel lacks CONFIG_GPIO_CDEV_V1, which libgpiod 1.6 needs; build the tools with libgpiod 2, or leave --gpio out");
 
 	if (errno == EACCES)
 		return ctx_error(ctx, -EACCES, "cannot open %s: permission denied; %s", path,
@@ -426,13 +428,12 @@ int sensor_open_spidev(struct context *ctx, const char *path, const char *gpio, 
 		.sensor = {
 			.ctx = ctx,
 			.ops = &spi_ops,
-			.settings = mlx75306_default_settings(),
-			.max_integration_ns = gpio ? MLX75306_T_INT_MAX_NS :
-						     MLX75306_T_INT_TIMED_MAX_NS,
+			.name = path,
+			.board_max_integration_ns = gpio ? MLX75306_T_INT_MAX_NS :
+							   MLX75306_T_INT_TIMED_MAX_NS,
 		},
 		.spi.fd = -1,
 		.bus_hz = hz,
-		.frame_ready = -1,
 		.link.asleep = true,
 	};
 	*result = &s->sensor;

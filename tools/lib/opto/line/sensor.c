@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <lib/opto/units.h>
+#include <lib/opto/base/units.h>
 
 #include "recording.h"
 #include "sensor.h"
@@ -14,8 +14,9 @@
 #define AUTO_DARK_LEVEL	6
 #define AUTO_MAX_STEPS	16
 
-int sensor_start(struct sensor *sensor)
+int sensor_start(struct sensor *sensor, bool single)
 {
+	sensor->single = single;
 	sensor->next_count = 0;
 
 	return sensor->ops->start(sensor);
@@ -48,7 +49,7 @@ int sensor_snap(struct sensor *sensor, struct line *line)
 {
 	int ret;
 
-	ret = sensor_start(sensor);
+	ret = sensor_start(sensor, true);
 	if (ret)
 		return ret;
 
@@ -130,7 +131,8 @@ static int auto_expose(struct sensor *sensor)
 		ctx_caveat(sensor->ctx, "integration time %s, peak %d of 255: too little light",
 			   time, peak);
 	else
-		ctx_warn(sensor->ctx, "integration time %s, peak %d of 255", time, peak);
+		ctx_warn(sensor->ctx, OPTO_WARNING_SETTING, "integration time %s, peak %d of 255",
+			 time, peak);
 
 	return 0;
 }
@@ -171,8 +173,29 @@ static int check_usage(struct context *ctx, const struct line_config *config)
 	return 0;
 }
 
-static void apply_options(struct mlx75306_settings *set, const struct line_config *config)
+static int parse_options(struct context *ctx, const struct line_config *config,
+			 struct mlx75306_settings *set)
 {
+	int first = MLX75306_FIRST_PIXEL, last = MLX75306_LAST_PIXEL;
+	int bits, ret;
+
+	bits = config->bits ? line_parse_bits(ctx, config->bits) : 0;
+	if (bits < 0)
+		return bits;
+
+	ret = check_usage(ctx, config);
+	if (ret)
+		return ret;
+
+	ret = line_parse_window(ctx, config, &first, &last);
+	if (ret)
+		return ret;
+
+	*set = mlx75306_default_settings();
+	set->first = first;
+	set->last = last;
+	set->bits = bits ?: set->bits;
+
 	if (config->integration)
 		set->integration_ns = mlx75306_round_integration(lround(config->integration * 1e9));
 
@@ -182,8 +205,7 @@ static void apply_options(struct mlx75306_settings *set, const struct line_confi
 	set->reverse = config->direction;
 	set->coarse = config->accuracy;
 
-	if (config->checks != SETTING_UNSET)
-		set->tolerant = config->checks;
+	return 0;
 }
 
 static int check_abilities(const struct sensor *sensor, const struct line_config *config)
@@ -200,15 +222,14 @@ static int check_abilities(const struct sensor *sensor, const struct line_config
 			 longest, config->spidev ? "with --gpio" : "in the overlay");
 }
 
-static int set_pace(struct sensor *sensor, const struct line_config *config)
+static int fit_to_rate(struct sensor *sensor, const struct line_config *config)
 {
 	char integration[UNITS_TEXT_SIZE];
 	s64 room_ns;
 
+	sensor->period_ns = config->rate ? llround(1e9 / config->rate) : 0;
 	if (!config->rate)
 		return 0;
-
-	sensor->period_ns = llround(1e9 / config->rate);
 
 	/* Auto-exposure leaves time for the read-out, and for the chip's slowest oscillator. */
 	if (config->auto_exposure) {
@@ -239,21 +260,43 @@ static int open_backend(struct context *ctx, const struct line_config *config,
 				  config->spi_hz ?: MLX75306_MAX_SPEED_HZ, result);
 }
 
-int sensor_open(struct context *ctx, const struct line_config *config, struct sensor **result)
+int sensor_set_up(struct sensor *sensor, const struct line_config *config)
 {
-	int first = MLX75306_FIRST_PIXEL, last = MLX75306_LAST_PIXEL;
-	struct mlx75306_settings *set;
-	int bits, ret;
+	struct mlx75306_settings *set = &sensor->settings;
+	int ret;
 
-	bits = config->bits ? line_parse_bits(ctx, config->bits) : 0;
-	if (bits < 0)
-		return bits;
-
-	ret = check_usage(ctx, config);
+	ret = parse_options(sensor->ctx, config, set);
 	if (ret)
 		return ret;
 
-	ret = line_parse_window(ctx, config, &first, &last);
+	set->tolerant = sensor->board_is_tolerant;
+	if (config->checks != SETTING_UNSET)
+		set->tolerant = config->checks;
+	sensor->max_integration_ns = sensor->board_max_integration_ns;
+
+	if (sensor->ops->set_pace) {
+		ret = sensor->ops->set_pace(sensor, config);
+		if (ret)
+			return ret;
+	}
+
+	ret = check_abilities(sensor, config);
+	if (ret)
+		return ret;
+
+	ret = fit_to_rate(sensor, config);
+	if (ret)
+		return ret;
+
+	return config->auto_exposure ? auto_expose(sensor) : 0;
+}
+
+int sensor_open(struct context *ctx, const struct line_config *config, struct sensor **result)
+{
+	int ret;
+
+	/* Wrong usage is told first, also where there is no sensor. */
+	ret = parse_options(ctx, config, &(struct mlx75306_settings) { });
 	if (ret)
 		return ret;
 
@@ -261,21 +304,7 @@ int sensor_open(struct context *ctx, const struct line_config *config, struct se
 	if (ret)
 		return ret;
 
-	set = &(*result)->settings;
-	set->first = first;
-	set->last = last;
-	set->bits = bits ?: set->bits;
-	apply_options(set, config);
-
-	ret = check_abilities(*result, config);
-	if (ret)
-		return ret;
-
-	ret = set_pace(*result, config);
-	if (ret)
-		return ret;
-
-	return config->auto_exposure ? auto_expose(*result) : 0;
+	return sensor_set_up(*result, config);
 }
 
 int sensor_close(struct sensor *sensor)
@@ -284,7 +313,7 @@ int sensor_close(struct sensor *sensor)
 		return 0;
 
 	if (sensor->tolerated)
-		ctx_warn(sensor->ctx,
+		ctx_warn(sensor->ctx, OPTO_WARNING_DEVICE,
 			 "%llu frames had the ADC's test bytes or the zebra pixel out of limits; linescan dump shows them",
 			 sensor->tolerated);
 

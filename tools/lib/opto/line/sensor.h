@@ -10,13 +10,17 @@
 /* Once *@result is set, the caller closes it whatever comes. */
 int sensor_open(struct context *ctx, const struct line_config *config, struct sensor **result);
 
+/* Give a stopped sensor other settings. */
+int sensor_set_up(struct sensor *sensor, const struct line_config *config);
+
 /* Leave @sensor, which can be NULL, idle and as it was found. Return: as iiodev_close(). */
 int sensor_close(struct sensor *sensor);
 
 /* Take one line of 8 bits, and raise a doubt if it is saturated. */
 int sensor_check_light(struct sensor *sensor);
 
-int sensor_start(struct sensor *sensor);
+/* With @single, the caller reads only one line. */
+int sensor_start(struct sensor *sensor, bool single);
 
 /* Return: 1, or an error. After -EAGAIN the caller can ask again. */
 int sensor_read(struct sensor *sensor, struct line *line);

@@ -5,20 +5,21 @@
 /* The most lines that are taken to be lost at a wrap: half an hour at the highest rate */
 #define MAX_WRAPPED_GAP	BIT(26)
 
-static int open_sensor(struct context *ctx, struct line_source *s, const struct line_config *config)
+int line_source_load_corrections(struct line_source *s)
 {
+	const struct line_config *config = s->config;
 	const struct mlx75306_settings *set;
 	int ret;
 
-	ret = sensor_open(ctx, config, &s->sensor);
-	if (ret)
-		return ret;
+	if (!s->sensor)
+		return correction_load(s->ctx, &s->correction, config->dark, config->flat,
+				       s->recording.first, s->recording.last);
 
 	set = &s->sensor->settings;
 	if ((config->dark || config->flat) && set->bits < 4)
-		return ctx_bad_option(ctx, "--dark and --flat need 8 or 4 bits");
+		return ctx_bad_option(s->ctx, "--dark and --flat need 8 or 4 bits");
 
-	ret = correction_load(ctx, &s->correction, config->dark, config->flat, set->first,
+	ret = correction_load(s->ctx, &s->correction, config->dark, config->flat, set->first,
 			      set->last);
 	if (ret)
 		return ret;
@@ -27,32 +28,29 @@ static int open_sensor(struct context *ctx, struct line_source *s, const struct 
 					    set->integration_ns / 1e3);
 }
 
-static int open_recording(struct context *ctx, struct line_source *s,
-			  const struct line_config *config, const char *name)
+static int open_recording(struct line_source *s, const char *name)
 {
-	struct recording *r = &s->recording;
 	int first = 0, last = 0, ret;
 
-	ret = line_parse_window(ctx, config, &first, &last);
+	ret = line_parse_window(s->ctx, s->config, &first, &last);
 	if (ret)
 		return ret;
 
-	ret = recording_open(ctx, r, name, first, last);
-	if (ret)
-		return ret;
-
-	return correction_load(ctx, &s->correction, config->dark, config->flat, r->first, r->last);
+	return recording_open(s->ctx, &s->recording, name, first, last);
 }
 
 int line_source_open(struct context *ctx, struct line_source *s, const struct line_config *config,
 		     const char *name)
 {
+	int ret;
+
 	*s = (struct line_source) { .ctx = ctx, .config = config };
 
-	if (name)
-		return open_recording(ctx, s, config, name);
+	ret = name ? open_recording(s, name) : sensor_open(ctx, config, &s->sensor);
+	if (ret)
+		return ret;
 
-	return open_sensor(ctx, s, config);
+	return line_source_load_corrections(s);
 }
 
 /*
@@ -66,7 +64,7 @@ static bool needs_look_at_light(const struct line_source *s)
 	return set->bits < 4 && !set->pattern && !s->config->auto_exposure && !s->config->trigger;
 }
 
-int line_source_start(struct line_source *s)
+int line_source_start(struct line_source *s, bool single)
 {
 	int ret;
 
@@ -79,7 +77,9 @@ int line_source_start(struct line_source *s)
 			return ret;
 	}
 
-	return sensor_start(s->sensor);
+	s->next_count = 0;
+
+	return sensor_start(s->sensor, single);
 }
 
 static int next_from_sensor(struct line_source *s)
@@ -134,8 +134,7 @@ static int next_from_recording(struct line_source *s)
 
 	/* A capture that has been joined on can have another window. */
 	if (r->first != s->correction.first || r->last != s->correction.last) {
-		ret = correction_load(r->ctx, &s->correction, s->config->dark, s->config->flat,
-				      r->first, r->last);
+		ret = line_source_load_corrections(s);
 		if (ret)
 			return ret;
 	}
@@ -171,7 +170,8 @@ static void count_losses(struct line_source *s)
 
 	/* A run can last for weeks, so its first loss is told at once, and the rest at its end. */
 	if (s->lost && !s->lost_reported) {
-		ctx_warn(s->ctx, "%llu exposures were lost before line %llu", s->lost, count);
+		ctx_warn(s->ctx, OPTO_WARNING_LOSS, "%llu exposures were lost before line %llu",
+			 s->lost, count);
 		s->lost_reported = s->lost;
 	}
 }
@@ -199,8 +199,8 @@ int line_source_close(struct line_source *s)
 	struct sensor *sensor = s->sensor;
 
 	if (s->lost > s->lost_reported)
-		ctx_warn(s->ctx, "%llu exposures were lost in all, between %llu lines", s->lost,
-			 s->lines);
+		ctx_warn(s->ctx, OPTO_WARNING_LOSS,
+			 "%llu exposures were lost in all, between %llu lines", s->lost, s->lines);
 	s->lost_reported = s->lost;
 
 	recording_close(&s->recording);

@@ -33,8 +33,11 @@ struct line_source {
 int line_source_open(struct context *ctx, struct line_source *s, const struct line_config *config,
 		     const char *name);
 
-/* Start the sensor, if the lines come from it. */
-int line_source_start(struct line_source *s);
+/* Read the dark and the flat anew, for the settings as they now are. */
+int line_source_load_corrections(struct line_source *s);
+
+/* Start the sensor, if the lines come from it. @single is as for sensor_start(). */
+int line_source_start(struct line_source *s, bool single);
 
 /* Return: 1, or 0 at the end, or an error. After -EAGAIN the caller can ask again. */
 int line_source_next(struct line_source *s);

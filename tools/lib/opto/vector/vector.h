@@ -11,7 +11,7 @@
 #ifndef LIBOPTO_VECTOR_H
 #define LIBOPTO_VECTOR_H
 
-#include <lib/opto/checksum.h>
+#include "checksum.h"
 
 #define VECTOR_PIXELS	16
 #define STRIP_PIXELS	512

@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
+
+#include <poll.h>
+#include <unistd.h>
+
+#include "pipe.h"
+
+int pipe_await(struct context *ctx, int fd)
+{
+	struct pollfd data = { .fd = fd, .events = POLLIN };
+	int ret;
+
+	while (poll(&data, 1, TICK_MS) <= 0) {
+		ret = ctx_check_patience(ctx);
+		if (ret)
+			return ret;
+	}
+
+	return 0;
+}
+
+static ssize_t read_cookie(void *data, char *bytes, size_t size)
+{
+	struct pipe_source *source = data;
+	int ret;
+
+	ret = pipe_await(source->ctx, fileno(source->pipe));
+	if (ret) {
+		errno = -ret;
+		return -1;
+	}
+
+	return read(fileno(source->pipe), bytes, size);
+}
+
+static int close_cookie(void *data)
+{
+	struct pipe_source *source = data;
+
+	if (source->pipe != stdin)
+		fclose(source->pipe);
+
+	return 0;
+}
+
+FILE *pipe_stream(struct pipe_source *source)
+{
+	const cookie_io_functions_t functions = { .read = read_cookie, .close = close_cookie };
+
+	return fopencookie(source, "r", functions);
+}
