@@ -2,23 +2,35 @@
 """Lines from an MLX75306, distances from an MLX75024 and images from a KAI-29050.
 
     with opto.DepthCamera(uri="ip:192.168.1.20", calibration="camera.cal") as camera:
-        for picture in camera:
-            print(picture.mm[120, 160])
+        camera.integration = 500e-6
+        print(camera.snap().mm[120, 160])
 
+It also shows text and numbers on a MAX6950 or MAX6951.
 This module is a thin layer over libopto, whose manual page has more examples.
 """
 
-from ._handle import CaptureWarning
-from ._results import DepthPicture, Image, Line, Shadow
-from ._sensors import CcdCamera, DepthCamera, LineSensor
+from ._ccd import CcdCamera
+from ._depth import DepthCamera
+from ._display import Display
+from ._handle import CaptureWarning, WarningCode
+from ._info import Info, devices
+from ._line import LineSensor
+from ._options import Option
+from ._results import DepthPicture, Image, Line, LineBlock, Shadow
 
 __all__ = [
     "CaptureWarning",
     "CcdCamera",
     "DepthCamera",
     "DepthPicture",
+    "Display",
     "Image",
+    "Info",
     "Line",
+    "LineBlock",
     "LineSensor",
+    "Option",
     "Shadow",
+    "WarningCode",
+    "devices",
 ]

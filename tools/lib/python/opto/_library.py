@@ -8,7 +8,34 @@ from pathlib import Path
 from typing import Any
 
 SONAME = "libopto.so.1"
-LINE_SENSOR, DEPTH_CAMERA, CCD_CAMERA = 1, 2, 3
+LINE_SENSOR, DEPTH_CAMERA, CCD_CAMERA, DISPLAY = 1, 2, 3, 4
+FLAG, INTEGER, REAL, CHOICE, TEXT = 1, 2, 3, 4, 5
+MOST_NUMBERS = 4
+
+
+class Option(Structure):
+    _fields_ = [
+        ("name", c_char_p),
+        ("help", c_char_p),
+        ("unit", c_char_p),
+        ("choices", POINTER(c_char_p)),
+        ("min", c_double),
+        ("max", c_double),
+        ("type", c_int),
+        ("most_values", c_int),
+        ("is_fixed", c_int),
+    ]
+
+
+class Info(Structure):
+    _fields_ = [
+        ("chip", c_char_p),
+        ("name", c_char_p),
+        ("pitch_um", c_double),
+        ("width", c_int),
+        ("height", c_int),
+        ("is_live", c_int),
+    ]
 
 
 class Stamp(Structure):
@@ -18,6 +45,7 @@ class Stamp(Structure):
         ("timestamp_ns", c_int64),
         ("integration_s", c_double),
         ("temperature_c", c_double),
+        ("settings", c_uint64),
     ]
 
 
@@ -28,6 +56,22 @@ class Line(Structure):
         ("pixels", c_int),
         ("first_pixel", c_int),
         ("saturated", c_int),
+    ]
+
+
+class Block(Structure):
+    _fields_ = [
+        ("levels", c_void_p),
+        ("sequence", c_void_p),
+        ("lost", c_void_p),
+        ("timestamp_ns", c_void_p),
+        ("integration_s", c_void_p),
+        ("temperature_c", c_void_p),
+        ("saturated", c_void_p),
+        ("settings", c_uint64),
+        ("lines", c_int),
+        ("pixels", c_int),
+        ("first_pixel", c_int),
     ]
 
 
@@ -70,19 +114,37 @@ class Image(Structure):
 PROTOTYPES: dict[str, list[Any]] = {
     "opto_new": [c_void_p, c_int],
     "opto_set": [c_int, c_void_p, c_char_p, c_char_p],
+    "opto_reset": [c_int, c_void_p, c_char_p],
+    "opto_apply": [c_int, c_void_p],
+    "opto_get_numbers": [c_int, c_void_p, c_char_p, POINTER(c_double)],
+    "opto_get_text": [c_char_p, c_void_p, c_char_p, c_int],
+    "opto_option": [POINTER(Option), c_void_p, c_int],
+    "opto_open": [c_int, c_void_p],
+    "opto_info": [POINTER(Info), c_void_p],
+    "opto_list": [c_int, c_void_p],
+    "opto_listed": [POINTER(Info), c_void_p, c_int],
     "opto_start": [c_int, c_void_p],
+    "opto_pause": [c_int, c_void_p],
     "opto_next": [c_int, c_void_p, c_int],
+    "opto_snap": [c_int, c_void_p, c_int],
+    "opto_next_block": [c_int, c_void_p, c_int, c_int],
+    "opto_block": [POINTER(Block), c_void_p],
     "opto_line": [POINTER(Line), c_void_p],
     "opto_shadow": [POINTER(Shadow), c_void_p],
     "opto_depth": [POINTER(Depth), c_void_p],
     "opto_image": [POINTER(Image), c_void_p],
     "opto_copy_points": [c_int, c_void_p, c_void_p, c_size_t],
     "opto_copy_rows": [c_int, c_void_p, c_int, c_int, c_void_p, c_size_t],
+    "opto_show_text": [c_int, c_void_p, c_char_p],
+    "opto_show_number": [c_int, c_void_p, c_double, c_int],
+    "opto_show_bar": [c_int, c_void_p, c_double],
+    "opto_show_segments": [c_int, c_void_p, c_char_p, c_int],
     "opto_cancel": [None, c_void_p],
     "opto_stop": [c_int, c_void_p],
     "opto_free": [None, c_void_p],
     "opto_error": [c_char_p, c_void_p],
     "opto_warning": [c_char_p, c_void_p],
+    "opto_warning_code": [c_int, c_void_p],
 }
 
 

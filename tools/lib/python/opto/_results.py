@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 """What the sensors give. Each result owns its arrays, so it stays valid after the next is read."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Optional, Union
+from typing import Any, Optional, Union
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 class Result:
     """What every result says of its exposure, or of the last of several."""
 
-    #: Its number, from 0 at the capture's start
+    #: Its number, from 0 at the first start
     sequence: int
     #: How many exposures have been lost so far
     lost: int
@@ -22,6 +23,8 @@ class Result:
     integration_s: float
     #: Of the sensor; NaN if unknown
     temperature_c: float
+    #: Each setting that it was made with, by the name of its attribute
+    settings: Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,25 @@ class Line(Result):
     #: Whether a pixel was at the ADC's limit
     saturated: bool
     shadow: Shadow
+
+
+@dataclass(frozen=True, eq=False)
+class LineBlock:
+    """Lines in a row. Each array has what a Line has under that name, for each line."""
+
+    #: Shaped (lines, pixels)
+    levels: NDArray[np.float32]
+    sequence: NDArray[np.uint64]
+    lost: NDArray[np.uint64]
+    timestamp_ns: NDArray[np.int64]
+    integration_s: NDArray[np.float64]
+    temperature_c: NDArray[np.float64]
+    saturated: NDArray[np.bool_]
+    first_pixel: int
+    settings: Mapping[str, Any]
+
+    def __len__(self) -> int:
+        return len(self.levels)
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,6 +19,7 @@ import opto
 from astropy.nddata import CCDData
 
 from lib.board import eventually, running_board, without_losses
+from lib.examples import example_commands
 from lib.relay import Relay
 from lib.tap import TOP, main, raises, run
 
@@ -61,13 +62,44 @@ def test_the_width_gauge_in_c():
     assert "--uri needs a host" in run("./a.out", "ip:", status=1)[1]
 
 
+def outputs_of(example):
+    """Return the numbers that its programs in C and in Python print, a row a line."""
+    outputs = (run(*command, uri)[0] for command in example_commands(example))
+    return np.array([[re.findall(r"-?[\d.]+", line) for line in output.splitlines()]
+                     for output in outputs], float)
+
+
+def test_the_line_sensors_programs_in_examples():
+    widths, sweeps = outputs_of("width"), outputs_of("sweep")
+    assert widths.shape == (2, 10, 1) and np.allclose(widths, WIRE_UM, atol=10)
+
+    steps = np.diff(sweeps[..., 1])
+    assert (sweeps[..., 0] == [100, 200, 300, 400]).all()
+    assert steps.min() > 10 and np.allclose(steps, steps.mean(), rtol=0.1)
+
+
+def test_the_cameras_programs_in_examples():
+    distances, bands = outputs_of("distance"), outputs_of("band")
+    assert distances.shape == (2, 1, 1) and np.allclose(distances, 2700, atol=200)
+    assert (bands[..., 0] == range(2224, 2228)).all()
+    assert bands[..., 1].min() > 10 and np.allclose(*bands[..., 1], rtol=0.02)
+
+
 def test_the_live_plot():
-    title = run_example("matplotlib", "print(plt.gca().get_title())")[0]
-    assert abs(int(title.split()[0]) - WIRE_UM) < 10
+    levels = np.array(ast.literal_eval(run_example("matplotlib", "print(list(map(float, "
+                                                   "curve.get_ydata())))")[0]))
+
+    # The wire swings, so its shadow is smeared in the mean.
+    assert len(levels) == 142 and 0 < levels.min() < 0.9 * levels.max() and levels.max() > 50
+
+
+def test_the_search_for_an_integration():
+    seconds, peak = map(float, run_example("start=False")[0].split())
+    assert seconds > 100e-6 and abs(peak - 200) < 10
 
 
 def test_a_lost_line_is_counted():
-    with opto.LineSensor(uri=uri, integration="2ms") as sensor:
+    with opto.LineSensor(uri=uri, integration="2ms", max_age=0) as sensor:
         lines = [next(sensor)]
         board.run("echo 3 >$sim/line0/faults/crc; eventually reads 0 $sim/line0/faults/crc")
         while lines[-1].sequence < len(lines) + 2:
@@ -81,7 +113,7 @@ def test_a_doubtful_result_gives_a_warning():
     for options, expected in ({}, 0), ({"pattern": "columns"}, 1):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            with opto.DepthCamera(uri=uri, window=SMALL, **options) as camera:
+            with opto.DepthCamera(uri=uri, window=SMALL, max_age=0, **options) as camera:
                 next(camera)
 
         assert [warning.category for warning in caught] == [opto.CaptureWarning] * expected
@@ -126,7 +158,8 @@ def test_two_sensors_from_two_threads():
 
     # The camera starts last, since iiod gives every client the time-out of the last.
     with opto.LineSensor(uri=uri, integration="600us", count=300) as sensor, \
-            opto.DepthCamera(uri=uri, window=SMALL, integration=300e-6, count=4) as camera, \
+            opto.DepthCamera(uri=uri, window=SMALL, integration=300e-6, count=4,
+                             max_age=0) as camera, \
             ThreadPoolExecutor(2) as pool:
         lines, pictures = pool.map(list, (sensor, camera))
 

@@ -49,7 +49,8 @@ def test_it_is_installed_and_exports_its_header_alone():
         run(*compiler, *strict, "-", stdin=b"#include <libopto.h>\n")
 
     header = run("cc", "-E", *flags, "-", stdin=b"#include <libopto.h>\n")[0]
-    assert symbols("--defined-only") == {"LIBOPTO_1", *re.findall(r"(opto_\w+)\(", header)}
+    assert symbols("--defined-only") == {"LIBOPTO_1", "LIBOPTO_2",
+                                         *re.findall(r"(opto_\w+)\(", header)}
 
 
 def test_it_cannot_print_exit_or_take_a_signal():
@@ -115,12 +116,12 @@ def test_errors_name_their_cause():
 
     raises(FileNotFoundError, "cannot open none.raw", opto.DepthCamera, file="none.raw")
     raises(ValueError, "no option 'colour'", opto.DepthCamera, file="in.raw", colour=1)
-    raises(ValueError, "--average: 0 is outside", opto.DepthCamera, file="in.raw", average=0)
-    raises(ValueError, "--flip is for a device", opto.DepthCamera, file="in.raw", flip=True)
+    raises(ValueError, "average: 0 is outside", opto.DepthCamera, file="in.raw", average=0)
+    raises(ValueError, "flip is for a device", opto.DepthCamera, file="in.raw", flip=True)
     raises(ValueError, "null byte", opto.DepthCamera, file="in.raw\0")
     raises(OSError, "in.raw is a raw MLX75024", opto.LineSensor, file="in.raw")
     raises(OSError, "no whole, good frame", list, opto.CcdCamera(file="empty.raw"))
-    raises(ValueError, "--z needs --lens", list, opto.DepthCamera(file="in.raw", z=True))
+    raises(ValueError, "z needs lens", list, opto.DepthCamera(file="in.raw", z=True))
 
     with opto.DepthCamera(file="in.raw") as camera:
         assert len(list(camera)) == 1 and not list(camera)
@@ -160,6 +161,29 @@ def test_a_wait_can_be_resumed_within_a_frame_and_closed_from_another_thread():
         waiting.wait()
         camera.close()
         assert isinstance(result.exception(), (InterruptedError, ValueError))
+
+
+def test_a_wait_for_a_silent_pipe_of_lines_ends():
+    sample = SAMPLES / "linescan-v1-flat.csv"
+    expected = [line.levels for line in opto.LineSensor(file=sample, count=2)]
+    header, *rows = sample.read_text().splitlines()[:3]
+
+    for encoding, mark in ("utf-8", ""), ("utf-16-le", "\ufeff"):
+        reading, writing = os.pipe()
+        os.write(writing, f"{mark}{header}\r".encode(encoding))
+        sensor = opto.LineSensor(file=f"/proc/self/fd/{reading}")
+
+        for row, levels in zip(rows, expected):
+            text = f"\n{row}\r".encode(encoding)
+            for piece in text[:1], text[1:2], text[2:-1], text[-1:]:
+                assert sensor.read(timeout=0) is None
+                os.write(writing, piece)
+            assert np.array_equal(next(sensor).levels, levels)
+
+        with ThreadPoolExecutor(1) as pool:
+            result = pool.submit(next, sensor)
+            sensor.close()
+            assert isinstance(result.exception(), (InterruptedError, ValueError))
 
 
 def test_handles_in_threads_do_not_mix():

@@ -1,0 +1,96 @@
+# SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
+"""What every sensor is: an iterator over its results, which can also be paused and snapped."""
+
+import ctypes
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any, Generic, Optional, TypeVar
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from ._device import Device, File, Quantity, Setting
+from ._handle import Wait
+from ._library import libopto
+
+R = TypeVar("R")
+S = TypeVar("S", bound="Sensor[Any]")
+
+
+def copy_of(address: int, shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
+    array = np.empty(shape, dtype)
+    ctypes.memmove(array.ctypes.data, address, array.nbytes)
+    return array
+
+
+def text_of(text: Optional[bytes]) -> Optional[str]:
+    return text.decode() if text else None
+
+
+class Sensor(Device, ABC, Generic[R]):
+    """Each setting is a keyword and an attribute. They have the names of the tool's options.
+
+    Settings that have been given take effect together: when a result is asked for, or any of them
+    is read. If they are refused then, the sensor keeps those that it had. None gives a setting its
+    default. A device's settings are None for a stored capture.
+    """
+
+    __slots__ = ()
+
+    file: Setting[Optional[str], File] = Setting()
+    count: Setting[int, int] = Setting()
+    max_age: Setting[float, Quantity] = Setting()
+    uri: Setting[Optional[str], str] = Setting()
+    device: Setting[Optional[str], str] = Setting()
+
+    def _stamp_of(self, result: Any) -> tuple[int, int, int, float, float, Mapping[str, Any]]:
+        stamp = result.stamp.contents
+
+        return (stamp.sequence, stamp.lost, stamp.timestamp_ns, stamp.integration_s,
+                stamp.temperature_c, self._options.in_effect(stamp.settings))
+
+    @abstractmethod
+    def _copy_result(self) -> R:
+        """Return the library's result, as one that owns its arrays."""
+
+    def _wait(self, first: Wait, timeout: Optional[float]) -> Optional[R]:
+        with self._handle.lock:
+            if not self._handle.wait(first, libopto.opto_next, timeout):
+                return None
+
+            return self._copy_result()
+
+    def start(self) -> None:
+        """Begin the capture, or go on after a pause. After its end, open the device anew."""
+        self._handle.call(libopto.opto_start)
+
+    def pause(self) -> None:
+        """Expose nothing until the next start, but keep the device."""
+        self._handle.call(libopto.opto_pause)
+
+    def read(self, timeout: Optional[float] = None) -> Optional[R]:
+        """Return the next result, or None after timeout seconds. Raise EOFError after the last."""
+        return self._wait(libopto.opto_next, timeout)
+
+    def snap(self, timeout: Optional[float] = None) -> R:
+        """Return a result that is exposed wholly after this call, with the settings as they stand.
+
+        The sensor stays running or paused. After timeout seconds, raise TimeoutError.
+        """
+        result = self._wait(libopto.opto_snap, timeout)
+        if result is None:
+            raise TimeoutError(f"no result came in {timeout} s")
+
+        return result
+
+    def __iter__(self: S) -> S:
+        return self
+
+    def __next__(self) -> R:
+        try:
+            result = self.read()
+        except EOFError:
+            raise StopIteration from None
+
+        assert result is not None
+        return result
