@@ -48,6 +48,7 @@ help:
 	@echo 'make tools       the tools, in $(BUILD)/bin, and libopto, in $(BUILD)/lib'
 	@echo 'make overlays    device-tree overlays, in $(BUILD)/overlays'
 	@echo 'make manuals     manual pages, in $(BUILD)/man'
+	@echo 'make html        the manual as a site, in $(BUILD)/html'
 	@echo 'make bitstreams  both cameras for a ULX3S, in $(BUILD)/bitstreams (ULX3S=12|25|45|85)'
 	@echo 'make install     install all of that (PREFIX, DESTDIR); uninstall removes it'
 	@echo 'make deb         packages of the modules, the tools and libopto, in $(BUILD)/deb'

@@ -29,3 +29,13 @@ manuals:
 		echo "Leaving out the manual pages: the host lacks one of $(PACKAGES)." >&2; \
 	fi
 endif
+
+# The reference imports the Python module, which loads the library.
+.PHONY: html
+html:
+	@tools/build/packages html
+	+$(Q)$(MAKE) $(OUT)/lib/$(SONAME)
+	$(say) SPHINX $(BUILD)/html
+	$(Q)LD_LIBRARY_PATH=$(OUT)/lib PYTHONPATH=tools/lib/python:Documentation/sphinx \
+		/usr/bin/python3 -B -m sphinx -q -E -W --keep-going -c Documentation/sphinx \
+		-d $(BUILD)/doctrees Documentation $(BUILD)/html

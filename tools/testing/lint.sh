@@ -28,7 +28,7 @@ silent() {
 # cache in the current directory.
 checkpatch() {
 	mkdir -p "$scratch/tree"
-	cp -rsf "$top"/{drivers,include,tools,dt-bindings,Kconfig} "$scratch/tree"
+	cp -rsf "$top"/{drivers,examples,include,tools,dt-bindings,Kconfig} "$scratch/tree"
 	(cd "$scratch/tree" && silent xargs perl "$KERNEL_SOURCE/scripts/checkpatch.pl" --no-tree \
 		--strict --terse --no-summary --show-types --ignore "$1" -f)
 }
@@ -56,9 +56,9 @@ test_checkpatch_on_tools_and_tests() {
 	local fixtures=tools/testing/selftests/torture/torture.h
 	local public=tools/lib/opto/libopto.h vectors=tools/lib/opto/vector/lanes.h
 
-	c_files | grep -vE "$kernel_code|$fixtures|$public|$vectors" | checkpatch $ignored
+	c_files | grep -vE "$kernel_code|$fixtures|$public|$vectors|^examples" | checkpatch $ignored
 	# Other people's programs lack the kernel's types, and a vector can have no other name.
-	echo $public | checkpatch $ignored,PREFER_KERNEL_TYPES
+	printf '%s\n' $public examples/*.c | checkpatch $ignored,PREFER_KERNEL_TYPES
 	echo $vectors | checkpatch $ignored,NEW_TYPEDEFS
 	echo $fixtures | checkpatch $ignored,MULTISTATEMENT_MACRO_USE_DO_WHILE,MACRO_ARG_REUSE
 }
@@ -100,7 +100,7 @@ test_flake8() {
 
 test_mypy() {
 	files -name '*.py' ! -path '*/host/*.py' ! -path '*/gateware/*.py' -o -path '*/host/lib/*.py' |
-		silent xargs /usr/bin/python3 -m mypy --strict --ignore-missing-imports \
+		silent xargs /usr/bin/python3 -m mypy --strict --disable-error-code import \
 			--no-error-summary --cache-dir "$scratch"
 }
 
@@ -131,10 +131,14 @@ test_bindings() {
 	silent yamllint -d '{extends: relaxed, rules: {line-length: {max: 100}}}' dt-bindings
 }
 
-test_documentation() {
-	for page in Documentation/*.rst; do
-		silent rst2html --strict "$page" /dev/null
+test_the_manual_builds_without_a_warning_and_has_every_public_name() {
+	silent make -s BUILD="$scratch" CFLAGS=-O0 html
+
+	grep -oE '\b(opto|OPTO)_\w+' tools/lib/opto/libopto.h | sort -u | while read -r name; do
+		has "id=\"c\.(types\.)?(opto_\w+\.)?$name\"" "$scratch/html/reference-c.html"
 	done
+	has 'id="opto.LineSensor.snap"' "$scratch/html/reference-python.html"
+	has 'href="install.html".*Installing</span>' "$scratch/html/libopto.html"
 }
 
 test_modules_with_w1_and_sparse() {
@@ -153,6 +157,14 @@ test_modules_with_w1_on_the_newest_kernel() {
 	! grep -E '^WARNING|\.[ch]:.*warning:' "$scratch/log" || fail "there are warnings"
 }
 
+# That kernel's root has libgpiod 2, which the host may lack.
+test_the_code_for_libgpiod_2_without_warnings() {
+	local object=$scratch/obj/tools/lib/opto/device/gpio-v2.o
+
+	tools/simboard/simboard make --target arm64-latest -- -s OUT="$scratch" WERROR=-Werror "$object"
+	nm "$object" | grep -q gpiod_chip_request_lines
+}
+
 test_tools_without_warnings_and_libopto_without_globals() {
 	silent make -s BUILD="$scratch/build" WERROR=-Werror tools overlays manuals
 
@@ -160,6 +172,11 @@ test_tools_without_warnings_and_libopto_without_globals() {
 	has ' O \.data\.rel\.ro' "$scratch/symbols"
 	! grep -E '\.t?(data|bss)' "$scratch/symbols" | grep -vE ' d  |\.data\.rel\.ro' ||
 		fail "those variables can be written"
+}
+
+test_libopto_has_layers_and_no_circles() {
+	silent make -s BUILD="$scratch/build" CFLAGS=-O0 "$scratch/build/obj/libopto.a"
+	/usr/bin/python3 tools/testing/layers.py "$scratch/build/obj"
 }
 
 run_tests
