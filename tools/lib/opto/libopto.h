@@ -322,6 +322,15 @@ int opto_snap(struct opto *handle, int timeout_ms);
 int opto_next_block(struct opto *handle, int lines, int timeout_ms);
 
 /*
+ * For a program that waits for several things at once. When this descriptor is readable, wait for
+ * results with a time-out of 0 until that gives -EAGAIN. It can be readable with no result, as it
+ * is four times a second while a capture waits. It stays readable after the results have ended.
+ *
+ * Return: the descriptor, which is the same until opto_free() closes it; or an error.
+ */
+int opto_fd(struct opto *handle);
+
+/*
  * The result of the last wait. It is valid until the next wait, or until the handle is opened,
  * started or stopped, or options take effect. Each gives NULL if there is no result of its kind.
  */

@@ -17,11 +17,6 @@ static int require_sensor(struct opto *handle)
 	return 0;
 }
 
-static bool wants_results(const struct opto *handle)
-{
-	return handle->state == HANDLE_RUNNING || handle->snapping;
-}
-
 static bool has_at_most_left(const struct opto *handle, int results)
 {
 	int count = handle->config.count;
@@ -35,7 +30,7 @@ static int resume(struct opto *handle)
 	s64 deadline_ns = handle->ctx.deadline_ns;
 	int ret;
 
-	if (handle->capturing || handle->config.file || !wants_results(handle))
+	if (handle->capturing || handle->config.file || !handle_wants_results(handle))
 		return 0;
 
 	handle->is_single = handle->state == HANDLE_PAUSED || has_at_most_left(handle, 1);
@@ -73,7 +68,7 @@ static int apply(struct opto *handle)
 
 int opto_open(struct opto *handle)
 {
-	return in_c_locale(handle, apply(handle));
+	return public_call(handle, apply(handle));
 }
 
 int opto_apply(struct opto *handle)
@@ -99,7 +94,7 @@ static int start(struct opto *handle)
 
 int opto_start(struct opto *handle)
 {
-	return in_c_locale(handle, start(handle));
+	return public_call(handle, start(handle));
 }
 
 int opto_pause(struct opto *handle)
@@ -116,7 +111,7 @@ int opto_pause(struct opto *handle)
 	handle->state = HANDLE_PAUSED;
 	handle->snapping = false;
 
-	return in_c_locale(handle, handle_halt(handle));
+	return public_call(handle, handle_halt(handle));
 }
 
 /* Only a new capture is sure to empty the FPGA's, the kernel's and the network's buffers. */
@@ -152,7 +147,7 @@ int capture_begin_wait(struct opto *handle, int timeout_ms)
 	handle->progress.untold_error = 0;
 	if (handle->state == HANDLE_ENDED)
 		return ret;
-	if (!wants_results(handle))
+	if (!handle_wants_results(handle))
 		return require_sensor(handle) ?: handle_refuse(handle);
 
 	lag_begin_wait(&handle->lag, monotonic_ns());
@@ -244,7 +239,24 @@ static int next(struct opto *handle, int timeout_ms)
 
 int opto_next(struct opto *handle, int timeout_ms)
 {
-	return in_c_locale(handle, next(handle, timeout_ms));
+	return public_call(handle, next(handle, timeout_ms));
+}
+
+static int get_descriptor(struct opto *handle)
+{
+	struct descriptor *d = &handle->descriptor;
+	int ret;
+
+	ret = require_sensor(handle);
+	if (!ret && !d->is_open)
+		ret = descriptor_open(&handle->ctx, d);
+
+	return ret ?: d->epoll_fd;
+}
+
+int opto_fd(struct opto *handle)
+{
+	return public_call(handle, get_descriptor(handle));
 }
 
 static int take_snap(struct opto *handle, int timeout_ms)
@@ -272,5 +284,5 @@ static int take_snap(struct opto *handle, int timeout_ms)
 
 int opto_snap(struct opto *handle, int timeout_ms)
 {
-	return in_c_locale(handle, take_snap(handle, timeout_ms));
+	return public_call(handle, take_snap(handle, timeout_ms));
 }

@@ -202,5 +202,5 @@ static int copy_points(struct opto *handle, float *xyz, size_t size)
 
 int opto_copy_points(struct opto *handle, float *xyz, size_t size)
 {
-	return in_c_locale(handle, copy_points(handle, xyz, size));
+	return public_call(handle, copy_points(handle, xyz, size));
 }

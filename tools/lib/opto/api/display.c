@@ -156,7 +156,7 @@ static int show_text(struct opto *handle, const char *text)
 
 int opto_show_text(struct opto *handle, const char *text)
 {
-	return in_c_locale(handle, show_text(handle, text ?: ""));
+	return public_call(handle, show_text(handle, text ?: ""));
 }
 
 static int show_number(struct opto *handle, double value, int decimals)
@@ -179,7 +179,7 @@ static int show_number(struct opto *handle, double value, int decimals)
 
 int opto_show_number(struct opto *handle, double value, int decimals)
 {
-	return in_c_locale(handle, show_number(handle, value, decimals));
+	return public_call(handle, show_number(handle, value, decimals));
 }
 
 static int show_bar(struct opto *handle, double fraction)
@@ -199,7 +199,7 @@ static int show_bar(struct opto *handle, double fraction)
 
 int opto_show_bar(struct opto *handle, double fraction)
 {
-	return in_c_locale(handle, show_bar(handle, fraction));
+	return public_call(handle, show_bar(handle, fraction));
 }
 
 static int show_segments(struct opto *handle, const u8 *segments, int count)
@@ -220,5 +220,5 @@ static int show_segments(struct opto *handle, const u8 *segments, int count)
 
 int opto_show_segments(struct opto *handle, const uint8_t *segments, int count)
 {
-	return in_c_locale(handle, show_segments(handle, segments, count));
+	return public_call(handle, show_segments(handle, segments, count));
 }

@@ -6,7 +6,12 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include <lib/opto/base/stopwatch.h>
+
 #include "handle.h"
+
+/* On the monotonic clock */
+#define LONG_AGO	1
 
 /* What a change of options bears on. Each includes those before it. */
 enum reach {
@@ -265,6 +270,32 @@ int handle_prepare(struct opto *handle)
 	return handle->has_changes ? apply_changes(handle) : 0;
 }
 
+static struct awaited awaited_after(const struct opto *handle, int outcome)
+{
+	struct awaited awaited = handle->ctx.awaited;
+	s64 next_look;
+
+	if (!handle_wants_results(handle) && handle->state != HANDLE_ENDED)
+		return (struct awaited) { .fd = -1 };
+
+	/* Only a wait that has found nothing proves that no result is in a buffer of ours. */
+	if (outcome != -EAGAIN)
+		return (struct awaited) { .fd = -1, .until_ns = LONG_AGO };
+
+	/* A dead sensor or a silent board makes nothing readable, so the wait must look again. */
+	next_look = monotonic_ns() + STOPWATCH_STEP_NS;
+	awaited.until_ns = min(awaited.until_ns ?: next_look, next_look);
+
+	return awaited;
+}
+
+void handle_update_descriptor(struct opto *handle, int outcome)
+{
+	/* A forked child shares the descriptor with its parent. */
+	if (handle->descriptor.is_open && handle->pid == getpid())
+		descriptor_watch(&handle->descriptor, awaited_after(handle, outcome));
+}
+
 const struct opto_info *opto_info(struct opto *handle)
 {
 	if (handle_is_open(handle) || handle->state == HANDLE_ENDED)
@@ -289,7 +320,7 @@ int opto_stop(struct opto *handle)
 	if (untold == -EINTR)
 		untold = 0;
 
-	return in_c_locale(handle, close_handle(handle, HANDLE_STOPPED)) ?: untold;
+	return public_call(handle, close_handle(handle, HANDLE_STOPPED)) ?: untold;
 }
 
 void opto_free(struct opto *handle)
@@ -299,6 +330,7 @@ void opto_free(struct opto *handle)
 
 	opto_stop(handle);
 
+	descriptor_close(&handle->descriptor);
 	options_free(&handle->options);
 	kept_free(handle->listing.kept);
 	warnings_free(&handle->warnings);

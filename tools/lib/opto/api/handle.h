@@ -10,6 +10,7 @@
 
 #include <lib/opto/base/kept.h>
 
+#include "descriptor.h"
 #include "lag.h"
 #include "options.h"
 #include "warnings.h"
@@ -103,6 +104,7 @@ struct opto {
 	/* A program's own locale could make decimal commas of the numbers in files and in sysfs. */
 	locale_t c_locale;
 	struct warning_queue warnings;
+	struct descriptor descriptor;
 
 	struct handle_config config;
 	struct options options;
@@ -140,12 +142,21 @@ static inline bool handle_is_open(const struct opto *handle)
 	return handle->state == HANDLE_PAUSED || handle->state == HANDLE_RUNNING;
 }
 
+static inline bool handle_wants_results(const struct opto *handle)
+{
+	return handle->state == HANDLE_RUNNING || handle->snapping;
+}
+
+/* Make the handle's descriptor, if it has one, fit the @outcome of a public call. */
+void handle_update_descriptor(struct opto *handle, int outcome);
+
 /* Do a public function's @work, which gives an int, in the C locale. */
-#define in_c_locale(handle, work) ({				\
+#define public_call(handle, work) ({				\
 	locale_t callers = uselocale((handle)->c_locale);	\
 	int outcome = (work);					\
 								\
 	uselocale(callers);					\
+	handle_update_descriptor(handle, outcome);		\
 	outcome;						\
 })
 

@@ -269,7 +269,7 @@ static int next_block(struct opto *handle, int lines, int timeout_ms)
 
 int opto_next_block(struct opto *handle, int lines, int timeout_ms)
 {
-	return in_c_locale(handle, next_block(handle, lines, timeout_ms));
+	return public_call(handle, next_block(handle, lines, timeout_ms));
 }
 
 const struct opto_block *opto_block(struct opto *handle)

@@ -33,7 +33,7 @@ static int make_list(struct opto *handle)
 
 int opto_list(struct opto *handle)
 {
-	return in_c_locale(handle, make_list(handle));
+	return public_call(handle, make_list(handle));
 }
 
 const struct opto_info *opto_listed(struct opto *handle, int index)

@@ -58,7 +58,7 @@ static int set_text(struct opto *handle, const char *name, const char *text)
 
 int opto_set(struct opto *handle, const char *option, const char *value)
 {
-	return in_c_locale(handle, set_text(handle, option, value));
+	return public_call(handle, set_text(handle, option, value));
 }
 
 static int set_numbers(struct opto *handle, const char *name, const double *values, int count)
@@ -76,7 +76,7 @@ static int set_numbers(struct opto *handle, const char *name, const double *valu
 
 int opto_set_numbers(struct opto *handle, const char *option, const double *values, int count)
 {
-	return in_c_locale(handle, set_numbers(handle, option, values, count));
+	return public_call(handle, set_numbers(handle, option, values, count));
 }
 
 int opto_set_number(struct opto *handle, const char *option, double value)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 
+#include <poll.h>
 #include <stdarg.h>
 
 #include "clock.h"
@@ -126,8 +127,47 @@ int ctx_check_patience(struct context *ctx)
 	if (ret)
 		return ret;
 
-	if (ctx->deadline_ns && monotonic_ns() >= ctx->deadline_ns)
-		return ctx_error(ctx, -EAGAIN, "nothing came in the time that was given");
+	if (!ctx->deadline_ns || monotonic_ns() < ctx->deadline_ns)
+		return 0;
 
-	return 0;
+	/* This wait lacks nothing but time of its own. */
+	ctx->awaited = (struct awaited) { .fd = -1, .until_ns = ctx->deadline_ns };
+
+	return ctx_error(ctx, -EAGAIN, "nothing came in the time that was given");
+}
+
+/* Return: whether @fd, which can be -1, has input by the time @end_ns. */
+static bool sleep_for_input(int fd, s64 end_ns)
+{
+	struct timespec timeout = ns_to_timespec(max(end_ns - monotonic_ns(), 0));
+	struct pollfd input = { .fd = fd, .events = POLLIN };
+
+	if (fd >= 0)
+		return ppoll(&input, 1, &timeout, NULL) > 0;
+
+	/* This keeps to its time more closely than ppoll() does. */
+	sleep_until(end_ns);
+
+	return false;
+}
+
+int ctx_await(struct context *ctx, struct awaited awaited)
+{
+	s64 end_ns = monotonic_ns() + TICK_MS * NSEC_PER_MSEC;
+	int ret;
+
+	if (ctx->deadline_ns)
+		end_ns = min(end_ns, ctx->deadline_ns);
+	if (awaited.until_ns)
+		end_ns = min(end_ns, awaited.until_ns);
+
+	if (sleep_for_input(awaited.fd, end_ns))
+		return 1;
+	if (awaited.until_ns && monotonic_ns() >= awaited.until_ns)
+		return 1;
+
+	ret = ctx_check_patience(ctx);
+	ctx->awaited = awaited;
+
+	return ret;
 }

@@ -19,6 +19,13 @@
 /* Every wait looks this often whether its caller has given up. */
 #define TICK_MS		20
 
+/* What a wait needs in order to go on: input on @fd, or the time @until_ns */
+struct awaited {
+	/* Each can be missing, as -1 and as 0. */
+	int fd;
+	s64 until_ns;
+};
+
 struct context {
 	/* With @caveat, the warning is a reason to doubt the result that is being made. */
 	void (*warn)(struct context *ctx, enum opto_warning_code code, const char *text,
@@ -29,6 +36,8 @@ struct context {
 	atomic_bool cancelled;
 	/* On the monotonic clock, when a wait for data gives -EAGAIN; 0 for never */
 	s64 deadline_ns;
+	/* After that -EAGAIN, what the wait lacks */
+	struct awaited awaited;
 	/* The last error, and whether the options were at fault */
 	char message[MESSAGE_SIZE];
 	bool bad_option;
@@ -55,5 +64,11 @@ void ctx_opened(struct context *ctx, const char *name, int fd);
 int ctx_check_cancelled(struct context *ctx);
 /* Return: that, or -EAGAIN after the deadline. Only work that can be resumed may ask. */
 int ctx_check_patience(struct context *ctx);
+
+/*
+ * Sleep for at most a tick, and not past the deadline or past what is @awaited.
+ * Return: 1 if that has come, or else as ctx_check_patience().
+ */
+int ctx_await(struct context *ctx, struct awaited awaited);
 
 #endif

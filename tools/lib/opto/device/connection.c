@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 
 #include <netdb.h>
-#include <poll.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -190,14 +189,15 @@ int connection_open(struct context *ctx, const char *uri, const char *driver, co
 	c->ctx = ctx;
 	c->uri = remote_uri(uri);
 
+	/* In its last step of connecting, libiio waits for a silent board and then goes on. */
 	ret = find_device(c, driver, which ?: driver);
+	if (!ret && watchdog_init(&c->watchdog, c->device, monotonic_ns() - began))
+		ret = ctx_errno(ctx, "cannot use %s: %m", driver);
 	if (ret) {
 		release(c);
 		return ret;
 	}
 
-	/* In its last step of connecting, libiio waits for a silent board and then goes on. */
-	watchdog_init(&c->watchdog, c->device, (monotonic_ns() - began) / NSEC_PER_MSEC);
 	*result = c;
 
 	return 0;
@@ -361,22 +361,24 @@ int connection_start(struct connection *c, const struct stream_plan *plan)
 	return iio_buffer_set_blocking_mode(c->buffer, false);
 }
 
-static bool is_overdue(const struct connection *c)
+static bool is_overdue(struct connection *c)
 {
-	return c->plan.timeout_ms && c->refill_ticks > c->plan.timeout_ms / TICK_MS;
+	return c->plan.timeout_ms &&
+	       stopwatch_look(&c->refill_time) > (s64)c->plan.timeout_ms * NSEC_PER_MSEC;
 }
 
 static ssize_t refill_local(struct connection *c)
 {
-	struct pollfd data = { .fd = iio_buffer_get_poll_fd(c->buffer), .events = POLLIN };
+	const struct awaited data = { .fd = iio_buffer_get_poll_fd(c->buffer) };
+	int waited;
 	ssize_t ret;
 
 	if (!c->refilling)
-		c->refill_ticks = 0;
+		stopwatch_reset(&c->refill_time);
 
+	/* Less than a block does not wake the wait, so the buffer is asked whatever came of it. */
 	do {
-		if (!poll(&data, 1, TICK_MS))
-			c->refill_ticks++;
+		waited = ctx_await(c->ctx, data);
 
 		ret = iio_buffer_refill(c->buffer);
 		c->refilling = ret == -EAGAIN;
@@ -386,7 +388,7 @@ static ssize_t refill_local(struct connection *c)
 		if (is_overdue(c))
 			return -ETIMEDOUT;
 
-		ret = ctx_check_patience(c->ctx);
+		ret = waited > 0 ? ctx_check_patience(c->ctx) : waited;
 	} while (!ret);
 
 	return ret;
@@ -403,7 +405,7 @@ static ssize_t run_refill(void *data)
 	return iio_buffer_refill(c->buffer);
 }
 
-static ssize_t explain_remote_error(const struct connection *c, ssize_t error)
+static ssize_t explain_remote_error(struct connection *c, ssize_t error)
 {
 	if (error == BOARD_SILENT)
 		return error;
@@ -427,16 +429,15 @@ static ssize_t refill_remote(struct connection *c)
 			return ret;
 
 		c->refilling = true;
-		c->refill_ticks = 0;
+		stopwatch_reset(&c->refill_time);
 	}
 
-	while (!watchdog_wait(&c->watchdog, &ret)) {
-		c->refill_ticks++;
+	while (!watchdog_look(&c->watchdog, &ret)) {
 		if (is_overdue(c))
 			iio_buffer_cancel(c->buffer);
 
-		ret = ctx_check_patience(c->ctx);
-		if (ret)
+		ret = ctx_await(c->ctx, (struct awaited) { .fd = c->watchdog.call.ended_fd });
+		if (ret < 0)
 			return ret;
 	}
 	c->refilling = false;

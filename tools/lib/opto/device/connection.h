@@ -58,8 +58,7 @@ struct connection {
 	struct stream_plan plan;
 	/* A refill has been begun, and its caller is to come back for it. */
 	bool refilling;
-	/* Its time goes in counted ticks, so that a suspended program does not blame the sensor. */
-	unsigned int refill_ticks;
+	struct stopwatch refill_time;
 };
 
 /* Return: what picks @device among others: its label, or else its ID. */

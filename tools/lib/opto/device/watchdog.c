@@ -1,19 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 
-#include <lib/opto/base/clock.h>
+#include <poll.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
 #include <lib/opto/base/thread.h>
 
 #include "watchdog.h"
 
-#define TICKS_A_SECOND	(1000 / TICK_MS)
-#define PING_TICKS	(TICKS_A_SECOND / 2)
-#define SILENT_TICKS	(6 * TICKS_A_SECOND)
+#define PING_NS		(NSEC_PER_SEC / 2)
+#define SILENT_NS	(6LL * NSEC_PER_SEC)
 
 static void *run_errand(void *data)
 {
 	struct errand *errand = data;
 
 	errand->result = errand->run(errand->data);
+	if (errand->ended_fd >= 0)
+		eventfd_write(errand->ended_fd, 1);
 
 	return NULL;
 }
@@ -44,7 +48,7 @@ static bool errand_ends(struct errand *errand, int ms)
 }
 
 /* A refusal is an answer too: a camera has no trigger to tell of. */
-static ssize_t board_answers(void *device)
+bool board_answers(struct iio_device *device)
 {
 	const struct iio_device *trigger;
 
@@ -61,16 +65,21 @@ static ssize_t board_answers(void *device)
 	}
 }
 
+static ssize_t run_ping(void *device)
+{
+	return board_answers(device);
+}
+
 static void begin_ping(struct watchdog *w)
 {
 	/* Without a thread to ask with, a silence proves nothing. */
-	if (errand_begin(&w->ping, board_answers, w->device))
-		w->quiet_ticks = 0;
+	if (errand_begin(&w->ping, run_ping, w->device))
+		stopwatch_reset(&w->quiet);
 }
 
-static void count_tick(struct watchdog *w)
+static void count_quiet(struct watchdog *w)
 {
-	if (++w->quiet_ticks >= SILENT_TICKS)
+	if (stopwatch_look(&w->quiet) >= SILENT_NS)
 		w->silent = true;
 }
 
@@ -81,7 +90,7 @@ static bool collect_ping(struct watchdog *w, int ms)
 		return false;
 
 	if (w->ping.result)
-		w->quiet_ticks = 0;
+		stopwatch_reset(&w->quiet);
 	else
 		w->silent = true;
 
@@ -92,7 +101,7 @@ static void await_ping(struct watchdog *w)
 {
 	while (w->ping.under_way && !w->silent)
 		if (!collect_ping(w, TICK_MS))
-			count_tick(w);
+			count_quiet(w);
 }
 
 /* A ping that began before a failure says nothing of the time after it. */
@@ -106,19 +115,25 @@ static void ask_anew(struct watchdog *w)
 	await_ping(w);
 }
 
-void watchdog_init(struct watchdog *w, struct iio_device *device, unsigned int quiet_ms)
+int watchdog_init(struct watchdog *w, struct iio_device *device, s64 quiet_ns)
 {
 	/* The first ping gets its chance, however long the silence before it may have been. */
 	*w = (struct watchdog) {
 		.device = device,
-		.quiet_ticks = min(quiet_ms / TICK_MS, SILENT_TICKS / 2U),
+		.call.ended_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK),
+		.ping.ended_fd = -1,
+		.quiet.elapsed_ns = min(quiet_ns, SILENT_NS / 2),
 	};
+
+	return min(w->call.ended_fd, 0);
 }
 
 int watchdog_begin(struct watchdog *w, ssize_t (*run)(void *data), void *data)
 {
 	if (w->silent)
 		return BOARD_SILENT;
+
+	stopwatch_resume(&w->quiet);
 
 	return errand_begin(&w->call, run, data);
 }
@@ -127,7 +142,7 @@ static ssize_t judge_result(struct watchdog *w)
 {
 	/* On a slow link, the data of a capture can hold a ping up. */
 	if (w->call.result > 0)
-		w->quiet_ticks = 0;
+		stopwatch_reset(&w->quiet);
 
 	if (w->call.result < 0)
 		ask_anew(w);
@@ -135,22 +150,43 @@ static ssize_t judge_result(struct watchdog *w)
 	return w->silent ? BOARD_SILENT : w->call.result;
 }
 
-bool watchdog_wait(struct watchdog *w, ssize_t *result)
+static bool call_has_ended(struct watchdog *w)
 {
-	if (!w->silent && errand_ends(&w->call, TICK_MS)) {
+	eventfd_t unused;
+
+	if (eventfd_read(w->call.ended_fd, &unused))
+		return false;
+
+	pthread_join(w->call.thread, NULL);
+	w->call.under_way = false;
+
+	return true;
+}
+
+bool watchdog_look(struct watchdog *w, ssize_t *result)
+{
+	if (!w->silent && call_has_ended(w)) {
 		*result = judge_result(w);
 		return true;
 	}
 
-	count_tick(w);
+	count_quiet(w);
 	if (w->ping.under_way)
 		collect_ping(w, 0);
-	else if (w->quiet_ticks >= PING_TICKS && !w->silent)
+	else if (w->quiet.elapsed_ns >= PING_NS && !w->silent)
 		begin_ping(w);
 
 	*result = BOARD_SILENT;
 
 	return w->silent;
+}
+
+bool watchdog_wait(struct watchdog *w, ssize_t *result)
+{
+	if (!w->silent)
+		poll(&(struct pollfd) { .fd = w->call.ended_fd, .events = POLLIN }, 1, TICK_MS);
+
+	return watchdog_look(w, result);
 }
 
 ssize_t watchdog_call(struct watchdog *w, ssize_t (*run)(void *data), void *data)
@@ -176,6 +212,7 @@ static void *release_when_idle(void *data)
 	if (w->ping.under_way)
 		pthread_join(w->ping.thread, NULL);
 
+	close(w->call.ended_fd);
 	w->release(w->release_data);
 
 	return NULL;
@@ -185,15 +222,16 @@ void watchdog_release(struct watchdog *w, void (*release)(void *data), void *dat
 {
 	pthread_t thread;
 
+	w->release = release;
+	w->release_data = data;
+
 	await_ping(w);
 	if (!w->silent) {
-		release(data);
+		release_when_idle(w);
 		return;
 	}
 
 	/* If no thread can be had, a leak is the lesser harm. */
-	w->release = release;
-	w->release_data = data;
 	if (!start_thread(&thread, release_when_idle, w))
 		pthread_detach(thread);
 }

@@ -14,6 +14,7 @@
 #include <pthread.h>
 
 #include <lib/opto/base/context.h>
+#include <lib/opto/base/stopwatch.h>
 
 /* The error of every call to a board that has gone silent */
 #define BOARD_SILENT	(-EHOSTDOWN)
@@ -23,6 +24,8 @@ struct errand {
 	ssize_t (*run)(void *data);
 	void *data;
 	ssize_t result;
+	/* An eventfd that is readable once it has ended; -1 for none */
+	int ended_fd;
 	pthread_t thread;
 	bool under_way;
 };
@@ -30,24 +33,30 @@ struct errand {
 struct watchdog {
 	struct iio_device *device;
 	struct errand call, ping;
-	/* Time goes in counted ticks, so that a suspended program does not blame the board. */
-	unsigned int quiet_ticks;
+	/* Since the board last answered */
+	struct stopwatch quiet;
 	bool silent;
 	/* What watchdog_release() was given */
 	void (*release)(void *data);
 	void *release_data;
 };
 
-/* The board may have been silent for @quiet_ms already. */
-void watchdog_init(struct watchdog *w, struct iio_device *device, unsigned int quiet_ms);
+/* Ask the board of @device a harmless question, and wait as long as libiio does. */
+bool board_answers(struct iio_device *device);
+
+/* The board may have been silent for @quiet_ns already. Return: 0, or -1 with errno. */
+int watchdog_init(struct watchdog *w, struct iio_device *device, s64 quiet_ns);
 
 /* Start a call. A silent board can keep it for ever, so @data must last until the release. */
 int watchdog_begin(struct watchdog *w, ssize_t (*run)(void *data), void *data);
 
 /*
- * Wait one tick for the call. Return: whether it is over, with its @result. That is an error
- * of the call's own only if the board still answers, and otherwise BOARD_SILENT.
+ * Look after the call. Return: whether it is over, with its @result. That is an error of the
+ * call's own only if the board still answers, and otherwise BOARD_SILENT.
  */
+bool watchdog_look(struct watchdog *w, ssize_t *result);
+
+/* The same, after waiting for at most a tick */
 bool watchdog_wait(struct watchdog *w, ssize_t *result);
 
 /* Make a call, and wait for it. Return: its result, as above. */

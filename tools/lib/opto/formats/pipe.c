@@ -1,22 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 
-#include <poll.h>
 #include <unistd.h>
 
 #include "pipe.h"
 
 int pipe_await(struct context *ctx, int fd)
 {
-	struct pollfd data = { .fd = fd, .events = POLLIN };
 	int ret;
 
-	while (poll(&data, 1, TICK_MS) <= 0) {
-		ret = ctx_check_patience(ctx);
-		if (ret)
-			return ret;
-	}
+	do
+		ret = ctx_await(ctx, (struct awaited) { .fd = fd });
+	while (!ret);
 
-	return 0;
+	return min(ret, 0);
 }
 
 static ssize_t read_cookie(void *data, char *bytes, size_t size)

@@ -235,12 +235,10 @@ static int await_turn(struct spi_sensor *s)
 		s->due = monotonic_ns();
 
 	while (monotonic_ns() < s->due) {
-		int ret = ctx_check_patience(s->sensor.ctx);
+		int ret = ctx_await(s->sensor.ctx, (struct awaited) { -1, s->due });
 
-		if (ret)
+		if (ret < 0)
 			return ret;
-
-		sleep_until(min(s->due, monotonic_ns() + TICK_MS * NSEC_PER_MSEC));
 	}
 
 	missed = (monotonic_ns() - s->due) / period;

@@ -3,6 +3,7 @@
 
 import enum
 import errno
+import math
 import os
 import re
 import sys
@@ -55,6 +56,11 @@ def warn(warning: CaptureWarning) -> None:
 
 def in_pythons_words(message: bytes) -> str:
     return TOOL_OPTION.sub(lambda option: option[1].replace("-", "_"), os.fsdecode(message))
+
+
+def slice_until(deadline: float) -> int:
+    """Return the milliseconds of a wait's next slice."""
+    return math.ceil(max(0, min(SLICE_MS, 1000 * (deadline - time.monotonic()))))
 
 
 class Handle:
@@ -119,14 +125,14 @@ class Handle:
 
     def wait(self, first: Wait, again: Wait, timeout: Optional[float]) -> bool:
         """Return whether a result has come in time. After the last, raise EOFError."""
-        began = time.monotonic()
-        status = first(self.pointer, SLICE_MS)
+        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+        status = first(self.pointer, slice_until(deadline))
 
         while status == -errno.EAGAIN:
             self.pass_on_warnings()
-            if timeout is not None and time.monotonic() - began >= timeout:
+            if time.monotonic() >= deadline:
                 return False
-            status = again(self.pointer, SLICE_MS)
+            status = again(self.pointer, slice_until(deadline))
 
         if not self.check(status):
             raise EOFError("the capture has no more results")

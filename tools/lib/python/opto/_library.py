@@ -128,6 +128,7 @@ PROTOTYPES: dict[str, list[Any]] = {
     "opto_next": [c_int, c_void_p, c_int],
     "opto_snap": [c_int, c_void_p, c_int],
     "opto_next_block": [c_int, c_void_p, c_int, c_int],
+    "opto_fd": [c_int, c_void_p],
     "opto_block": [POINTER(Block), c_void_p],
     "opto_line": [POINTER(Line), c_void_p],
     "opto_shadow": [POINTER(Shadow), c_void_p],

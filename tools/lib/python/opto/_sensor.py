@@ -83,6 +83,13 @@ class Sensor(Device, ABC, Generic[R]):
 
         return result
 
+    def fileno(self) -> int:
+        """Return a descriptor for select or asyncio.
+
+        When it is readable, call read(timeout=0) until that gives None, which may be at once.
+        """
+        return self._handle.call(libopto.opto_fd)
+
     def __iter__(self: S) -> S:
         return self
 
