@@ -9,15 +9,12 @@
 #include "connection.h"
 #include "diagnose.h"
 
-/* libiio prints errors for a refill that is cancelled, so one that is nearly done may end. */
-#define GRACE_TICKS	(250 / TICK_MS)
-
 /* With no host, libiio would search the network for one. */
 static bool lacks_host(const char *uri)
 {
 	const char *address;
 
-	if (strncmp(uri, "ip:", strlen("ip:")))
+	if (!is_network(uri))
 		return false;
 
 	address = uri + strlen("ip:");
@@ -119,6 +116,8 @@ static void release(void *data)
 		iio_buffer_destroy(left_over);
 	}
 
+	if (c->stream_context)
+		iio_context_destroy(c->stream_context);
 	if (c->context)
 		iio_context_destroy(c->context);
 	keeper_end(&c->keeper);
@@ -213,7 +212,8 @@ void connection_close(struct connection *c)
 }
 
 /* The request belongs to a call that a silent board has kept, so no new one may be made. */
-static ssize_t call(struct connection *c, ssize_t (*run)(void *data), const struct request *request)
+ssize_t connection_call(struct connection *c, ssize_t (*run)(void *data),
+			const struct request *request)
 {
 	if (c->watchdog.silent)
 		return BOARD_SILENT;
@@ -254,7 +254,7 @@ ssize_t connection_read(struct connection *c, struct attr_site site, const char 
 	struct request request = attr_request(site, attr, "");
 	ssize_t ret;
 
-	ret = call(c, run_read, &request);
+	ret = connection_call(c, run_read, &request);
 	if (ret >= 0)
 		memcpy(value, c->request.value, IIODEV_VALUE_SIZE);
 
@@ -277,7 +277,7 @@ ssize_t connection_write(struct connection *c, struct attr_site site, const char
 {
 	struct request request = attr_request(site, attr, value);
 
-	return call(c, run_write, &request);
+	return connection_call(c, run_write, &request);
 }
 
 static ssize_t run_write_by_keeper(void *data)
@@ -292,7 +292,7 @@ ssize_t connection_write_owner(struct connection *c, const char *name)
 	struct request request = attr_request((struct attr_site) { }, "owner", name);
 
 	/* On a remote board, iiod has such a thread for each connection. */
-	return call(c, c->uri ? run_write : run_write_by_keeper, &request);
+	return connection_call(c, c->uri ? run_write : run_write_by_keeper, &request);
 }
 
 static ssize_t run_set_trigger(void *data)
@@ -304,191 +304,5 @@ static ssize_t run_set_trigger(void *data)
 
 int connection_set_trigger(struct connection *c, struct iio_device *trigger)
 {
-	return call(c, run_set_trigger, &(struct request) { .site.trigger = trigger });
-}
-
-static ssize_t run_set_blocks(void *data)
-{
-	struct connection *c = data;
-
-	return iio_device_set_kernel_buffers_count(c->device, c->plan.blocks);
-}
-
-/*
- * iiod has one time-out for all its clients, so any value but "none" could end another's capture.
- * The refills below keep their own time.
- */
-static ssize_t run_lift_timeout(void *data)
-{
-	struct connection *c = data;
-
-	return iio_context_set_timeout(c->context, 0);
-}
-
-static ssize_t run_create_buffer(void *data)
-{
-	struct connection *c = data;
-
-	c->request.buffer = iio_device_create_buffer(c->device, c->plan.samples, false);
-
-	return c->request.buffer ? 0 : -errno;
-}
-
-int connection_start(struct connection *c, const struct stream_plan *plan)
-{
-	const struct request plain = { };
-	int ret;
-
-	if (c->watchdog.silent)
-		return BOARD_SILENT;
-
-	c->plan = *plan;
-
-	/* The defaults serve an iiod that refuses these two, and a silence shows below. */
-	call(c, run_set_blocks, &plain);
-	call(c, run_lift_timeout, &plain);
-
-	ret = call(c, run_create_buffer, &plain);
-	if (ret)
-		return ret;
-
-	c->buffer = c->request.buffer;
-	c->request.buffer = NULL;
-	if (c->uri)
-		return 0;
-
-	/* libiio's own wait for local data goes on through signals, so refill_local() waits. */
-	return iio_buffer_set_blocking_mode(c->buffer, false);
-}
-
-static bool is_overdue(struct connection *c)
-{
-	return c->plan.timeout_ms &&
-	       stopwatch_look(&c->refill_time) > (s64)c->plan.timeout_ms * NSEC_PER_MSEC;
-}
-
-static ssize_t refill_local(struct connection *c)
-{
-	const struct awaited data = { .fd = iio_buffer_get_poll_fd(c->buffer) };
-	int waited;
-	ssize_t ret;
-
-	if (!c->refilling)
-		stopwatch_reset(&c->refill_time);
-
-	/* Less than a block does not wake the wait, so the buffer is asked whatever came of it. */
-	do {
-		waited = ctx_await(c->ctx, data);
-
-		ret = iio_buffer_refill(c->buffer);
-		c->refilling = ret == -EAGAIN;
-		if (!c->refilling)
-			return ret;
-
-		if (is_overdue(c))
-			return -ETIMEDOUT;
-
-		ret = waited > 0 ? ctx_check_patience(c->ctx) : waited;
-	} while (!ret);
-
-	return ret;
-}
-
-static ssize_t run_refill(void *data)
-{
-	struct connection *c = data;
-
-	/* Each client that connects sets iiod's time-out to 2.5 s again. */
-	if (c->plan.long_gaps)
-		run_lift_timeout(c);
-
-	return iio_buffer_refill(c->buffer);
-}
-
-static ssize_t explain_remote_error(struct connection *c, ssize_t error)
-{
-	if (error == BOARD_SILENT)
-		return error;
-
-	if (is_overdue(c))
-		return -ETIMEDOUT;
-	if (error == -ETIMEDOUT && c->plan.long_gaps)
-		return TIMEOUT_SHORTENED;
-
-	/* To the caller, EAGAIN means that its own time is up and that it may come back. */
-	return error == -EAGAIN ? -ETIMEDOUT : error;
-}
-
-static ssize_t refill_remote(struct connection *c)
-{
-	ssize_t ret;
-
-	if (!c->refilling) {
-		ret = watchdog_begin(&c->watchdog, run_refill, c);
-		if (ret)
-			return ret;
-
-		c->refilling = true;
-		stopwatch_reset(&c->refill_time);
-	}
-
-	while (!watchdog_look(&c->watchdog, &ret)) {
-		if (is_overdue(c))
-			iio_buffer_cancel(c->buffer);
-
-		ret = ctx_await(c->ctx, (struct awaited) { .fd = c->watchdog.call.ended_fd });
-		if (ret < 0)
-			return ret;
-	}
-	c->refilling = false;
-	if (ret > 0)
-		return ret;
-
-	/* Closing the buffer would otherwise wait for an answer that may not come. */
-	iio_buffer_cancel(c->buffer);
-
-	return explain_remote_error(c, ret);
-}
-
-ssize_t connection_refill(struct connection *c)
-{
-	if (c->uri)
-		return refill_remote(c);
-
-	return refill_local(c);
-}
-
-static void end_remote_refill(struct connection *c)
-{
-	ssize_t unused;
-
-	for (int tick = 0; !watchdog_wait(&c->watchdog, &unused); tick++)
-		if (tick == GRACE_TICKS)
-			iio_buffer_cancel(c->buffer);
-}
-
-static ssize_t run_destroy_buffer(void *data)
-{
-	struct connection *c = data;
-
-	iio_buffer_destroy(c->request.buffer);
-	c->request.buffer = NULL;
-
-	return 0;
-}
-
-int connection_stop(struct connection *c)
-{
-	struct request destruction = { .buffer = c->buffer };
-
-	if (c->refilling && c->uri)
-		end_remote_refill(c);
-	c->refilling = false;
-
-	if (c->watchdog.silent)
-		return BOARD_SILENT;
-
-	c->buffer = NULL;
-
-	return call(c, run_destroy_buffer, &destruction);
+	return connection_call(c, run_set_trigger, &(struct request) { .site.trigger = trigger });
 }

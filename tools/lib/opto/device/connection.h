@@ -16,9 +16,6 @@
 
 #define IIODEV_VALUE_SIZE	512
 
-/* The error of a refill that iiod has ended, because another client shortened its time-out */
-#define TIMEOUT_SHORTENED	(-ETIME)
-
 /* What has an attribute: a channel, or else a trigger, or else the connection's device */
 struct attr_site {
 	struct iio_channel *channel;
@@ -51,6 +48,9 @@ struct connection {
 	const char *uri;
 	struct iio_context *context;
 	struct iio_device *device;
+	/* The same device, for the buffer. Over a network it has a context of its own. */
+	struct iio_context *stream_context;
+	struct iio_device *stream_device;
 	struct iio_buffer *buffer;
 	struct watchdog watchdog;
 	struct keeper keeper;
@@ -60,6 +60,11 @@ struct connection {
 	bool refilling;
 	struct stopwatch refill_time;
 };
+
+static inline bool is_network(const char *uri)
+{
+	return !strncmp(uri, "ip:", strlen("ip:"));
+}
 
 /* Return: what picks @device among others: its label, or else its ID. */
 const char *device_name(const struct iio_device *device);
@@ -73,6 +78,10 @@ int connection_open(struct context *ctx, const char *uri, const char *driver, co
 		    struct connection **result);
 void connection_close(struct connection *c);
 
+/* Have @run take the connection, whose @request is then this one. */
+ssize_t connection_call(struct connection *c, ssize_t (*run)(void *data),
+			const struct request *request);
+
 ssize_t connection_read(struct connection *c, struct attr_site site, const char *attr,
 			char value[IIODEV_VALUE_SIZE]);
 ssize_t connection_write(struct connection *c, struct attr_site site, const char *attr,
@@ -83,13 +92,5 @@ ssize_t connection_write_owner(struct connection *c, const char *name);
 
 /* @trigger can be NULL, for none. */
 int connection_set_trigger(struct connection *c, struct iio_device *trigger);
-
-/* Start the enabled channels. */
-int connection_start(struct connection *c, const struct stream_plan *plan);
-
-/* Return: the bytes now in the buffer; or an error, as that of ctx_check_patience(). */
-ssize_t connection_refill(struct connection *c);
-
-int connection_stop(struct connection *c);
 
 #endif

@@ -7,8 +7,6 @@
 
 static ssize_t fill_from_device(struct frame_reader *reader, u8 *data, size_t size)
 {
-	const u8 *block;
-
 	if (reader->used == reader->available) {
 		ssize_t got = iiodev_refill(reader->dev);
 
@@ -19,9 +17,8 @@ static ssize_t fill_from_device(struct frame_reader *reader, u8 *data, size_t si
 		reader->used = 0;
 	}
 
-	block = iio_buffer_start(iiodev_buffer(reader->dev));
 	size = min(size, reader->available - reader->used);
-	memcpy(data, block + reader->used, size);
+	memcpy(data, iiodev_data(reader->dev) + reader->used, size);
 	reader->used += size;
 
 	return size;

@@ -264,7 +264,7 @@ const char *iiodev_name(const struct iiodev *dev)
 	return device_name(dev->connection->device);
 }
 
-int iiodev_find_channel(struct iiodev *dev, const char *id, struct iio_channel **channel)
+static int find_channel(struct iiodev *dev, const char *id, struct iio_channel **channel)
 {
 	*channel = NULL;
 	if (!id)
@@ -284,7 +284,7 @@ int iiodev_enable_channel(struct iiodev *dev, const char *id, bool enable)
 	struct iio_channel *channel;
 	int ret;
 
-	ret = iiodev_find_channel(dev, id, &channel);
+	ret = find_channel(dev, id, &channel);
 	if (ret)
 		return ret;
 
@@ -302,7 +302,7 @@ int iiodev_read(struct iiodev *dev, const char *channel, const char *attr,
 	struct attr_site site = { };
 	ssize_t ret;
 
-	ret = iiodev_find_channel(dev, channel, &site.channel);
+	ret = find_channel(dev, channel, &site.channel);
 	if (ret)
 		return ret;
 
@@ -369,7 +369,7 @@ int iiodev_write(struct iiodev *dev, const char *channel, const char *attr, cons
 	vsnprintf(value, sizeof(value), fmt, args);
 	va_end(args);
 
-	ret = iiodev_find_channel(dev, channel, &site.channel);
+	ret = find_channel(dev, channel, &site.channel);
 	if (ret)
 		return ret;
 
@@ -451,16 +451,21 @@ int iiodev_start(struct iiodev *dev, const struct stream_plan *plan)
 	if (ret)
 		return ret;
 
-	ret = connection_start(dev->connection, plan);
+	ret = stream_start(dev->connection, plan);
 	if (ret)
 		return failure(dev, ret, "cannot start %s", dev->driver);
 
 	return 0;
 }
 
-struct iio_buffer *iiodev_buffer(const struct iiodev *dev)
+const u8 *iiodev_data(const struct iiodev *dev)
 {
-	return dev->connection->buffer;
+	return iio_buffer_start(dev->connection->buffer);
+}
+
+ptrdiff_t iiodev_offset(const struct iiodev *dev, const char *id)
+{
+	return stream_offset(dev->connection, id);
 }
 
 ssize_t iiodev_refill(struct iiodev *dev)
@@ -477,7 +482,7 @@ ssize_t iiodev_refill(struct iiodev *dev)
 			return ret;
 	}
 
-	ret = connection_refill(dev->connection);
+	ret = stream_refill(dev->connection);
 	if (ret > 0 || ret == -EAGAIN || ret == -EINTR)
 		return ret;
 
@@ -496,7 +501,7 @@ int iiodev_stop(struct iiodev *dev)
 	if (!c->buffer || dev->pid != getpid())
 		return 0;
 
-	ret = connection_stop(c);
+	ret = stream_stop(c);
 	if (ret)
 		return failure(dev, ret, "cannot stop %s", dev->driver);
 

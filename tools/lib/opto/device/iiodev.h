@@ -8,7 +8,7 @@
 #ifndef LIBOPTO_IIODEV_H
 #define LIBOPTO_IIODEV_H
 
-#include "connection.h"
+#include "stream.h"
 
 struct iiodev;
 
@@ -25,7 +25,6 @@ int iiodev_close(struct iiodev *dev);
 /* Return: its label, or else its ID. */
 const char *iiodev_name(const struct iiodev *dev);
 
-int iiodev_find_channel(struct iiodev *dev, const char *id, struct iio_channel **channel);
 int iiodev_enable_channel(struct iiodev *dev, const char *id, bool enable);
 
 /* Return: 1 if the device lists the word @value in @attr's _available; 0; or an error. */
@@ -49,7 +48,10 @@ __printf(4, 5) int iiodev_write(struct iiodev *dev, const char *channel, const c
 
 /* Start the enabled channels. */
 int iiodev_start(struct iiodev *dev, const struct stream_plan *plan);
-struct iio_buffer *iiodev_buffer(const struct iiodev *dev);
+
+/* After that: the buffer's bytes, and where an enabled channel is in each of its samples */
+const u8 *iiodev_data(const struct iiodev *dev);
+ptrdiff_t iiodev_offset(const struct iiodev *dev, const char *id);
 
 /* Return: the bytes now in the buffer, or an error. After -EAGAIN the wait can be resumed. */
 ssize_t iiodev_refill(struct iiodev *dev);

@@ -31,7 +31,6 @@ struct iio_sensor {
 	struct iiodev *dev;
 	/* The scans in the buffer that have not been read */
 	const u8 *next, *end;
-	struct iio_channel *extra[EXTRAS];
 	ptrdiff_t offset[EXTRAS];
 	bool triggered;
 	u32 analog_faults_at_start;
@@ -131,27 +130,6 @@ static int start_buffer(struct iio_sensor *s)
 	return iiodev_start(s->dev, &plan);
 }
 
-static ptrdiff_t offset_of_extra(const struct iio_sensor *s, int extra)
-{
-	struct iio_buffer *buffer = iiodev_buffer(s->dev);
-
-	return (u8 *)iio_buffer_first(buffer, s->extra[extra]) - (u8 *)iio_buffer_start(buffer);
-}
-
-static int find_offsets(struct iio_sensor *s)
-{
-	for (int i = 0; i < EXTRAS; i++) {
-		int ret = iiodev_find_channel(s->dev, extra_channels[i], &s->extra[i]);
-
-		if (ret)
-			return ret;
-
-		s->offset[i] = offset_of_extra(s, i);
-	}
-
-	return 0;
-}
-
 static int iio_set_pace(struct sensor *sensor, const struct line_config *config)
 {
 	struct iio_sensor *s = to_iio(sensor);
@@ -190,7 +168,10 @@ static int iio_start(struct sensor *sensor)
 	if (ret)
 		return ret;
 
-	return find_offsets(s);
+	for (int i = 0; i < EXTRAS; i++)
+		s->offset[i] = iiodev_offset(s->dev, extra_channels[i]);
+
+	return 0;
 }
 
 static int refill(struct iio_sensor *s)
@@ -201,11 +182,11 @@ static int refill(struct iio_sensor *s)
 		return bytes;
 
 	/* iiod gives clients that start together the channels of both. */
-	if (offset_of_extra(s, TEMP) != s->offset[TEMP])
+	if (iiodev_offset(s->dev, extra_channels[TEMP]) != s->offset[TEMP])
 		return ctx_error(s->sensor.ctx, -ECANCELED,
 				 "capture from mlx75306 failed: another program has changed its channels");
 
-	s->next = iio_buffer_start(iiodev_buffer(s->dev));
+	s->next = iiodev_data(s->dev);
 	s->end = s->next + bytes;
 
 	return 0;

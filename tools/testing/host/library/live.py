@@ -250,21 +250,27 @@ def test_a_sensor_outlives_the_thread_that_made_it_and_a_forked_child():
         assert all(next(sensor).integration_s == 3e-3 for _ in range(300))
 
 
-def test_a_silent_board_is_an_error_that_the_program_outlives():
-    def threads():
-        """Count the library's, which Python does not know of."""
-        return len(os.listdir("/proc/self/task")) - threading.active_count()
+def test_a_silent_board_is_an_error_and_leaves_nothing_behind():
+    def leftovers():
+        """Count the library's threads and the sockets, without those of Python's relay."""
+        sockets = len(os.listdir("/proc/self/fd")) - len(relay.sockets)
+        return len(os.listdir("/proc/self/task")) - threading.active_count(), sockets
 
-    relay = Relay(board.port, b"READBUF")
-    before = threads()
+    # The board goes silent while the program waits for data, and while it stops the capture.
+    for command in b"READBUF", None:
+        relay = Relay(board.port, command)
+        before = leftovers()
 
-    with opto.LineSensor(uri=f"ip:127.0.0.1:{relay.port}", integration="3ms") as sensor:
-        raises(OSError, "has gone silent", list, sensor)
+        with opto.LineSensor(uri=f"ip:127.0.0.1:{relay.port}", integration="3ms") as sensor:
+            if command:
+                raises(OSError, "has gone silent", list, sensor)
+            else:
+                relay.go_silent()
+                raises(OSError, "has gone silent", sensor.pause)
 
-    # The manual allows so many until the connection ends.
-    eventually(lambda: threads() <= before + 3)
-    relay.hang_up()
-    eventually(lambda: threads() <= before)
+        eventually(lambda: leftovers() == before)
+        relay.hang_up()
+        board.run('eventually reads "" $(iio_device mlx75306)/owner')
 
 
 # A wait that never ends must fail the suite, and not hang it.
