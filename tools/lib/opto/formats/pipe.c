@@ -18,11 +18,10 @@ int pipe_await(struct context *ctx, int fd)
 static ssize_t read_cookie(void *data, char *bytes, size_t size)
 {
 	struct pipe_source *source = data;
-	int ret;
 
-	ret = pipe_await(source->ctx, fileno(source->pipe));
-	if (ret) {
-		errno = -ret;
+	source->wait_error = pipe_await(source->ctx, fileno(source->pipe));
+	if (source->wait_error) {
+		errno = -source->wait_error;
 		return -1;
 	}
 

@@ -12,6 +12,8 @@
 struct pipe_source {
 	struct context *ctx;
 	FILE *pipe;
+	/* What pipe_await() gave for the last read */
+	int wait_error;
 };
 
 /* Return: 0 once @fd can be read, or as ctx_check_patience(). */

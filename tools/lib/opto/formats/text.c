@@ -37,7 +37,7 @@ int text_open(struct context *ctx, struct text_reader *reader, const char *name)
 	if (!reader->source)
 		return ctx_no_memory(ctx);
 
-	*reader->source = (struct pipe_source) { ctx, stream };
+	*reader->source = (struct pipe_source) { .ctx = ctx, .pipe = stream };
 	stream = pipe_stream(reader->source);
 	if (!stream)
 		return ctx_no_memory(ctx);
@@ -83,8 +83,8 @@ static int check_stream(struct text_reader *reader)
 	if (ret || !ferror(reader->stream))
 		return ret;
 
-	if (errno == EAGAIN)
-		ret = ctx_check_patience(reader->ctx);
+	if (reader->source)
+		ret = reader->source->wait_error;
 	if (!ret)
 		return ctx_errno(reader->ctx, "cannot read %s: %m", reader->name);
 
