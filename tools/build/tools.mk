@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
 TOOLS := linescan seg7 depthcam ccdcam
-# The packages, as pkg-config knows them. A tool has libopto's too. libcsv is in no such package.
+# The packages, as pkg-config knows them. libcsv is in no such package.
 libopto-packages := libgpiod libiio yaml-0.1
 linescan-packages := jansson libpng
 seg7-packages := jansson
-depthcam-packages := jansson libpng
+depthcam-packages := jansson libpng yaml-0.1
 ccdcam-packages := jansson libpng cfitsio
 
 ifneq ($(CROSS_COMPILE),)
@@ -32,9 +32,8 @@ COMPILE = $(CC) $(TARGET_FLAGS) $(C_DIALECT) $(OBJECT_FLAGS) $(CPPFLAGS) $(CFLAG
 LINK = $(CC) $(TARGET_FLAGS) $(CFLAGS) $(LDFLAGS)
 
 objects = $(patsubst %.c,$(OUT)/obj/%.o,$(1))
-# Those of libopto and of these packages. A program loads only the ones that it calls.
-libraries = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(libopto-packages) $(1) 2>/dev/null) \
-	-lcsv -lm -pthread
+# Those of these packages. A program loads only the ones that it calls.
+libraries = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(1) 2>/dev/null) -lcsv -lm -pthread
 
 LIB_SOURCES := $(wildcard tools/lib/opto/*/*.c)
 CLI_SOURCES := $(wildcard tools/lib/cli/*.c)
@@ -77,23 +76,35 @@ $(OUT)/lib/$(SONAME): $(call objects,$(LIB_SOURCES)) tools/lib/opto/libopto.map
 	$(say) LD $@
 	$(Q)mkdir -p $(@D)
 	$(Q)$(LINK) -shared -Wl,-soname,$(SONAME),-z,defs,-z,nodelete \
-		-Wl,--version-script,$(filter %.map,$^) -o $@ $(filter %.o,$^) $(call libraries)
+		-Wl,--version-script,$(filter %.map,$^) -o $@ $(filter %.o,$^) \
+		$(call libraries,$(libopto-packages))
 	$(Q)ln -sf $(SONAME) $(@D)/libopto.so
 
-# The tools also use what the library does not export, so they take it as an archive.
+# The file formats and the arithmetic that the tools need besides the public header. Nothing here
+# reaches a device or makes a result, so a tool that goes round the header does not link.
+PRIVATE_SOURCES := $(wildcard $(addprefix tools/lib/opto/,base/*.c vector/*.c formats/*.c)) \
+	$(addprefix tools/lib/opto/,$(addsuffix .c, \
+		$(addprefix line/,config hex) \
+		$(addprefix ccd/,black defects) \
+		$(addprefix depth/,array calibration calibration-file lens lens-entries lens-file \
+			maths noise notes plausible raw rays source sum)))
+
+$(OUT)/obj/libprivate.a: $(call objects,$(PRIVATE_SOURCES))
 $(OUT)/obj/libopto.a: $(call objects,$(LIB_SOURCES))
 $(OUT)/obj/libcli.a: $(call objects,$(CLI_SOURCES))
-$(OUT)/obj/libopto.a $(OUT)/obj/libcli.a:
+$(OUT)/obj/libprivate.a $(OUT)/obj/libopto.a $(OUT)/obj/libcli.a:
 	$(say) AR $@
 	$(Q)rm -f $@ && $(AR) rcs $@ $^
 
-ARCHIVES = $(OUT)/obj/libcli.a $(OUT)/obj/libopto.a
+# A tool finds the library beside its own directory, in the build and under any prefix.
+FIND_LIBRARY := -Wl,-rpath,'$$ORIGIN/../lib'
 
 define tool-rule
-$(OUT)/bin/$(1): $(call objects,$(wildcard tools/$(1)/*.c)) $(ARCHIVES)
+$(OUT)/bin/$(1): $(call objects,$(wildcard tools/$(1)/*.c)) \
+		$(OUT)/obj/libcli.a $(OUT)/obj/libprivate.a $(OUT)/lib/$(SONAME)
 	$$(say) LD $$@
 	$$(Q)mkdir -p $$(@D)
-	$$(Q)$$(LINK) -o $$@ $$^ $$(call libraries,$($(1)-packages))
+	$$(Q)$$(LINK) $$(FIND_LIBRARY) -o $$@ $$^ $$(call libraries,$($(1)-packages))
 endef
 $(foreach tool,$(TOOLS),$(eval $(call tool-rule,$(tool))))
 

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include <limits.h>
+#include <math.h>
 #include <unistd.h>
+
+#include <lib/opto/ccd/image.h>
 
 #include "commands.h"
 #include "export.h"
@@ -9,20 +12,28 @@
 /* Someone who waits this long at a terminal is told why. */
 #define LONG_EXPOSURE_SECONDS	2
 
-static void announce_exposure(const struct ccd_source *source)
+static void announce_exposure(void)
 {
-	if (source->exposure >= LONG_EXPOSURE_SECONDS && isatty(STDERR_FILENO))
-		warning("exposing for %g s; Ctrl-C gives up at once", source->exposure);
+	double seconds = opto_get_number(device(), "exposure");
+
+	if (seconds >= LONG_EXPOSURE_SECONDS && isatty(STDERR_FILENO))
+		warning("exposing for %g s; Ctrl-C gives up at once", seconds);
 }
 
-static void expose_for_bias(struct ccd_config *config)
+static void expose_for_bias(void)
 {
-	if (config->overlap)
+	double seconds = 0;
+
+	if (option_given("overlap"))
 		die_usage("--type bias cannot go with --overlap, which may lengthen the exposure");
-	if (config->exposure > MAX_BIAS_SECONDS && option_given("exposure"))
+
+	if (option_given("exposure"))
+		parse_value("--exposure", &(struct opt) { .seconds = &seconds, .max = INFINITY },
+			    option_text("exposure"));
+	if (seconds > MAX_BIAS_SECONDS)
 		die_usage("--type bias takes the shortest exposure, so leave --exposure out");
 
-	config->exposure = 0;
+	device_set_number("exposure", 0);
 }
 
 int cmd_capture(int argc, char **argv)
@@ -34,23 +45,22 @@ int cmd_capture(int argc, char **argv)
 	const struct opt options[] = {
 		{ "count", 'n', "N", "frames (default 1; 0: until Ctrl-C)", .integer = &count,
 		  .max = INT_MAX },
-		{ .group = camera_options },
+		{ .device_group = "device" },
 		{ .group = export_options },
-		{ .group = connection_options },
+		{ .device_group = "connection" },
 		{ }
 	};
-	struct ccd_source *source;
 
 	parse_options(argc, argv, &usage, options);
-	or_die(ccd_camera_geometry(tool_context(), ccd_config(), &(struct ccd_geometry) { }));
 	export_check_options();
 	if (export_is_bias())
-		expose_for_bias(ccd_config());
+		expose_for_bias();
 
 	export_open(count == 1 ? NUMBER_NONE : NUMBER_ALL);
 
-	source = open_source(NULL, count == 1);
-	announce_exposure(source);
+	device_set_number("count", count);
+	device_start(NULL);
+	announce_exposure();
 
-	return export_frames(source, count);
+	return export_frames(count);
 }

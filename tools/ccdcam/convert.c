@@ -18,13 +18,13 @@ int cmd_convert(int argc, char **argv)
 		{ .group = export_options },
 		{ }
 	};
-	struct ccd_source *source;
 
 	parse_options(argc, argv, &usage, options);
 	export_check_options();
 
-	source = open_source(argv[0], false);
+	device_set_number("count", count);
+	device_start(argv[0]);
 	export_open(count == 1 ? NUMBER_NONE : NUMBER_IF_SEVERAL);
 
-	return export_frames(source, count);
+	return export_frames(count);
 }

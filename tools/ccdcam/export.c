@@ -1,17 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include <ctype.h>
+#include <inttypes.h>
 #include <stdlib.h>
 
-#include <lib/cli/frames-info.h>
 #include <lib/cli/picture.h>
 
 #include "export.h"
 #include "fits.h"
 #include "npy.h"
 #include "preview.h"
-#include "raw.h"
 #include "rows.h"
+
+#define RAW_BYTES_A_WRITE	(256 * 1024)
 
 enum { LIGHT, DARK, FLAT, BIAS };
 
@@ -34,7 +35,7 @@ const struct opt export_options[] = {
 	{ "preview", 'p', "FILE.png", "also a small, stretched picture", .string = &preview },
 	CONTINUE_OPTION,
 	FORCE_OPTION('f'),
-	{ .group = correction_options },
+	{ .device_group = "correction" },
 	{ "float", 0, NULL, "32-bit floats in the FITS of a raw image too", .flag = &notes.floats },
 	{ "type", 0, "KIND", "for IMAGETYP (default light); a bias has the shortest exposure",
 	  .choice = &type, .choices = types },
@@ -69,8 +70,8 @@ static void check_notes(void)
 
 void export_check_options(void)
 {
-	const struct ccd_config *config = ccd_config();
-	bool alters = config->black || config->match_gains || config->trim || config->defect_map;
+	bool alters = option_given("black") || option_given("match-gains") ||
+		      option_given("trim") || option_given("defect-map");
 
 	if (!output && !preview)
 		die_usage("give -o FILE");
@@ -115,28 +116,40 @@ void export_open(enum numbering numbering)
 	begin_files();
 }
 
-static void write_png(const struct image *im, struct outfile *out)
+static void write_png(const struct opto_image *im, struct outfile *out)
 {
 	struct picture *png = picture_begin(out, PICTURE_GREY16, im->width, im->height);
-	struct row_buffer buffer;
 
 	for (int y = 0; y < im->height; y++) {
-		const void *row = row_or_die(im, y, &buffer);
+		const void *row = image_row_at(y);
 		const float *levels = row;
-		u16 counts[IMAGE_MAX_WIDTH];
+		u16 counts[MAX_ROW_PIXELS];
 
 		/* A PNG has only whole counts, and none below black. */
-		for (int x = 0; im->corrected && x < im->width; x++)
+		for (int x = 0; im->is_signed && x < im->width; x++)
 			counts[x] = clamp(levels[x] + 0.5f, 0.0f, (float)UINT16_MAX);
 
-		picture_row(png, im->corrected ? counts : row);
+		picture_row(png, im->is_signed ? counts : row);
 		die_if_interrupted();
 	}
 
 	picture_end(png);
 }
 
-static void write_image(struct image *im, struct outfile *out)
+static void write_raw(struct outfile *out)
+{
+	size_t size = opto_frame(device())->size;
+	static u8 bytes[RAW_BYTES_A_WRITE];
+
+	for (size_t at = 0; at < size; at += sizeof(bytes)) {
+		size_t len = min(size - at, sizeof(bytes));
+
+		checked(opto_copy_frame(device(), at, len, bytes));
+		outfile_write(out, bytes, len);
+	}
+}
+
+static void write_image(const struct opto_image *im, struct outfile *out)
 {
 	switch (format) {
 	case FITS:
@@ -149,19 +162,19 @@ static void write_image(struct image *im, struct outfile *out)
 		npy_write_image(im, out);
 		break;
 	case RAW:
-		raw_write(im, out);
+		write_raw(out);
 		break;
 	}
 }
 
-static void write_files(struct image *im)
+static void write_files(const struct opto_image *im)
 {
-	if (preview && im->shown.width < PREVIEW_SHRINK)
-		die("--preview needs at least %d columns", PREVIEW_SHRINK);
+	if (preview && !im->thumbnail_width)
+		die("--preview needs at least 8 columns");
 
-	if (type == BIAS && !image_is_bias(im->frame))
-		die("frame %u is no bias frame: it was exposed for %g s",
-		    im->frame->header.sequence, image_exposure(im->frame));
+	if (type == BIAS && !im->is_bias)
+		die("frame %" PRIu64 " is no bias frame: it was exposed for %g s",
+		    im->stamp->sequence, im->stamp->integration_s);
 
 	if (output)
 		write_image(im, image_file);
@@ -187,24 +200,22 @@ static bool can_check_later(void)
 }
 
 /* A frame that the camera has given cannot be had again, so a signal waits until it is saved. */
-static bool outlasts_signals(const struct ccd_source *source)
+static bool outlasts_signals(void)
 {
-	return source->dev && (!output || image_file->is_regular) &&
+	return opto_info(device())->is_live && (!output || image_file->is_regular) &&
 	       (!preview || preview_file->is_regular);
 }
 
 /* Return: whether there was a frame, good or bad. */
-static bool export_frame(struct ccd_source *source)
+static bool export_frame(void)
 {
-	bool got_frame, good = false;
+	bool got_frame = can_check_later() ? device_next_unchecked() : device_next();
+	bool good = false;
 
-	source->reader.defer = can_check_later() ? DEFER_ALWAYS : DEFER_NEVER;
-
-	got_frame = more_or_die(ccd_source_next(source));
 	if (got_frame) {
-		hold_interruptions(outlasts_signals(source));
-		write_files(&source->image);
-		good = more_or_die(ccd_source_confirm(source));
+		hold_interruptions(outlasts_signals());
+		write_files(opto_image(device()));
+		good = checked_wait(opto_check(device()));
 	}
 
 	end_file(&images, image_file, good);
@@ -214,23 +225,17 @@ static bool export_frame(struct ccd_source *source)
 	return got_frame;
 }
 
-int export_frames(struct ccd_source *source, int count)
+int export_frames(int count)
 {
-	struct frame_reader *reader = &source->reader;
-	int status;
+	while (export_frame()) {
+		u64 done = opto_tally(device())->results;
 
-	while (export_frame(source) && (!count || reader->good < (u64)count)) {
-		progress("frames", reader->good, count);
+		if (count && done == (u64)count)
+			break;
+
+		progress("frames", done, count);
 		begin_files();
 	}
 
-	/* A file has an end of its own, which a signal keeps the run from reaching. */
-	if (reader->is_regular)
-		die_if_interrupted();
-	report_interruption(max(images.count, previews.count), count);
-
-	status = frames_status(reader);
-	warn_of_shortfall(reader->name, reader->good, count, "frames");
-
-	return status;
+	return device_status(max(images.count, previews.count), count, "frames");
 }

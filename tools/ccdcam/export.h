@@ -5,9 +5,9 @@
 #ifndef CCDCAM_EXPORT_H
 #define CCDCAM_EXPORT_H
 
+#include <lib/cli/device.h>
+#include <lib/cli/options.h>
 #include <lib/cli/series.h>
-
-#include "input.h"
 
 extern const struct opt export_options[];
 
@@ -16,7 +16,7 @@ void export_check_options(void);
 void export_open(enum numbering numbering);
 /* Whether the images are to be labelled as bias frames */
 bool export_is_bias(void);
-/* Write up to @count frames, or all if 0. Return: the exit status. */
-int export_frames(struct ccd_source *source, int count);
+/* Write the handle's images, of which @count are wanted, or all if 0. Return: the exit status. */
+int export_frames(int count);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include <lib/cli/caveat.h>
 #include <lib/cli/cli.h>
+#include <lib/opto/ccd/image.h>
 
 #include "fields.h"
 #include "fits.h"

@@ -8,6 +8,7 @@
 
 #include <lib/cli/library.h>
 #include <lib/opto/formats/filekind.h>
+#include <lib/opto/vector/clones.h>
 
 #include "fits.h"
 

@@ -4,12 +4,13 @@
  * whole or absent, and spares them two more passes.
  */
 
+#include <ctype.h>
 #include <endian.h>
 #include <fitsio.h>
 #include <time.h>
 
 #include <lib/cli/cli.h>
-#include <lib/opto/ccd/levels.h>
+#include <lib/opto/vector/clones.h>
 
 #include "fits.h"
 #include "rows.h"
@@ -19,9 +20,6 @@
 #define PIXEL_UM	(KAI29050_PITCH_NM / 1e3)
 /* The characters between a card's quotes */
 #define CARD_TEXT	68
-
-static const char * const output_names[] = { KAI29050_OUTPUT_NAMES };
-static const char * const filter_names[] = { KAI29050_COLOUR_NAMES };
 
 struct header {
 	fitsfile *file;
@@ -89,8 +87,7 @@ static void put_real(struct header *h, const char *key, double value, const char
 	fits_write_key_dbl(h->file, key, value, -12, comment, &h->status);
 }
 
-/* @b counts from the view's corner. */
-static void put_section(struct header *h, const char *key, struct box b, const char *comment)
+static void put_section(struct header *h, const char *key, struct opto_area b, const char *comment)
 {
 	char text[64];
 
@@ -102,131 +99,98 @@ static void put_section(struct header *h, const char *key, struct box b, const c
 	fits_write_key_str(h->file, key, text, comment, &h->status);
 }
 
-/* Return: what is shown of the window's part @b, counted from the view's corner. */
-static struct box in_view(const struct image *im, struct box b)
+/* Return: @stem and then the output's letter, in @key. */
+static const char *output_key(char key[FLEN_KEYWORD], const char *stem,
+			      const struct opto_output *output)
 {
-	b = box_overlap(b, im->shown);
-
-	return (struct box) { b.x - im->shown.x, b.y - im->shown.y, b.width, b.height };
-}
-
-/* Return: @stem and then an output's letter, in @key. */
-static const char *output_key(char key[FLEN_KEYWORD], const char *stem, int half, int side)
-{
-	sprintf(key, "%s%c", stem, 'A' + 2 * half + side);
+	sprintf(key, "%s%c", stem, toupper(output->letter));
 
 	return key;
 }
 
-/* In the view's @rows: the columns that give a side's black level, and its overscan */
-static struct box dark_columns(const struct image *im, int side, struct box rows)
-{
-	int x = first_black_column(side);
-	struct box dark = in_view(im, (struct box) { .x = x, .width = BLACK_COLUMNS });
-
-	return (struct box) { dark.x, rows.y, dark.width, rows.height };
-}
-
-static struct box overscan_columns(const struct image *im, int side, struct box rows)
-{
-	int width = im->width > im->shown.width ? im->overscan_x : 0;
-
-	return (struct box) { im->shown.width + side * width, rows.y, width, rows.height };
-}
-
 /* ccdproc subtracts row by row, so each output's three sections have the same rows. */
-static void put_output(struct header *h, const struct image *im, int half, int side)
+static void put_output(struct header *h, const struct opto_output *o, bool is_corrected)
 {
-	struct box all = {
-		im->first_column + side * im->columns, half * im->lines, im->columns, im->lines,
-	};
-	struct box data = in_view(im, box_overlap(all, image_active_area(im)));
-	struct box shown = box_overlap(all, im->shown);
 	char key[FLEN_KEYWORD];
 
-	if (shown.width <= 0 || shown.height <= 0)
+	put_section(h, output_key(key, "DATASEC", o), o->active, "this output's active pixels");
+	put_section(h, output_key(key, "BIASSEC", o), o->dark, "its dark columns, in those rows");
+	put_section(h, output_key(key, "OVERSEC", o), o->overscan, "its overscan, in those rows");
+	if (!is_corrected)
 		return;
 
-	put_section(h, output_key(key, "DATASEC", half, side), data, "this output's active pixels");
-	put_section(h, output_key(key, "BIASSEC", half, side), dark_columns(im, side, data),
-		    "its dark columns, in those rows");
-	put_section(h, output_key(key, "OVERSEC", half, side), overscan_columns(im, side, data),
-		    "its overscan, in those rows");
-	if (!im->corrected)
-		return;
-
-	put_real(h, output_key(key, "BLACK", half, side),
-		 image_mean_black(im, side, shown.y, shown.height),
+	put_real(h, output_key(key, "BLACK", o), o->black,
 		 "[adu] subtracted from it, as a mean over its rows");
-	put_real(h, output_key(key, "SCALE", half, side), im->gain[half][side],
-		 "then multiplied by this");
+	put_real(h, output_key(key, "SCALE", o), o->gain, "then multiplied by this");
 }
 
-static void put_sections(struct header *h, const struct image *im)
+/* ccdproc subtracts this from whole rows, which is right only if they have one output. */
+static void put_whole_bias(struct header *h, const struct opto_image *im)
 {
-	const struct box every_row = { .height = im->height };
-	struct box active = in_view(im, image_active_area(im));
-	struct box bias = dark_columns(im, 0, every_row);
+	const struct opto_output *output = opto_output(device(), 0);
+	struct opto_area bias;
 
-	put_section(h, "DATASEC", active, "active pixels");
-	put_section(h, "TRIMSEC", active, "");
+	if (!output || strchr(im->outputs, 'b'))
+		return;
 
-	if (bias.width <= 0)
-		bias = overscan_columns(im, 0, every_row);
-
-	/* ccdproc subtracts this from whole rows, which is right only if they have one output. */
-	if (im->sides == 1)
-		put_section(h, "BIASSEC", bias, "");
-
-	for (int half = 0; half < im->halves; half++)
-		for (int side = 0; side < im->sides; side++)
-			put_output(h, im, half, side);
+	bias = output->dark.width ? output->dark : output->overscan;
+	put_section(h, "BIASSEC", (struct opto_area) { bias.x, 0, bias.width, im->height }, "");
 }
 
-static void put_exposure(struct header *h, const struct frame *frame)
+static void put_sections(struct header *h, const struct opto_image *im)
 {
-	time_t seconds = frame->time_ns / NSEC_PER_SEC;
-	bool stalled = frame->trailer.status & OPTO_FRAME_STALLED;
+	const struct opto_output *output;
+
+	put_section(h, "DATASEC", im->active, "active pixels");
+	put_section(h, "TRIMSEC", im->active, "");
+	put_whole_bias(h, im);
+
+	for (int i = 0; (output = opto_output(device(), i)); i++)
+		put_output(h, output, im->is_signed);
+}
+
+static void put_exposure(struct header *h, const struct opto_frame *frame)
+{
+	const struct opto_stamp *stamp = frame->stamp;
+	s64 time_ns = stamp->timestamp_ns;
+	time_t seconds = time_ns / NSEC_PER_SEC;
 	char date[64];
 	struct tm utc;
 
-	if (frame->time_ns >= 0 && gmtime_r(&seconds, &utc)) {
+	if (time_ns >= 0 && gmtime_r(&seconds, &utc)) {
 		sprintf(date + strftime(date, 40, "%Y-%m-%dT%H:%M:%S", &utc), ".%06lld",
-			frame->time_ns % NSEC_PER_SEC / 1000);
+			time_ns % NSEC_PER_SEC / 1000);
 		fits_write_key_str(h->file, "DATE-OBS", date, "UTC at the start", &h->status);
 		/* Astropy warns of a header that has the date in only one of these forms. */
-		put_real(h, "MJD-OBS", MJD_OF_1970 + frame->time_ns / 1e9 / 86400, "the same");
+		put_real(h, "MJD-OBS", MJD_OF_1970 + time_ns / 1e9 / 86400, "the same");
 	}
-	put_real(h, "EXPTIME", image_exposure(frame), "[s]");
-	if (!isnan(image_temperature(frame)))
-		fits_write_key_fixdbl(h->file, "CCD-TEMP", image_temperature(frame), 2,
+	put_real(h, "EXPTIME", stamp->integration_s, "[s]");
+	if (!isnan(stamp->temperature_c))
+		fits_write_key_fixdbl(h->file, "CCD-TEMP", stamp->temperature_c, 2,
 				      "[degC] of the sensor", &h->status);
-	put_int(h, "FRAMENUM", frame->header.sequence, "in its series, from 0");
-	fits_write_key_log(h->file, "STALLED", stalled, "the read-out waited for the computer",
-			   &h->status);
-	put_real(h, "STALLTIM", frame_seconds(frame, frame->trailer.stalled_ticks),
-		 "[s] which adds dark current");
+	put_int(h, "FRAMENUM", stamp->sequence, "in its series, from 0");
+	fits_write_key_log(h->file, "STALLED", frame->has_stalled,
+			   "the read-out waited for the computer", &h->status);
+	put_real(h, "STALLTIM", frame->stalled_s, "[s] which adds dark current");
 }
 
-static void put_geometry(struct header *h, const struct image *im)
+static void put_geometry(struct header *h, const struct opto_image *im)
 {
-	char pattern[BAYER_PATTERN_SIZE];
-
 	put_int(h, "XBINNING", 1, "");
 	put_int(h, "YBINNING", im->binning, "");
 	put_real(h, "XPIXSZ", PIXEL_UM, "[um]");
-	put_real(h, "YPIXSZ", PIXEL_UM * im->pitch, "[um] with binning");
-	if (im->pitch > im->binning)
-		put_int(h, "YSKIP", im->pitch - im->binning, "rows dumped between lines");
-	put_int(h, "XORGSUBF", im->shown.x, "the first column in the whole array");
-	put_int(h, "YORGSUBF", image_first_row(im), "the first row, unbinned");
+	put_real(h, "YPIXSZ", PIXEL_UM * (im->binning + im->skip), "[um] with binning");
+	if (im->skip)
+		put_int(h, "YSKIP", im->skip, "rows dumped between lines");
+	put_int(h, "XORGSUBF", im->first_column, "the first column in the whole array");
+	put_int(h, "YORGSUBF", im->first_row, "the first row, unbinned");
 	put_text(h, "ROWORDER", "TOP-DOWN", "the first row is output a's");
-	put_text(h, "OUTPUTS", output_names[im->frame->set[KAI29050_SET_OUTPUTS]], "");
-	put_text(h, "CFATYPE", filter_names[image_filter(im)], "colour filter");
-	put_text(h, "BAYERPAT", image_bayer_pattern(im, pattern), "from the first pixel");
+	put_text(h, "OUTPUTS", im->outputs, "");
+	put_text(h, "CFATYPE", im->filter, "colour filter");
+	put_text(h, "BAYERPAT", im->bayer_pattern, "from the first pixel");
 }
 
-static void write_header(const struct image *im, const struct fits_notes *notes,
+static void write_header(const struct opto_image *im, const struct fits_notes *notes,
 			 struct outfile *out)
 {
 	struct header h = { };
@@ -234,7 +198,7 @@ static void write_header(const struct image *im, const struct fits_notes *notes,
 	int count;
 
 	fits_create_file(&h.file, "mem://", &h.status);
-	fits_create_img(h.file, im->corrected || notes->floats ? FLOAT_IMG : USHORT_IMG, 2,
+	fits_create_img(h.file, im->is_signed || notes->floats ? FLOAT_IMG : USHORT_IMG, 2,
 			(long[]) { 1, 1 }, &h.status);
 	put_text(&h, "INSTRUME", FITS_INSTRUMENT, "");
 	put_text(&h, "SWCREATE", "ccdcam " OPTO_VERSION, "");
@@ -243,10 +207,10 @@ static void write_header(const struct image *im, const struct fits_notes *notes,
 	put_text(&h, "OBSERVER", notes->observer, "");
 	put_text(&h, "TELESCOP", notes->telescope, "");
 	put_text(&h, "BUNIT", "adu", "");
-	put_exposure(&h, im->frame);
+	put_exposure(&h, opto_frame(device()));
 	put_geometry(&h, im);
 	put_sections(&h, im);
-	if (im->defects)
+	if (im->is_repaired)
 		fits_write_history(h.file, FITS_REPAIRED, &h.status);
 
 	/* At its true size only while it is copied, or CFITSIO would make room for data. */
@@ -301,9 +265,9 @@ static void encode_as_floats(void *restrict out, const void *restrict row, int w
 		pixels[x] = big_endian(counts[x]);
 }
 
-static struct row_format format_of(const struct image *im, const struct fits_notes *notes)
+static struct row_format format_of(const struct opto_image *im, const struct fits_notes *notes)
 {
-	if (im->corrected)
+	if (im->is_signed)
 		return (struct row_format) { sizeof(float), encode_floats };
 	if (notes->floats)
 		return (struct row_format) { sizeof(float), encode_as_floats };
@@ -311,7 +275,7 @@ static struct row_format format_of(const struct image *im, const struct fits_not
 	return (struct row_format) { sizeof(u16), encode_integers };
 }
 
-void fits_write(struct image *im, const struct fits_notes *notes, struct outfile *out)
+void fits_write(const struct opto_image *im, const struct fits_notes *notes, struct outfile *out)
 {
 	static const u8 zeros[FITS_BLOCK];
 	struct row_format format = format_of(im, notes);

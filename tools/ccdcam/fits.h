@@ -3,7 +3,7 @@
 #define CCDCAM_FITS_H
 
 #include <lib/cli/outfile.h>
-#include <lib/opto/ccd/image.h>
+#include <lib/opto/libopto.h>
 
 #include "array.h"
 
@@ -19,7 +19,7 @@ struct fits_notes {
 	bool floats;
 };
 
-void fits_write(struct image *im, const struct fits_notes *notes, struct outfile *out);
+void fits_write(const struct opto_image *im, const struct fits_notes *notes, struct outfile *out);
 void fits_read_array(struct array *array);
 
 #endif

@@ -12,11 +12,12 @@
 
 #include "commands.h"
 #include "fields.h"
-#include "preview.h"
 #include "survey.h"
 
-#define MAP_WIDTH		DIV_ROUND_UP(KAI29050_WIDTH, PREVIEW_SHRINK)
-#define MAP_HEIGHT		DIV_ROUND_UP(KAI29050_HEIGHT, PREVIEW_SHRINK)
+/* The array's pixels a side in each of the map's */
+#define MAP_SHRINK		8
+#define MAP_WIDTH		DIV_ROUND_UP(KAI29050_WIDTH, MAP_SHRINK)
+#define MAP_HEIGHT		DIV_ROUND_UP(KAI29050_HEIGHT, MAP_SHRINK)
 
 static const char * const filters[] = { KAI29050_COLOUR_NAMES, NULL };
 
@@ -93,7 +94,7 @@ static void write_picture(const struct defect_map *map, struct outfile *out)
 
 	for (size_t i = 0; i < map->count; i++) {
 		const struct defect *d = &map->list[i];
-		int at = d->y / PREVIEW_SHRINK * width + d->x / PREVIEW_SHRINK;
+		int at = d->y / MAP_SHRINK * width + d->x / MAP_SHRINK;
 		int reach = d->in_column ? 0 : d->group ? 3 : 1;
 		int kind = d->in_column ? COLUMN : d->group ? CLUSTER : d->kind;
 

@@ -1,57 +1,50 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include <lib/cli/frames-info.h>
-#include <lib/cli/json.h>
-#include <lib/cli/library.h>
-#include <lib/opto/ccd/cut.h>
 
 #include "commands.h"
 
-static void describe(const struct frame *frame, bool json)
+static void print_line(const struct opto_image *im)
 {
-	static const char * const outputs[] = { KAI29050_OUTPUT_NAMES };
-	static const char * const filters[] = { KAI29050_COLOUR_NAMES };
-	const char *output = outputs[frame->set[KAI29050_SET_OUTPUTS]];
-	const char *filter = filters[frame->set[KAI29050_SET_COLOUR] & 0xff];
-	int skip = frame->set[KAI29050_SET_BETWEEN_ROWS];
-	struct box cut = { 0, 0, KAI29050_WIDTH, KAI29050_HEIGHT };
-	struct image im;
-	json_t *o;
+	frame_start_line();
+	printf("%dx%d from row %d, ", im->width, im->height, im->first_row);
+	if (im->first_column)
+		printf("column %d, ", im->first_column);
+	if (im->skip)
+		printf("skip %d, ", im->skip);
+	printf("binning %d, overscan %d,%d, outputs %s, %g s, %s\n", im->binning,
+	       im->overscan_pixels, im->overscan_lines, im->outputs, im->stamp->integration_s,
+	       im->sensor_filter);
+}
 
-	or_die(cut_read(frame, &cut));
-	image_init(&im, frame);
-	image_cut(&im, cut);
+static void print_json(const struct opto_image *im)
+{
+	json_t *o = frame_start_object();
 
-	if (!json) {
-		frame_start_line(frame);
-		printf("%dx%d from row %d, ", im.width, im.height, image_first_row(&im));
-		if (im.shown.x)
-			printf("column %d, ", im.shown.x);
-		if (skip)
-			printf("skip %d, ", skip);
-		printf("binning %d, overscan %d,%d, outputs %s, %g s, %s\n", im.binning,
-		       im.overscan_x, im.overscan_y, output, image_exposure(frame), filter);
-		return;
-	}
-
-	o = frame_start_object(frame);
-	json_object_set_new(o, "width", json_integer(im.width));
-	json_object_set_new(o, "height", json_integer(im.height));
-	json_object_set_new(o, "first_row", json_integer(image_first_row(&im)));
-	json_object_set_new(o, "binning", json_integer(im.binning));
-	json_object_set_new(o, "overscan", json_pack("[ii]", im.overscan_x, im.overscan_y));
-	json_object_set_new(o, "outputs", json_string(output));
-	json_object_set_new(o, "exposure_s", json_rounded(image_exposure(frame), 9));
-	json_object_set_new(o, "filter", json_string(filter));
-	json_object_set_new(o, "first_column", json_integer(im.shown.x));
-	json_object_set_new(o, "skip", json_integer(skip));
-	json_object_set_new(o, "temperature_c", json_rounded(image_temperature(frame), 2));
+	json_object_set_new(o, "width", json_integer(im->width));
+	json_object_set_new(o, "height", json_integer(im->height));
+	json_object_set_new(o, "first_row", json_integer(im->first_row));
+	json_object_set_new(o, "binning", json_integer(im->binning));
+	json_object_set_new(o, "overscan",
+			    json_pack("[ii]", im->overscan_pixels, im->overscan_lines));
+	json_object_set_new(o, "outputs", json_string(im->outputs));
+	json_object_set_new(o, "exposure_s", json_rounded(im->stamp->integration_s, 9));
+	json_object_set_new(o, "filter", json_string(im->sensor_filter));
+	json_object_set_new(o, "first_column", json_integer(im->first_column));
+	json_object_set_new(o, "skip", json_integer(im->skip));
+	json_object_set_new(o, "temperature_c", json_rounded(im->stamp->temperature_c, 2));
 	json_print(o);
+}
+
+static void describe(bool json)
+{
+	if (json)
+		print_json(opto_image(device()));
+	else
+		print_line(opto_image(device()));
 }
 
 int cmd_info(int argc, char **argv)
 {
-	struct frame_reader reader = image_reader(tool_context());
-
-	return frames_info(argc, argv, &reader, describe);
+	return frames_info(argc, argv, describe);
 }

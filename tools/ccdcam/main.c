@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <lib/cli/cli.h>
+#include <lib/cli/device.h>
 
 #include "commands.h"
-#include "input.h"
 
 static const struct command commands[] = {
 	{ "capture", cmd_capture, "take a frame or a series, as FITS, PNG, .npy or raw" },
@@ -17,7 +16,7 @@ static const struct command commands[] = {
 
 int main(int argc, char **argv)
 {
-	*ccd_config() = ccd_defaults;
+	device_new(OPTO_CCD_CAMERA);
 
 	return cli_main("ccdcam", "Use a KAI-29050 CCD camera.", commands, argc, argv);
 }

@@ -3,35 +3,48 @@
 #include <stdlib.h>
 
 #include <lib/cli/caveat.h>
+#include <lib/cli/library.h>
 
 #include "npy.h"
 #include "rows.h"
 
-static void write_notes(const struct image *im, struct outfile *out)
+/* Return: the number of @name, which is among the @names. */
+static int code_of(const char *name, const char * const *names)
 {
-	const struct frame *frame = im->frame;
+	int code = 0;
+
+	while (strcmp(names[code], name))
+		code++;
+
+	return code;
+}
+
+static void write_notes(const struct opto_image *im, struct outfile *out)
+{
+	static const char * const outputs[] = { KAI29050_OUTPUT_NAMES };
+	static const char * const filters[] = { KAI29050_COLOUR_NAMES };
+	double celsius = im->stamp->temperature_c;
 	char first[NPY_NOTE_SIZE];
 
 	/* Only grade reads the notes, so an image that it cannot take stays a plain array. */
-	if (!is_whole_array(im->shown.width, im->shown.height, false))
+	if (!is_whole_array(im->array.width, im->array.height, false))
 		return;
 
 	fputs(npy_format_first_note(&npy_ccdcam, first), out->stream);
-	fprintf(out->stream, "exposure_s %.9g\n", image_exposure(frame));
-	fprintf(out->stream, "stalled_s %.9g\n",
-		frame_seconds(frame, frame->trailer.stalled_ticks));
-	fprintf(out->stream, "outputs %u\n", frame->set[KAI29050_SET_OUTPUTS]);
-	fprintf(out->stream, "filter %d\n", image_filter(im));
-	fprintf(out->stream, "repaired %d\n", !!im->defects);
-	fprintf(out->stream, "kelvin %.3f\nend\n", frame->set[KAI29050_SET_MILLIKELVIN] / 1e3);
+	fprintf(out->stream, "exposure_s %.9g\n", im->stamp->integration_s);
+	fprintf(out->stream, "stalled_s %.9g\n", im->stalled_s);
+	fprintf(out->stream, "outputs %d\n", code_of(im->outputs, outputs));
+	fprintf(out->stream, "filter %d\n", code_of(im->filter, filters));
+	fprintf(out->stream, "repaired %d\n", !!im->is_repaired);
+	fprintf(out->stream, "kelvin %.3f\nend\n", isnan(celsius) ? 0 : celsius + 273.15);
 }
 
-void npy_write_image(struct image *im, struct outfile *out)
+void npy_write_image(const struct opto_image *im, struct outfile *out)
 {
 	const struct npy_shape shape = {
-		im->corrected ? "f4" : "u2", 2, { im->height, im->width },
+		im->is_signed ? "f4" : "u2", 2, { im->height, im->width },
 	};
-	const struct row_format format = { .pixel_size = image_pixel_size(im) };
+	const struct row_format format = { .pixel_size = im->pixel_size };
 	char header[NPY_HEADER_SIZE];
 
 	npy_format_header(&shape, header);

@@ -7,11 +7,11 @@
 
 #include <lib/cli/npy-write.h>
 #include <lib/cli/outfile.h>
-#include <lib/opto/ccd/image.h>
+#include <lib/opto/libopto.h>
 
 #include "array.h"
 
-void npy_write_image(struct image *im, struct outfile *out);
+void npy_write_image(const struct opto_image *im, struct outfile *out);
 void npy_read_array(struct array *array);
 
 #endif

@@ -2,8 +2,10 @@
 
 #include <stdlib.h>
 
+#include <lib/cli/device.h>
+#include <lib/cli/options.h>
+
 #include "commands.h"
-#include "input.h"
 
 int cmd_power(int argc, char **argv)
 {
@@ -14,19 +16,16 @@ int cmd_power(int argc, char **argv)
 		"driver, has them up only during a capture.",
 	};
 	const struct opt options[] = {
-		{ .group = connection_options },
+		{ .device_group = "connection" },
 		{ }
 	};
-	struct iiodev *camera;
-	bool on;
 
 	parse_options(argc, argv, &usage, options);
-	on = !strcmp(argv[0], "on");
-	if (!on && strcmp(argv[0], "off"))
+	if (strcmp(argv[0], "on") && strcmp(argv[0], "off"))
 		die_usage("'%s' is neither on nor off", argv[0]);
 
-	camera = open_camera();
-	or_die(iiodev_write(camera, NULL, "keep_powered", "%d", on));
+	device_set("keep-powered", argv[0]);
+	device_open(NULL);
 
 	return EXIT_SUCCESS;
 }

@@ -1,19 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <lib/opto/ccd/strips.h>
-
 #include "rows.h"
 
-#define MAX_ROW_BYTES	(IMAGE_MAX_WIDTH * sizeof(float))
+/* So many rows stay in the CPU's cache. */
+#define ROWS_A_WRITE	8
 
-static u8 encoded[STRIP_ROWS * MAX_ROW_BYTES] __aligned(64);
+static u8 encoded[ROWS_A_WRITE * MAX_ROW_PIXELS * sizeof(float)] __aligned(64);
 
-const void *row_or_die(const struct image *im, int y, struct row_buffer *buffer)
+const void *image_row_at(int y)
 {
-	const void *row = image_row(im, y, buffer);
+	static float row[MAX_ROW_PIXELS];
 
-	if (!row)
-		or_die(-EIO);
+	checked(opto_copy_rows(device(), y, 1, row, sizeof(row)));
 
 	return row;
 }
@@ -26,44 +24,44 @@ static void encode(const struct row_format *format, void *out, const void *row, 
 		memcpy(out, row, width * format->pixel_size);
 }
 
-static void write_in_order(const struct image *im, const struct row_format *format,
+static void write_in_order(const struct opto_image *image, const struct row_format *format,
 			   struct outfile *out)
 {
-	struct row_buffer buffer;
-
-	for (int y = 0; y < im->height; y++) {
-		encode(format, encoded, row_or_die(im, y, &buffer), im->width);
-		outfile_write(out, encoded, im->width * format->pixel_size);
+	for (int y = 0; y < image->height; y++) {
+		encode(format, encoded, image_row_at(y), image->width);
+		outfile_write(out, encoded, image->width * format->pixel_size);
 		die_if_interrupted();
 	}
 }
 
-static void write_strips(struct image *im, const struct row_format *format, struct outfile *out)
+static void write_as_they_come(const struct opto_image *image, const struct row_format *format,
+			       struct outfile *out)
 {
-	size_t row_bytes = im->width * format->pixel_size;
+	size_t row_bytes = image->width * format->pixel_size;
 	off_t start = outfile_position(out);
-	struct row_buffer buffer;
-	static struct strip strip;
+	int first = 0, held = 0, y;
+	const void *row;
 
-	strip_rewind(&strip, im);
+	while (checked(opto_next_row(device(), &y, &row))) {
+		if (y != first + held || held == ROWS_A_WRITE) {
+			outfile_write_at(out, start + first * row_bytes, encoded, held * row_bytes);
+			die_if_interrupted();
+			first = y;
+			held = 0;
+		}
 
-	while (more_or_die(strip_next(&strip))) {
-		for (int i = 0; i < strip.height; i++)
-			encode(format, encoded + i * row_bytes,
-			       strip_row(&strip, strip.y + i, &buffer), im->width);
-
-		outfile_write_at(out, start + strip.y * row_bytes, encoded,
-				 strip.height * row_bytes);
-		die_if_interrupted();
+		encode(format, encoded + held++ * row_bytes, row, image->width);
 	}
 
-	outfile_seek(out, start + im->height * row_bytes);
+	outfile_write_at(out, start + first * row_bytes, encoded, held * row_bytes);
+	outfile_seek(out, start + image->height * row_bytes);
 }
 
-void write_rows(struct image *im, const struct row_format *format, struct outfile *out)
+void write_rows(const struct opto_image *image, const struct row_format *format,
+		struct outfile *out)
 {
 	if (out->is_regular)
-		write_strips(im, format, out);
+		write_as_they_come(image, format, out);
 	else
-		write_in_order(im, format, out);
+		write_in_order(image, format, out);
 }

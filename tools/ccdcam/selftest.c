@@ -8,10 +8,9 @@
 #include <stdlib.h>
 
 #include <lib/cli/json.h>
-#include <lib/opto/ccd/levels.h>
+#include <lib/cli/options.h>
 
 #include "commands.h"
-#include "input.h"
 #include "rows.h"
 
 /* A picture has at least this share of the ADC's range, and this many times any other's. */
@@ -21,52 +20,34 @@
 static const char * const tables[] = { KAI29050_CLOCKS_NAMES };
 
 /* Return: the mean of the active pixels above black, as a share of the ADC's range. */
-static double mean_signal(const struct frame *frame)
+static double signal_with(int table)
 {
-	struct row_buffer buffer;
-	struct image im;
+	const struct opto_image *im;
 	double sum = 0;
 
-	image_init(&im, frame);
-	or_die(image_subtract_black(&im));
-	image_trim(&im);
+	device_set("vertical-clocks", tables[table]);
+	device_snap();
+	im = opto_image(device());
 
-	for (int y = 0; y < im.height; y++) {
-		const float *row = row_or_die(&im, y, &buffer);
+	for (int y = 0; y < im->height; y++) {
+		const float *row = image_row_at(y);
 
-		for (int x = 0; x < im.width; x++)
+		for (int x = 0; x < im->width; x++)
 			sum += row[x];
 	}
 
-	return ldexp(sum / im.width / im.height, -frame->set[OPTO_SET_ADC_BITS]);
-}
-
-static double signal_with(struct iiodev *camera, int table)
-{
-	struct frame_reader reader = image_reader(tool_context());
-	struct frame frame;
-	double signal = 0;
-
-	or_die(iiodev_write(camera, NULL, "vertical_clocks", "%s", tables[table]));
-	or_die(ccd_camera_start(camera, &reader, false));
-	if (more_or_die(frames_next(&reader, &frame)))
-		signal = mean_signal(&frame);
-	or_die(frames_finish(&reader));
-	frames_close(&reader);
-	or_die(iiodev_stop(camera));
-
-	return signal;
+	return ldexp(sum / im->width / im->height, -opto_frame(device())->adc_bits);
 }
 
 /* Set the camera to read a few rows from the middle of the bottom half, through output a. */
-static void set_up(struct iiodev *camera, double exposure)
+static void open_camera(double exposure)
 {
-	struct ccd_config *config = ccd_config();
-
-	config->exposure = exposure;
-	config->outputs = 0;
-	config->rows = "1100-1115";
-	or_die(ccd_camera_set_up(tool_context(), camera, config, true));
+	device_set_number("exposure", exposure);
+	device_set("outputs", "a");
+	device_set("rows", "1100-1115");
+	device_set("black", NULL);
+	device_set("trim", NULL);
+	device_open(NULL);
 }
 
 static bool is_picture(double signal, double other)
@@ -122,21 +103,18 @@ int cmd_selftest(int argc, char **argv)
 		{ "exposure", 'e', "TIME", "default 20ms", .seconds = &exposure, .min = 0.000001,
 		  .max = 3600 },
 		{ "json", 0, NULL, "print the result as JSON", .flag = &json },
-		{ .group = connection_options },
+		{ .device_group = "connection" },
 		{ }
 	};
-	char in_use[IIODEV_VALUE_SIZE];
-	struct iiodev *camera;
-	const char *fault;
+	const char *in_use, *fault;
 
 	parse_options(argc, argv, &usage, options);
-	camera = open_camera();
-	set_up(camera, exposure);
-	or_die(iiodev_read(camera, NULL, "vertical_clocks", in_use));
+	open_camera(exposure);
+	in_use = xasprintf("%s", opto_get_text(device(), "vertical-clocks", 0));
 
 	for (int table = 0; table < KAI29050_NUM_TABLES; table++)
 		if (table != KAI29050_FILE || !strcmp(in_use, tables[table]))
-			signal[table] = signal_with(camera, table);
+			signal[table] = signal_with(table);
 	fault = find_fault(signal, in_use);
 
 	if (json)

@@ -5,8 +5,10 @@
 
 #include <lib/cli/caveat.h>
 #include <lib/cli/json.h>
+#include <lib/cli/library.h>
 #include <lib/cli/outfile.h>
 #include <lib/opto/depth/rays.h>
+#include <lib/opto/depth/sum.h>
 
 #include "calibration-fit.h"
 #include "commands.h"
@@ -99,12 +101,17 @@ static void add_exposures(struct exposure_sum *sum, struct source *source)
 /* Return: the exit status. */
 static int load_wall(struct wall *wall, const struct wall *first)
 {
+	const struct depth_config config = {
+		.frequency = option_text("frequency"),
+		.phases = option_text("phases"),
+		.lens = option_text("lens"),
+		.distortion = option_text("distortion"),
+	};
 	struct exposure_sum sum = { };
 	struct source source;
 	bool lost_frames;
 
-	or_die(source_open(tool_context(), &source, depth_config(), wall->name));
-	or_die(source_start(&source));
+	or_die(source_open(tool_context(), &source, &config, wall->name));
 	add_exposures(&sum, &source);
 	or_die(source_finish(&source));
 	if (!sum.count)
@@ -190,12 +197,15 @@ int cmd_calibrate(int argc, char **argv)
 		{ .group = source_options },
 		{ }
 	};
-	int count = parse_options(argc, argv, &usage, options), status = EXIT_SUCCESS;
+	int count, status = EXIT_SUCCESS;
 	struct calibration c;
 	struct verdict verdict;
 	struct outfile *out;
 	struct fit fit;
 
+	/* The handle only describes the options. A fit needs the phasors behind the distances. */
+	device_new(OPTO_DEPTH_CAMERA);
+	count = parse_options(argc, argv, &usage, options);
 	if (!name)
 		die_usage("give -o FILE");
 	for (int n = 0; n < count; n++)

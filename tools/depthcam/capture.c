@@ -1,45 +1,88 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <inttypes.h>
 #include <limits.h>
 #include <stdlib.h>
 
-#include <lib/cli/frames-info.h>
 #include <lib/cli/npy-recorder.h>
 #include <lib/opto/depth/notes.h>
 
 #include "commands.h"
 #include "input.h"
 
-static struct npy_shape shape_of(const struct exposure *e)
+static struct npy_shape shape_of(const struct opto_taps *taps)
 {
-	if (e->iq)
-		return (struct npy_shape) { "i2", 4, { 0, IQ_PLANES, e->w.height, e->w.width } };
+	const struct opto_area *w = &taps->window;
 
-	return (struct npy_shape) { "u2", 5, { 0, MLX75024_PHASES, 2, e->w.height, e->w.width } };
+	if (taps->planes == IQ_PLANES)
+		return (struct npy_shape) { "i2", 4, { 0, IQ_PLANES, w->height, w->width } };
+
+	return (struct npy_shape) { "u2", 5, { 0, MLX75024_PHASES, 2, w->height, w->width } };
 }
 
-static void add_planes(struct npy_recorder *file, const struct frame *frame)
+static void describe(const struct opto_taps *taps, char note[NPY_NOTE_SIZE])
 {
+	const struct opto_stamp *stamp = taps->stamp;
+	const struct exposure e = {
+		.sequence = stamp->sequence,
+		.w = {
+			.left = taps->window.x,
+			.top = taps->window.y,
+			.flip = taps->is_flipped,
+			.mirror = taps->is_mirrored,
+		},
+		.hz = taps->frequency_hz,
+		.seconds = stamp->integration_s,
+		.kelvin = isnan(stamp->temperature_c) ? 0 : stamp->temperature_c + 273.15,
+		.adc_bits = opto_frame(device())->adc_bits,
+		.saturation = taps->saturation,
+		.paired = taps->is_paired,
+		.light_cut = taps->is_unlit,
+		.test_pattern = taps->is_test_pattern,
+	};
+
+	notes_describe_frame(&e, note);
+}
+
+static void add_planes(struct npy_recorder *file)
+{
+	const struct opto_taps *taps = opto_taps(device());
+	const struct opto_area *w = &taps->window;
+	size_t size = sizeof(u16) * taps->planes * w->width * w->height;
 	static u16 planes[RAW_PLANES * RAW_MAX_PIXELS];
-	struct exposure e = raw_exposure(frame);
-	static struct exposure first;
+	static struct opto_taps first;
 	char note[NPY_NOTE_SIZE];
-	int ret;
 
 	if (!file->records) {
-		first = e;
-		file->shape = shape_of(&e);
+		first = *taps;
+		file->shape = shape_of(taps);
 		file->writer = &npy_depthcam;
 	}
-	if (e.w.width != first.w.width || e.w.height != first.w.height)
-		die("frame %u has another size than the first", e.sequence);
-	if (e.iq != first.iq)
-		die("frame %u has another kind of samples than the first", e.sequence);
+	if (w->width != first.window.width || w->height != first.window.height)
+		die("frame %" PRIu64 " has another size than the first", taps->stamp->sequence);
+	if (taps->planes != first.planes)
+		die("frame %" PRIu64 " has another kind of samples than the first",
+		    taps->stamp->sequence);
 
-	raw_unpack(frame, planes);
-	notes_describe_frame(&e, note);
-	ret = npy_recorder_add(file, planes, frame->set[OPTO_SET_PAYLOAD_BYTES], 1, note);
-	recorder_check(&file->base, ret);
+	checked(opto_copy_taps(device(), planes, sizeof(planes)));
+	describe(taps, note);
+	recorder_check(&file->base, npy_recorder_add(file, planes, size, 1, note));
+}
+
+static void add_frame(struct recorder *file)
+{
+	size_t size = opto_frame(device())->size;
+	static size_t room;
+	static u8 *bytes;
+
+	if (size > room) {
+		free(bytes);
+		bytes = xcalloc(size, 1);
+		room = size;
+	}
+
+	checked(opto_copy_frame(device(), 0, size, bytes));
+	recorder_write(file, bytes, size, 1);
 }
 
 int cmd_capture(int argc, char **argv)
@@ -52,7 +95,7 @@ int cmd_capture(int argc, char **argv)
 		"gets the raw stream. The file keeps what has come, however the run ends.",
 	};
 	const char *name = NULL;
-	int count = -1, status;
+	int count = -1;
 	const struct opt options[] = {
 		{ "output", 'o', "FILE", "where to; - is standard output", .string = &name },
 		FORCE_OPTION(0),
@@ -61,22 +104,21 @@ int cmd_capture(int argc, char **argv)
 		{ .group = camera_options },
 		{ }
 	};
-	bool from_file = parse_options(argc, argv, &usage, options), npy;
-	struct frame_reader reader = raw_reader(tool_context());
 	/* A raw file uses only the base. */
 	static struct npy_recorder file;
-	struct frame frame;
-	u64 unlit = 0;
+	bool from_file, npy;
+
+	device_new(OPTO_RAW_DEPTH_CAMERA);
+	from_file = parse_options(argc, argv, &usage, options);
 
 	if (!name || has_extension(name, ".png") || has_extension(name, ".ply"))
 		die_usage("give -o FILE.raw or -o FILE.npy; 'depthcam depth' makes pictures");
 	if (count < 0)
 		count = !from_file;
 
-	if (from_file) {
-		camera_not_used(argv[0]);
-		or_die(frames_open_file(&reader, argv[0]));
-	}
+	device_set_number("count", count);
+	if (from_file)
+		device_start(argv[0]);
 
 	npy = has_extension(name, ".npy");
 	if (npy)
@@ -85,28 +127,17 @@ int cmd_capture(int argc, char **argv)
 		recorder_open(&file.base, name, "frame");
 
 	if (!from_file)
-		or_die(depth_camera_start(open_camera(), &reader));
+		device_start(NULL);
 
-	while ((!count || reader.good < (u64)count) && more_or_die(frames_next(&reader, &frame))) {
-		progress("frames", reader.good, count);
-		if (frame.trailer.status & OPTO_FRAME_LIGHT_CUT && ++unlit <= MAX_FRAME_WARNINGS)
-			warning(FRAME_UNLIT, reader.name, frame.header.sequence);
+	while (device_next()) {
+		progress("frames", opto_tally(device())->results, count);
 
 		if (npy)
-			add_planes(&file, &frame);
+			add_planes(&file);
 		else
-			recorder_write(&file.base, frame.bytes, frame.set[OPTO_SET_FRAME_BYTES], 1);
+			add_frame(&file.base);
 	}
 	recorder_check(&file.base, npy_recorder_finish(&file));
 
-	/* A file has an end of its own, which a signal keeps the run from reaching. */
-	if (reader.is_regular)
-		die_if_interrupted();
-	report_interruption(npy ? file.records : file.base.records, count);
-
-	status = frames_status(&reader);
-	warn_of_shortfall(reader.name, reader.good, count, "frames");
-	frames_close(&reader);
-
-	return unlit ? EXIT_FAILURE : status;
+	return device_status(npy ? file.records : file.base.records, count, "frames");
 }

@@ -9,6 +9,7 @@
 
 #include "colour.h"
 
+#define MAX_MM		UINT16_MAX
 #define MIN_WIDTH	480
 #define BAR_ROWS	18
 #define LABEL_ROWS	24
@@ -23,7 +24,7 @@ const struct opt colour_options[] = {
 	{ }
 };
 
-struct colour_scale colour_scale(const struct depth_picture *p)
+struct colour_scale colour_scale(const struct opto_depth *p)
 {
 	static u32 histogram[MAX_MM + 1];
 	struct colour_scale scale = { };
@@ -38,9 +39,9 @@ struct colour_scale colour_scale(const struct depth_picture *p)
 		return (struct colour_scale) { lrint(metres[0] * 1000), lrint(metres[1] * 1000) };
 
 	memset(histogram, 0, sizeof(histogram));
-	for (size_t i = 0; i < p->pixels; i++)
+	for (size_t i = 0; i < depth_pixels(p); i++)
 		histogram[p->mm[i]]++;
-	valid = p->pixels - histogram[0];
+	valid = depth_pixels(p) - histogram[0];
 
 	/* All but a hundredth at each end, to round figures */
 	for (int mm = 1; mm <= MAX_MM && below * 100.0 < valid * 99.0; mm++) {
@@ -84,10 +85,10 @@ static void draw_label(u8 *row, int y, int left, const char *text)
 				       3 * (segments[i].x1 - segments[i].x0));
 }
 
-void write_preview(const struct depth_picture *p, struct colour_scale scale, struct outfile *out)
+void write_preview(const struct opto_depth *p, struct colour_scale scale, struct outfile *out)
 {
-	int zoom = DIV_ROUND_UP(MIN_WIDTH, p->w.width), width = zoom * p->w.width;
-	int height = zoom * p->w.height;
+	int zoom = DIV_ROUND_UP(MIN_WIDTH, p->width), width = zoom * p->width;
+	int height = zoom * p->height;
 	struct picture *png =
 		picture_begin(out, PICTURE_RGB8, width, height + BAR_ROWS + LABEL_ROWS);
 	int span = scale.far - scale.near;
@@ -97,7 +98,7 @@ void write_preview(const struct depth_picture *p, struct colour_scale scale, str
 	for (int y = 0; y < height + BAR_ROWS; y++) {
 		for (int x = 0; x < width; x++)
 			colour_of(scale,
-				  y < height ? p->mm[(size_t)(y / zoom) * p->w.width + x / zoom] :
+				  y < height ? p->mm[(size_t)(y / zoom) * p->width + x / zoom] :
 				  y < height + 4 ? 0 :
 						   scale.near + 1 + (s64)span * x / width,
 				  row + 3 * x);

@@ -7,7 +7,12 @@
 
 #include <lib/cli/options.h>
 #include <lib/cli/outfile.h>
-#include <lib/opto/depth/pipeline.h>
+#include <lib/opto/libopto.h>
+
+static inline size_t depth_pixels(const struct opto_depth *p)
+{
+	return (size_t)p->width * p->height;
+}
 
 struct colour_scale {
 	int near, far;
@@ -16,9 +21,9 @@ struct colour_scale {
 extern const struct opt colour_options[];
 
 /* As those options say, or else to fit the picture */
-struct colour_scale colour_scale(const struct depth_picture *p);
+struct colour_scale colour_scale(const struct opto_depth *p);
 void colour_of(struct colour_scale scale, int mm, u8 *rgb);
 /* The picture, enlarged if it is small, over a scale in millimetres */
-void write_preview(const struct depth_picture *p, struct colour_scale scale, struct outfile *out);
+void write_preview(const struct opto_depth *p, struct colour_scale scale, struct outfile *out);
 
 #endif

@@ -2,8 +2,6 @@
 
 #include <limits.h>
 
-#include <lib/cli/frames-info.h>
-
 #include "commands.h"
 #include "input.h"
 #include "output.h"
@@ -17,7 +15,7 @@ struct job {
 	bool numbered;
 	/* The pictures to make; 0 for all */
 	int count;
-	u64 empty_pictures;
+	u64 pictures, empty_pictures;
 };
 
 static void choose_outputs(struct job *job, const char * const *names)
@@ -83,9 +81,9 @@ static void choose_count(struct job *job, bool from_file)
 		job->count = from_file || any_output(job, output_is_live) ? 0 : 1;
 }
 
-static bool any_valid(const struct depth_picture *picture)
+static bool any_valid(const struct opto_depth *picture)
 {
-	for (size_t i = 0; i < picture->pixels; i++)
+	for (size_t i = 0; i < depth_pixels(picture); i++)
 		if (picture->mm[i])
 			return true;
 
@@ -93,34 +91,40 @@ static bool any_valid(const struct depth_picture *picture)
 }
 
 /* The files come first, since the reader of standard output may have gone. */
-static void write_outputs(struct job *job, struct pipeline *p)
+static void write_outputs(struct job *job, const struct opto_depth *picture)
 {
 	for (int on_stdout = 0; on_stdout <= 1; on_stdout++)
 		for (int i = 0; i < job->num_outputs; i++)
 			if (output_is_stdout(&job->outputs[i]) == on_stdout)
-				output_write(&job->outputs[i], p);
+				output_write(&job->outputs[i], picture);
 }
 
-static void make_pictures(struct job *job, struct pipeline *p)
+static void make_pictures(struct job *job)
 {
-	while ((!job->count || p->pictures < (u64)job->count) && more_or_die(pipeline_next(p))) {
-		write_outputs(job, p);
-		job->empty_pictures += !any_valid(&p->picture);
-		progress("pictures", p->pictures, 0);
+	while (device_next()) {
+		const struct opto_depth *picture = opto_depth(device());
+
+		write_outputs(job, picture);
+		job->empty_pictures += !any_valid(picture);
+		progress("pictures", ++job->pictures, 0);
 	}
 }
 
-/* An input opens first, so that no output can replace it. The camera starts last. */
-static struct pipeline *open_pipeline_for(struct job *job, const char *name)
+/* A missing input is named before any output is made. The camera starts last. */
+static void start_job(struct job *job, const char *file)
 {
-	struct pipeline *p = name ? open_pipeline(name) : NULL;
+	device_set_number("count", job->count);
+	device_set_number("skip-amplitudes", !any_output(job, output_has_amplitudes));
+	if (file)
+		device_start(file);
 
 	for (int i = 0; i < job->num_outputs; i++)
 		output_open(&job->outputs[i]);
 	for (int i = 0; i < job->num_outputs; i++)
 		output_begin(&job->outputs[i]);
 
-	return p ?: open_pipeline(NULL);
+	if (!file)
+		device_start(NULL);
 }
 
 int cmd_depth(int argc, char **argv)
@@ -153,31 +157,29 @@ int cmd_depth(int argc, char **argv)
 		{ .group = camera_options },
 		{ }
 	};
-	bool from_file = parse_options(argc, argv, &usage, options);
-	struct pipeline *p;
+	bool from_file;
 	int status;
+
+	device_new(OPTO_DEPTH_CAMERA);
+	from_file = parse_options(argc, argv, &usage, options);
 
 	choose_outputs(&job, names);
 	choose_numbering(&job);
 	choose_count(&job, from_file);
 
-	p = open_pipeline_for(&job, from_file ? argv[0] : NULL);
-	p->skip_amplitudes = !any_output(&job, output_has_amplitudes);
-
-	make_pictures(&job, p);
+	start_job(&job, from_file ? argv[0] : NULL);
+	make_pictures(&job);
 	for (int i = 0; i < job.num_outputs; i++)
 		output_finish(&job.outputs[i]);
 
 	/* Ctrl-C is the usual end only for a camera that was to run without end. */
 	if (from_file)
 		die_if_interrupted();
-	report_interruption(p->pictures, job.count);
 
-	status = pipeline_status(p);
-	warn_of_shortfall(p->source.name, p->pictures, job.count, "pictures");
+	status = device_status(job.pictures, job.count, "pictures");
 	if (job.empty_pictures)
 		warning("%s: no pixel is valid in %llu of %llu pictures; are all saturated, too dim, or moving?",
-			p->source.name, job.empty_pictures, p->pictures);
+			device_input(), job.empty_pictures, job.pictures);
 
 	return status;
 }

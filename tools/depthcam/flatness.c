@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <math.h>
+
 #include "flatness.h"
 
 /* The sides of the blocks whose means give the global figures, and whose spread the local */
@@ -16,7 +18,7 @@ struct blocks {
 	double variance;
 };
 
-static void add_block(struct blocks *b, const struct depth_picture *picture, const u16 *values,
+static void add_block(struct blocks *b, const struct opto_depth *picture, const u16 *values,
 		      size_t corner, int side)
 {
 	double sum = 0, squares = 0, mean;
@@ -24,7 +26,7 @@ static void add_block(struct blocks *b, const struct depth_picture *picture, con
 
 	for (int y = 0; y < side; y++) {
 		for (int x = 0; x < side; x++) {
-			size_t at = corner + (size_t)y * picture->w.width + x;
+			size_t at = corner + (size_t)y * picture->width + x;
 
 			if (!picture->mm[at])
 				return;
@@ -42,19 +44,18 @@ static void add_block(struct blocks *b, const struct depth_picture *picture, con
 	b->variance += ((squares - sum * sum / pixels) / pixels - b->variance) / b->count;
 }
 
-static struct blocks survey(const struct depth_picture *picture, const u16 *values, int side)
+static struct blocks survey(const struct opto_depth *picture, const u16 *values, int side)
 {
-	const struct window *w = &picture->w;
 	struct blocks b = { .lowest = INFINITY };
 
-	for (int top = 0; top + side <= w->height; top += side)
-		for (int left = 0; left + side <= w->width; left += side)
-			add_block(&b, picture, values, (size_t)top * w->width + left, side);
+	for (int top = 0; top + side <= picture->height; top += side)
+		for (int left = 0; left + side <= picture->width; left += side)
+			add_block(&b, picture, values, (size_t)top * picture->width + left, side);
 
 	return b;
 }
 
-bool measure_uniformity(const struct depth_picture *picture, struct uniformity *u)
+bool measure_uniformity(const struct opto_depth *picture, struct uniformity *u)
 {
 	struct blocks depth = survey(picture, picture->mm, GLOBAL_SIDE);
 	struct blocks light = survey(picture, picture->amplitude, GLOBAL_SIDE);
@@ -66,7 +67,7 @@ bool measure_uniformity(const struct depth_picture *picture, struct uniformity *
 		.pdnu_local_cm = sqrt(local_depth.variance) / MM_PER_CM,
 		.pnnu_global_percent = 100 * (light.highest - light.lowest) / light.mean,
 		.pnnu_local_percent = 100 * sqrt(local_light.variance) / local_light.mean,
-		.blocks = (picture->w.width / GLOBAL_SIDE) * (picture->w.height / GLOBAL_SIDE),
+		.blocks = (picture->width / GLOBAL_SIDE) * (picture->height / GLOBAL_SIDE),
 		.blocks_used = depth.count,
 	};
 

@@ -5,7 +5,8 @@
 #ifndef DEPTHCAM_FLATNESS_H
 #define DEPTHCAM_FLATNESS_H
 
-#include <lib/opto/depth/picture.h>
+#include <lib/opto/libopto.h>
+#include <opto/types.h>
 
 struct uniformity {
 	double pdnu_global_cm, pdnu_local_cm, pnnu_global_percent, pnnu_local_percent;
@@ -14,6 +15,6 @@ struct uniformity {
 };
 
 /* Return: false if no block of 10 by 10 is wholly valid. */
-bool measure_uniformity(const struct depth_picture *picture, struct uniformity *u);
+bool measure_uniformity(const struct opto_depth *picture, struct uniformity *u);
 
 #endif

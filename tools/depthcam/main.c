@@ -3,7 +3,6 @@
 #include <lib/cli/cli.h>
 
 #include "commands.h"
-#include "input.h"
 
 static const struct command commands[] = {
 	{ "capture", cmd_capture, "record frames, raw or as .npy" },
@@ -18,7 +17,5 @@ static const struct command commands[] = {
 
 int main(int argc, char **argv)
 {
-	*depth_config() = depth_defaults;
-
 	return cli_main("depthcam", "Use an MLX75024 time-of-flight camera.", commands, argc, argv);
 }

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#include <lib/cli/library.h>
+#include <lib/cli/device.h>
 #include <lib/cli/picture.h>
 
 #include "output.h"
@@ -78,29 +80,31 @@ void output_begin(struct output *o)
 		o->file = series_next(&o->series);
 }
 
-static void write_png(struct outfile *out, const u16 *values, const struct window *w)
+static void write_png(struct outfile *out, const u16 *values, const struct opto_depth *picture)
 {
-	struct picture *png = picture_begin(out, PICTURE_GREY16, w->width, w->height);
+	struct picture *png = picture_begin(out, PICTURE_GREY16, picture->width, picture->height);
 
-	for (int y = 0; y < w->height; y++)
-		picture_row(png, values + (size_t)y * w->width);
+	for (int y = 0; y < picture->height; y++)
+		picture_row(png, values + (size_t)y * picture->width);
 	picture_end(png);
 }
 
-static void write_ply(struct outfile *out, struct pipeline *p)
+static void write_ply(struct outfile *out, const struct opto_depth *picture)
 {
-	const struct depth_picture *picture = &p->picture;
+	size_t pixels = depth_pixels(picture), count = 0;
+	float (*points)[3] = xcalloc(pixels, sizeof(*points));
 	struct vertex {
-		float point[3], intensity;
-	} *vertices;
-	size_t count = 0;
+		float x, y, z, intensity;
+	} *vertices = xcalloc(pixels, sizeof(*vertices));
 
-	or_die(picture_find_rays(&p->picture, &p->source, "a point cloud"));
+	checked(opto_copy_points(device(), *points, pixels * sizeof(*points)));
 
-	vertices = xcalloc(picture->pixels, sizeof(*vertices));
-	for (size_t i = 0; i < picture->pixels; i++)
-		if (picture_point(picture, i, vertices[count].point))
-			vertices[count++].intensity = picture->amplitude[i];
+	for (size_t i = 0; i < pixels; i++)
+		if (!isnan(points[i][0]))
+			vertices[count++] = (struct vertex) {
+				points[i][0], points[i][1], points[i][2], picture->amplitude[i],
+			};
+	free(points);
 
 	fputs("ply\nformat binary_little_endian 1.0\n", out->stream);
 	fputs("comment metres; x right, y down, z ahead\n", out->stream);
@@ -111,48 +115,45 @@ static void write_ply(struct outfile *out, struct pipeline *p)
 	free(vertices);
 }
 
-static const u16 *values_of(const struct output *o, const struct depth_picture *picture)
+static const u16 *values_of(const struct output *o, const struct opto_depth *picture)
 {
 	return o->content == CONTENT_AMPLITUDE ? picture->amplitude : picture->mm;
 }
 
-static void write_picture(struct output *o, struct outfile *out, struct pipeline *p)
+static void write_picture(struct output *o, struct outfile *out, const struct opto_depth *picture)
 {
-	const struct depth_picture *picture = &p->picture;
-
-	if (p->pictures == 1 && o->content == CONTENT_PREVIEW)
+	if (o->pictures == 1 && o->content == CONTENT_PREVIEW)
 		o->scale = colour_scale(picture);
 
 	if (o->content == CONTENT_PREVIEW)
 		write_preview(picture, o->scale, out);
 	else if (o->format == FORMAT_PNG)
-		write_png(out, values_of(o, picture), &picture->w);
+		write_png(out, values_of(o, picture), picture);
 	else
-		write_ply(out, p);
+		write_ply(out, picture);
 }
 
-static void write_file(struct output *o, struct pipeline *p)
+static void write_file(struct output *o, const struct opto_depth *picture)
 {
 	struct outfile *out = o->file ?: series_next(&o->series);
 
 	o->file = NULL;
-	write_picture(o, out, p);
+	write_picture(o, out, picture);
 	series_commit(&o->series, out);
 }
 
-static void write_values(struct output *o, const struct pipeline *p)
+static void write_values(struct output *o, const struct opto_depth *picture)
 {
-	const struct depth_picture *picture = &p->picture;
-	const struct window *w = &picture->w;
-	size_t len = picture->pixels * sizeof(u16);
+	size_t len = depth_pixels(picture) * sizeof(u16);
+	u64 height = picture->height, width = picture->width;
 	struct npy_recorder *r = &o->recorder;
 
-	if (p->pictures == 1) {
-		r->shape = (struct npy_shape) { "u2", 3, { 0, w->height, w->width } };
+	if (o->pictures == 1) {
+		r->shape = (struct npy_shape) { "u2", 3, { 0, height, width } };
 		r->squeeze = true;
 	}
-	if (r->shape.size[1] != (u64)w->height || r->shape.size[2] != (u64)w->width)
-		die("frame %u has another size than the first", p->source.exposure.sequence);
+	if (r->shape.size[1] != height || r->shape.size[2] != width)
+		die("frame %" PRIu64 " has another size than the first", picture->stamp->sequence);
 
 	if (o->format == FORMAT_NPY)
 		recorder_check(&r->base, npy_recorder_add(r, values_of(o, picture), len, 1, ""));
@@ -160,16 +161,18 @@ static void write_values(struct output *o, const struct pipeline *p)
 		recorder_write(&r->base, values_of(o, picture), len, 1);
 }
 
-void output_write(struct output *o, struct pipeline *p)
+void output_write(struct output *o, const struct opto_depth *picture)
 {
+	o->pictures++;
+
 	if (output_can_be_numbered(o)) {
-		if (o->numbered || p->pictures == 1)
-			write_file(o, p);
+		if (o->numbered || o->pictures == 1)
+			write_file(o, picture);
 	} else if (o->format == FORMAT_PNG) {
-		write_picture(o, o->recorder.base.out, p);
+		write_picture(o, o->recorder.base.out, picture);
 		outfile_sync(o->recorder.base.out);
 	} else {
-		write_values(o, p);
+		write_values(o, picture);
 	}
 }
 

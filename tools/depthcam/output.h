@@ -34,6 +34,8 @@ struct output {
 		/* Standard output uses only the base. */
 		struct npy_recorder recorder;
 	};
+	/* The pictures that it has been offered */
+	u64 pictures;
 	/* The series' next file */
 	struct outfile *file;
 	/* For previews: the first picture's, so that a colour keeps its meaning */
@@ -57,7 +59,7 @@ bool output_is_live(const struct output *o);
 /* Open all outputs before the first is begun, since their numbers go together. */
 void output_open(struct output *o);
 void output_begin(struct output *o);
-void output_write(struct output *o, struct pipeline *p);
+void output_write(struct output *o, const struct opto_depth *picture);
 void output_finish(struct output *o);
 
 #endif

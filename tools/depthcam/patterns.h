@@ -10,8 +10,8 @@
 
 /* One frame of the full width, with no mirror */
 struct shot {
-	struct window w;
-	int adc_bits, adc_latency, full_scale_mv;
+	struct opto_area w;
+	int adc_bits, adc_latency, row_latency, full_scale_mv;
 	u16 planes[RAW_PLANES * RAW_MAX_PIXELS];
 };
 

@@ -18,7 +18,6 @@
 #define COLDEST_C	(-40)
 #define HOTTEST_C	125
 
-static struct iiodev *camera;
 static struct patterns patterns;
 static char faults[1024];
 
@@ -26,21 +25,20 @@ static char faults[1024];
 
 static void shoot(const char *pattern, struct shot *shot)
 {
-	struct frame_reader reader = raw_reader(tool_context());
-	struct frame frame;
+	const struct opto_frame *frame;
+	const struct opto_taps *taps;
 
-	or_die(iiodev_write(camera, NULL, "test_pattern", "%s", pattern));
-	or_die(depth_camera_start(camera, &reader));
-	if (more_or_die(frames_next(&reader, &frame))) {
-		shot->w = raw_window(&frame);
-		shot->adc_bits = frame.set[OPTO_SET_ADC_BITS];
-		shot->adc_latency = frame.set[OPTO_SET_ADC_LATENCY];
-		shot->full_scale_mv = frame.set[MLX75024_SET_FULL_SCALE_MV];
-		raw_unpack(&frame, shot->planes);
-	}
-	or_die(frames_finish(&reader));
-	frames_close(&reader);
-	or_die(iiodev_stop(camera));
+	device_set("pattern", pattern);
+	device_snap();
+	frame = opto_frame(device());
+	taps = opto_taps(device());
+
+	shot->w = taps->window;
+	shot->adc_bits = frame->adc_bits;
+	shot->adc_latency = frame->adc_latency;
+	shot->row_latency = taps->row_latency;
+	shot->full_scale_mv = taps->full_scale_mv;
+	checked(opto_copy_taps(device(), shot->planes, sizeof(shot->planes)));
 }
 
 static int adc_of(int x, int tap)
@@ -82,18 +80,9 @@ static void check_adc_lines(void)
 	}
 }
 
-static int row_latency_in_use(void)
-{
-	double latency;
-
-	or_die(iiodev_read_number(camera, NULL, "row_latency", &latency));
-
-	return latency;
-}
-
 static void check_latencies(struct sample_lag lag)
 {
-	int adc = patterns.columns.adc_latency, row = row_latency_in_use();
+	int adc = patterns.columns.adc_latency, row = patterns.columns.row_latency;
 
 	if (lag.addresses)
 		fault("the ADC latency is %d, not %d: set opto-drivers,adc-latency in the device tree; ",
@@ -186,13 +175,14 @@ int cmd_selftest(int argc, char **argv)
 	bool json = false;
 	const struct opt options[] = {
 		{ "json", 0, NULL, "print the result as JSON", .flag = &json },
-		{ .group = connection_options },
+		{ .device_group = "connection" },
 		{ }
 	};
 	double millivolts[SPARE_ROWS], *spare_mv = NULL;
 
+	device_new(OPTO_RAW_DEPTH_CAMERA);
 	parse_options(argc, argv, &usage, options);
-	camera = open_camera();
+	device_open(NULL);
 
 	shoot("columns", &patterns.columns);
 	shoot("rows", &patterns.rows);

@@ -35,19 +35,19 @@ int cmd_uniformity(int argc, char **argv)
 		{ .group = pipeline_options },
 		{ }
 	};
-	struct pipeline *p;
 	struct uniformity u;
 	int status;
 
+	device_new(OPTO_DEPTH_CAMERA);
 	parse_options(argc, argv, &usage, options);
-	p = open_pipeline(argv[0]);
-	if (!more_or_die(pipeline_next(p)))
-		return pipeline_status(p);
+	device_start(argv[0]);
+	if (!device_next())
+		die_if_interrupted();
 
-	if (!measure_uniformity(&p->picture, &u))
+	if (!measure_uniformity(opto_depth(device()), &u))
 		die("%s has no block of 10 by 10 valid pixels", argv[0]);
-	check_field(argv[0], &u, p->picture.projected);
-	status = pipeline_status(p);
+	check_field(argv[0], &u, option_given("z"));
+	status = device_loss_status();
 
 	if (json) {
 		json_t *o = json_object();

@@ -4,7 +4,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <lib/cli/options.h>
 #include <lib/cli/picture.h>
 
 #include "commands.h"
@@ -17,7 +16,6 @@ struct capture {
 	int count, zoom;
 	enum { CSV, NPY, PNG } format;
 
-	struct line_source *source;
 	/* For a PNG */
 	struct outfile *out;
 	struct picture *picture;
@@ -25,44 +23,45 @@ struct capture {
 	u64 saturated_lines;
 };
 
-static void write_png_row(struct capture *c)
+static void write_png_row(struct capture *c, const struct opto_line *line)
 {
-	const float *levels = line_source_levels(c->source);
-	int width = line_source_pixels(c->source);
 	u8 row[MLX75306_NUM_PIXELS * MAX_ZOOM];
 
 	if (!c->picture)
-		c->picture = picture_begin(c->out, PICTURE_GREY8, width * c->zoom, c->count);
+		c->picture = picture_begin(c->out, PICTURE_GREY8, line->pixels * c->zoom, c->count);
 
-	for (int i = 0; i < width; i++)
-		memset(row + i * c->zoom, clamp(lrintf(levels[i]), 0, 255), c->zoom);
+	for (int i = 0; i < line->pixels; i++)
+		memset(row + i * c->zoom, clamp(lrintf(line->levels[i]), 0, 255), c->zoom);
 	picture_row(c->picture, row);
 }
 
-static bool next_line(struct capture *c)
+static bool next_line(void)
 {
 	int ret;
 
-	while ((ret = line_source_next(c->source)) == -EAGAIN)
+	while ((ret = opto_next(device(), line_file_ms_to_flush())) == -EAGAIN)
 		line_file_flush();
 
-	return more_or_die(ret);
+	return checked_wait(ret);
 }
 
 /* Return: how many lines there were. */
 static u64 record(struct capture *c)
 {
+	bool is_corrected = lines_are_corrected();
 	u64 lines = 0;
 
-	while ((!c->count || lines < (u64)c->count) && next_line(c)) {
+	while ((!c->count || lines < (u64)c->count) && next_line()) {
+		const struct opto_line *line = opto_line(device());
+
 		lines++;
-		if (c->source->correction.active && c->source->saturated)
+		if (is_corrected && line->saturated)
 			c->saturated_lines++;
 
 		if (c->format == PNG)
-			write_png_row(c);
+			write_png_row(c, line);
 		else
-			line_file_add(c->source);
+			line_file_add(line);
 
 		if (strcmp(c->name, "-"))
 			progress("lines", lines, c->count);
@@ -109,7 +108,6 @@ int cmd_capture(int argc, char **argv)
 		"Record lines, a row each. A .csv or .npy keeps what has come, however the run ends.",
 	};
 	struct capture c = { .name = "-", .count = 256, .zoom = 1 };
-	struct line_config config = line_defaults;
 	const struct opt options[] = {
 		{ "output", 'o', "FILE", ".csv, .npy or .png (default: CSV on standard output)",
 		  .string = &c.name },
@@ -118,12 +116,11 @@ int cmd_capture(int argc, char **argv)
 		  .integer = &c.count, .max = INT_MAX },
 		{ "zoom", 0, "N", "draw each pixel N wide in a PNG", .integer = &c.zoom,
 		  .min = 1, .max = MAX_ZOOM },
-		{ .settings = line_correction_settings, .config = &config },
-		{ .settings = line_sensor_settings, .config = &config },
-		{ .settings = line_connection_settings, .config = &config },
+		{ .device_group = "correction" },
+		{ .device_group = "device" },
+		{ .device_group = "connection" },
 		{ }
 	};
-	struct sensor *sensor;
 	u64 lines;
 
 	parse_options(argc, argv, &usage, options);
@@ -134,12 +131,9 @@ int cmd_capture(int argc, char **argv)
 	else
 		line_file_open(c.name, c.format == NPY);
 
-	c.source = open_lines(&config, NULL);
-	sensor = c.source->sensor;
-
-	or_die(line_source_start(c.source, false));
+	start_lines();
 	lines = finish(&c, record(&c));
-	or_die(sensor_stop(sensor));
+	device_stop();
 
 	if (c.saturated_lines)
 		warning("%llu lines had saturated pixels, which stay at 255: shorten the integration",

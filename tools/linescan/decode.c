@@ -8,7 +8,9 @@
 #include <lib/cli/json.h>
 #include <lib/cli/library.h>
 #include <lib/cli/options.h>
-#include <lib/opto/line/sensor.h>
+#include <lib/opto/line/config.h>
+#include <lib/opto/line/recording.h>
+#include <opto/mlx75306-frame.h>
 
 #include "commands.h"
 #include "trace.h"

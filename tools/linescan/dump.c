@@ -3,8 +3,8 @@
 #include <limits.h>
 #include <stdlib.h>
 
-#include <lib/cli/options.h>
 #include <lib/cli/recorder.h>
+#include <opto/mlx75306-frame.h>
 
 #include "commands.h"
 #include "lines.h"
@@ -45,35 +45,32 @@ int cmd_dump(int argc, char **argv)
 	};
 	const char *name = "-";
 	int count = 16, bad = 0;
-	struct line_config config = line_defaults;
 	const struct opt options[] = {
 		{ "output", 'o', "FILE", "where to (default: standard output)", .string = &name },
 		FORCE_OPTION(0),
 		{ "count", 'n', "N", "read-outs to record (default 16)", .integer = &count,
 		  .min = 1, .max = INT_MAX },
-		{ .settings = line_sensor_settings, .config = &config },
-		{ .settings = line_connection_settings, .config = &config },
+		{ .device_group = "device" },
+		{ .device_group = "connection" },
 		{ }
 	};
 	static struct recorder out;
-	struct sensor *sensor;
 
 	parse_options(argc, argv, &usage, options);
-	if (config.rate || config.trigger)
+	if (option_given("rate") || option_given("trigger"))
 		die_usage("read-outs are dumped one by one, so --rate and --trigger do not apply");
 
 	recorder_open(&out, name, "read-out");
-	sensor = open_lines(&config, NULL)->sensor;
-	or_die(sensor->ops->start_dump(sensor));
+	device_open(NULL);
 
 	for (int i = 0; i < count; i++) {
 		u8 bytes[MLX75306_FRAME_MAX_LEN];
 		unsigned int len;
 
-		len = or_die(sensor->ops->dump(sensor, bytes));
+		len = checked(opto_read_out(device(), bytes, sizeof(bytes)));
 		die_if_interrupted();
 
-		if (!write_readout(&out, bytes, len, sensor->settings.bits))
+		if (!write_readout(&out, bytes, len, opto_get_number(device(), "bits")))
 			bad++;
 	}
 

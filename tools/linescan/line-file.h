@@ -13,10 +13,10 @@
 /* There is one file in a program. "-" is CSV on standard output. */
 void line_file_open(const char *name, bool npy);
 
-/* Add the line that @source has last read. */
-void line_file_add(const struct line_source *source);
+void line_file_add(const struct opto_line *line);
 
-/* A wait for a line gives -EAGAIN when the batch is due. The caller then calls this. */
+/* If no line comes for so many milliseconds, the caller flushes the batch. */
+int line_file_ms_to_flush(void);
 void line_file_flush(void);
 
 /* Return: how many lines have been written. */

@@ -4,21 +4,11 @@
 
 #include "lines.h"
 
-static struct line_source source;
-
-static int close_lines(void)
-{
-	return line_source_close(&source);
-}
-
-struct line_source *open_lines(const struct line_config *config, const char *name)
+void start_lines(void)
 {
 	/* A sleep's default slack is half as long as a whole read-out. */
-	if (config->spidev)
+	if (option_given("spidev"))
 		prctl(PR_SET_TIMERSLACK, 1);
 
-	close_at_exit(close_lines);
-	or_die(line_source_open(tool_context(), &source, config, name));
-
-	return &source;
+	device_start(NULL);
 }

@@ -1,14 +1,20 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The tool's one source of lines, which is put back at exit.
+ * What the commands that use the sensor have in common.
  */
 #ifndef LINESCAN_LINES_H
 #define LINESCAN_LINES_H
 
-#include <lib/cli/library.h>
-#include <lib/opto/line/source.h>
+#include <lib/cli/device.h>
+#include <lib/cli/options.h>
+#include <opto/mlx75306.h>
 
-/* @name is NULL for the sensor, which is not started yet. */
-struct line_source *open_lines(const struct line_config *config, const char *name);
+/* Begin the sensor's capture. */
+void start_lines(void);
+
+static inline bool lines_are_corrected(void)
+{
+	return option_given("dark") || option_given("flat");
+}
 
 #endif

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <lib/cli/cli.h>
+#include <lib/cli/device.h>
 
 #include "commands.h"
 
@@ -16,5 +16,7 @@ static const struct command commands[] = {
 
 int main(int argc, char **argv)
 {
+	device_new(OPTO_LINE_SENSOR);
+
 	return cli_main("linescan", "Use an MLX75306 line sensor.", commands, argc, argv);
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <inttypes.h>
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
@@ -7,8 +8,6 @@
 
 #include <lib/cli/caveat.h>
 #include <lib/cli/json.h>
-#include <lib/cli/options.h>
-#include <lib/opto/line/gauge.h>
 
 #include "commands.h"
 #include "lines.h"
@@ -16,68 +15,67 @@
 /* The figures, by their number in a reading; and then the choice of all */
 static const char * const fields[] = { "width", "centroid", "left", "right", "all", NULL };
 
-#define ALL	GAUGE_FIGURES
+enum { WIDTH, CENTROID, LEFT, RIGHT, FIGURES, ALL = FIGURES };
+
+#define PROBLEM_SIZE	200
 
 struct gauge {
-	struct line_config config;
 	int count, average, field;
 	double interval;
-	bool follow, json;
+	bool follow, json, from_file;
 
-	struct line_source *source;
+	/* Of the line last read */
+	struct opto_stamp stamp;
 	u64 readings;
-	/* Why the last reading had no figures; NULL if it had them */
-	const char *last_problem;
+	/* Why the present and the last reading have no figures; empty if they have them */
+	char problem[PROBLEM_SIZE], last_problem[PROBLEM_SIZE];
 	bool any_problem;
 };
 
 /* Standard error is told whenever a gauge loses its object anew. */
-static void note_problem(struct gauge *g, const char *problem)
+static void note_problem(struct gauge *g)
 {
-	char text[200];
-
-	if (problem) {
-		snprintf(text, sizeof(text), "nothing to measure: %s", problem);
-		if (problem != g->last_problem)
-			warning("%s", text);
-		caveat_repeat(text);
+	if (*g->problem) {
+		if (strcmp(g->problem, g->last_problem))
+			warning("%s", g->problem);
+		caveat_repeat(g->problem);
 		g->any_problem = true;
 	}
 
-	g->last_problem = problem;
+	strcpy(g->last_problem, g->problem);
+	*g->problem = '\0';
 }
 
 static bool next_line(struct gauge *g)
 {
-	struct line_source *s = g->source;
-
-	if (!more_or_die(line_source_next(s)))
+	if (!device_next())
 		return false;
-	if (s->sensor)
+
+	g->stamp = *opto_line(device())->stamp;
+	if (!g->from_file)
 		return true;
 
-	if (g->interval && !s->scan.timestamp_ns)
-		die("%s has no exact times, which --interval needs", s->recording.name);
+	if (g->interval && !g->stamp.timestamp_ns)
+		die("%s has no exact times, which --interval needs", device_input());
 
 	/* What the files and the first line have shown holds for every reading. */
-	if (s->recording.lines == 1)
+	if (opto_tally(device())->results == 1)
 		caveats_keep();
 
 	return true;
 }
 
-static void print_json(const struct line_source *source, const double *um)
+static void print_json(const struct opto_stamp *stamp, const double *um)
 {
-	const struct scan *scan = &source->scan;
 	json_t *o = json_object();
 	char key[32];
 
-	json_object_set_new(o, "count", json_integer(scan->count));
+	json_object_set_new(o, "count", json_integer(stamp->sequence));
 	json_object_set_new(o, "timestamp_ns",
-			    scan->timestamp_ns ? json_integer(scan->timestamp_ns) : json_null());
-	json_object_set_new(o, "lost", json_integer(source->lost));
+			    stamp->timestamp_ns ? json_integer(stamp->timestamp_ns) : json_null());
+	json_object_set_new(o, "lost", json_integer(stamp->lost));
 
-	for (int i = 0; i < GAUGE_FIGURES; i++) {
+	for (int i = 0; i < FIGURES; i++) {
 		snprintf(key, sizeof(key), "%s_um", fields[i]);
 		json_object_set_new(o, key, json_rounded(um[i], 2));
 	}
@@ -88,23 +86,26 @@ static void print_json(const struct line_source *source, const double *um)
 static void print_reading(const struct gauge *g, const double *um)
 {
 	if (g->json)
-		print_json(g->source, um);
+		print_json(&g->stamp, um);
 	else if (g->field == ALL)
 		printf("width %.1f um, centroid %.1f um, edges at %.1f and %.1f um\n",
-		       um[GAUGE_WIDTH], um[GAUGE_CENTROID], um[GAUGE_LEFT], um[GAUGE_RIGHT]);
+		       um[WIDTH], um[CENTROID], um[LEFT], um[RIGHT]);
 	else
 		printf("%.1f\n", um[g->field]);
 }
 
-/* Add the figures of the line last read to @um. Return: NULL, or why it has none. */
-static const char *add_line(const struct gauge *g, double *um)
+/* Add the figures of the line last read to @um. */
+static void add_line(struct gauge *g, double *um)
 {
-	struct gauge_reading reading = gauge_measure(g->source, &g->config);
+	const struct opto_shadow *shadow = opto_shadow(device());
 
-	for (int i = 0; i < GAUGE_FIGURES; i++)
-		um[i] += reading.um[i];
+	um[WIDTH] += shadow->width_um;
+	um[CENTROID] += shadow->centroid_um;
+	um[LEFT] += shadow->left_um;
+	um[RIGHT] += shadow->right_um;
 
-	return reading.problem;
+	if (shadow->remark)
+		snprintf(g->problem, sizeof(g->problem), "nothing to measure: %s", shadow->remark);
 }
 
 /*
@@ -113,35 +114,34 @@ static const char *add_line(const struct gauge *g, double *um)
  */
 static bool take_reading(struct gauge *g, double *um)
 {
-	const char *problem = add_line(g, um);
+	add_line(g, um);
 
 	for (int i = 1; i < g->average; i++) {
 		if (!next_line(g))
 			return false;
 
-		problem = add_line(g, um) ?: problem;
+		add_line(g, um);
 	}
 
-	for (int i = 0; i < GAUGE_FIGURES; i++)
+	for (int i = 0; i < FIGURES; i++)
 		um[i] /= g->average;
-	note_problem(g, problem);
+	note_problem(g);
 
 	return true;
 }
 
 static void take_readings(struct gauge *g)
 {
-	const struct scan *scan = &g->source->scan;
 	s64 started = 0;
 
 	while ((!g->count || g->readings < (u64)g->count) && next_line(g)) {
-		double um[GAUGE_FIGURES] = { };
+		double um[FIGURES] = { };
 
 		/* Keep reading, so that each reading is of a fresh line. */
-		if (llabs(scan->timestamp_ns - started) < g->interval * NSEC_PER_SEC)
+		if (llabs(g->stamp.timestamp_ns - started) < g->interval * NSEC_PER_SEC)
 			continue;
 
-		started = scan->timestamp_ns;
+		started = g->stamp.timestamp_ns;
 		if (!take_reading(g, um))
 			break;
 
@@ -161,19 +161,15 @@ static void end_stdout(void)
 
 static int measure_sensor(struct gauge *g)
 {
-	struct sensor *sensor;
-
 	if (g->count < 0)
 		g->count = 1;
 
-	g->source = open_lines(&g->config, NULL);
-	sensor = g->source->sensor;
-	or_die(line_source_start(g->source, false));
+	start_lines();
 	caveats_keep();
 
 	take_readings(g);
 	end_stdout();
-	or_die(sensor_stop(sensor));
+	device_stop();
 
 	if (g->readings < (u64)g->count)
 		die_if_interrupted();
@@ -184,24 +180,18 @@ static int measure_sensor(struct gauge *g)
 
 static int measure_file(struct gauge *g, const char *name)
 {
-	const struct recording *r;
-
-	if (any_setting_given(line_connection_settings, NULL) ||
-	    any_setting_given(line_sensor_settings, "window"))
-		die_usage("a stored capture takes none of the sensor's options but --window");
-
 	if (g->count < 0)
 		g->count = 0;
 
-	g->source = open_lines(&g->config, name);
-	r = &g->source->recording;
+	device_start(name);
 	take_readings(g);
 	die_if_interrupted();
 
 	if (!g->readings)
-		die("%s has %llu lines, too few for one reading", r->name, r->lines);
+		die("%s has %" PRIu64 " lines, too few for one reading", device_input(),
+		    opto_tally(device())->results);
 	if (g->readings < (u64)g->count && flush_stdout())
-		warning("%s has lines for only %llu readings", r->name, g->readings);
+		warning("%s has lines for only %llu readings", device_input(), g->readings);
 
 	return g->any_problem ? EXIT_FAILURE : EXIT_SUCCESS;
 }
@@ -216,11 +206,10 @@ int cmd_measure(int argc, char **argv)
 		"is no shadow, or none that can be measured rightly.",
 	};
 	struct gauge g = {
-		.config = line_defaults,
 		.count = -1,
 		.average = 1,
 		.interval = -1,
-		.field = isatty(STDOUT_FILENO) ? ALL : GAUGE_WIDTH,
+		.field = isatty(STDOUT_FILENO) ? ALL : WIDTH,
 	};
 	const struct opt options[] = {
 		{ "count", 'n', "N", "readings to take (default 1, or all of FILE)",
@@ -231,20 +220,20 @@ int cmd_measure(int argc, char **argv)
 		  .max = 86400 },
 		{ "average", 0, "N", "lines a reading (default 1)", .integer = &g.average,
 		  .min = 1, .max = 1000000 },
-		{ .settings = line_gauge_settings, .config = &g.config },
+		{ .device_group = "gauge" },
 		{ "print", 0, "FIELD", "what to print", .choice = &g.field, .choices = fields },
 		{ "json", 0, NULL, "print a JSON object a reading", .flag = &g.json },
-		{ .settings = line_correction_settings, .config = &g.config },
-		{ .settings = line_sensor_settings, .config = &g.config },
-		{ .settings = line_connection_settings, .config = &g.config },
+		{ .device_group = "correction" },
+		{ .device_group = "device" },
+		{ .device_group = "connection" },
 		{ }
 	};
-	bool from_file = parse_options(argc, argv, &usage, options);
 
+	g.from_file = parse_options(argc, argv, &usage, options);
 	if (g.follow && g.count < 0)
 		g.count = 0;
 	if (g.interval < 0)
 		g.interval = g.follow ? 0.2 : 0;
 
-	return from_file ? measure_file(&g, argv[0]) : measure_sensor(&g);
+	return g.from_file ? measure_file(&g, argv[0]) : measure_sensor(&g);
 }

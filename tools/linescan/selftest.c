@@ -5,7 +5,7 @@
 
 #include <lib/cli/caveat.h>
 #include <lib/cli/json.h>
-#include <lib/cli/options.h>
+#include <opto/mlx75306-frame.h>
 
 #include "commands.h"
 #include "lines.h"
@@ -15,6 +15,8 @@
 static const char * const names[] = { MLX75306_PATTERN_NAMES };
 
 struct verdict {
+	/* By the pixels' numbers */
+	int level[MLX75306_NUM_PIXELS + 1];
 	int bad[MLX75306_NUM_PIXELS];
 	int num_bad;
 	bool too_bright;
@@ -26,27 +28,35 @@ static bool should_be_high(enum mlx75306_pattern pattern, int pixel)
 	       pattern == (pixel % 2 ? MLX75306_PATTERN_ZEBRA1 : MLX75306_PATTERN_ZEBRA2);
 }
 
-static void judge(enum mlx75306_pattern pattern, const struct line *line, struct verdict *v)
+static void take_levels(const struct opto_line *line, struct verdict *v)
+{
+	v->level[MLX75306_ZEBRA_PIXEL] = line->zebra_level;
+	v->level[MLX75306_DARK_PIXEL] = line->dark_level;
+
+	for (int i = 0; i < line->pixels; i++)
+		v->level[line->first_pixel + i] = line->levels[i];
+}
+
+static void judge(enum mlx75306_pattern pattern, struct verdict *v)
 {
 	for (int i = 1; i <= MLX75306_NUM_PIXELS; i++) {
 		bool high = should_be_high(pattern, i);
 
-		if (line->pixel[i] > (high ? MLX75306_TZ_HIGH_MAX : MLX75306_TZ_LOW_MAX))
+		if (v->level[i] > (high ? MLX75306_TZ_HIGH_MAX : MLX75306_TZ_LOW_MAX))
 			v->too_bright = true;
-		else if (!high || line->pixel[i] >= MLX75306_TZ_HIGH_MIN)
+		else if (!high || v->level[i] >= MLX75306_TZ_HIGH_MIN)
 			continue;
 
 		v->bad[v->num_bad++] = i;
 	}
 }
 
-static void print_text(enum mlx75306_pattern pattern, const struct line *line,
-		       const struct verdict *v)
+static void print_text(enum mlx75306_pattern pattern, const struct verdict *v)
 {
 	printf("%-8s %s", names[pattern], v->num_bad ? "FAIL" : "pass");
 	for (int i = 0; i < min(v->num_bad, 4); i++)
-		printf("%s pixel %d is %u, not %s", i ? ";" : ":", v->bad[i],
-		       line->pixel[v->bad[i]], should_be_high(pattern, v->bad[i]) ? "high" : "low");
+		printf("%s pixel %d is %d, not %s", i ? ";" : ":", v->bad[i],
+		       v->level[v->bad[i]], should_be_high(pattern, v->bad[i]) ? "high" : "low");
 	if (v->num_bad > 4)
 		printf("; and %d more", v->num_bad - 4);
 	putchar('\n');
@@ -71,27 +81,25 @@ int cmd_selftest(int argc, char **argv)
 		"Cover the sensor first, since light adds to the patterns.",
 	};
 	bool json = false, failed = false;
-	struct line_config config = line_defaults;
 	const struct opt options[] = {
 		{ "json", 0, NULL, "print a JSON object a pattern", .flag = &json },
-		{ .settings = line_connection_settings, .config = &config },
+		{ .device_group = "connection" },
 		{ }
 	};
-	struct sensor *sensor;
-	struct line line;
 
 	parse_options(argc, argv, &usage, options);
-	sensor = open_lines(&config, NULL)->sensor;
-	sensor->settings = mlx75306_default_settings();
+
 	/* A marginal chip gets its verdict, and not a capture that drops every frame. */
-	sensor->settings.tolerant = true;
+	device_set("analog-checks", "count");
+	device_open(NULL);
 
 	for (int p = MLX75306_PATTERN_ZEBRA0; p <= MLX75306_PATTERN_ZEBRA12; p++) {
 		struct verdict verdict = { };
 
-		sensor->settings.pattern = p;
-		or_die(sensor_snap(sensor, &line));
-		judge(p, &line, &verdict);
+		device_set("pattern", names[p]);
+		device_snap();
+		take_levels(opto_line(device()), &verdict);
+		judge(p, &verdict);
 
 		if (verdict.too_bright)
 			caveat_once(TOO_BRIGHT);
@@ -99,9 +107,9 @@ int cmd_selftest(int argc, char **argv)
 		if (json)
 			print_json(p, &verdict);
 		else
-			print_text(p, &line, &verdict);
+			print_text(p, &verdict);
 		failed |= verdict.num_bad;
 	}
 
-	return failed || sensor->tolerated ? EXIT_FAILURE : EXIT_SUCCESS;
+	return failed || opto_tally(device())->marginal ? EXIT_FAILURE : EXIT_SUCCESS;
 }

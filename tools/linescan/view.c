@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <inttypes.h>
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
@@ -7,7 +8,6 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include <lib/cli/options.h>
 #include <lib/opto/base/units.h>
 
 #include "commands.h"
@@ -42,10 +42,10 @@ static void draw_bars(const float *values, int count, int group, int rows, const
 }
 
 /* Return: the number of terminal rows used. */
-static int draw(const struct line_source *source, const char *eol)
+static int draw(const struct opto_line *line, const char *eol)
 {
-	int first = source->correction.first, count = line_source_pixels(source), rows, group;
-	const struct scan *scan = &source->scan;
+	int first = line->first_pixel, count = line->pixels, rows, group;
+	const struct opto_stamp *stamp = line->stamp;
 	float lo = INFINITY, hi = -INFINITY;
 	char text[UNITS_TEXT_SIZE];
 	struct winsize size;
@@ -55,17 +55,17 @@ static int draw(const struct line_source *source, const char *eol)
 	rows = clamp(size.ws_row - TEXT_ROWS, 1, MAX_ROWS);
 	group = DIV_ROUND_UP(count, size.ws_col - AXIS_WIDTH - 1);
 
-	for (int i = first; i < first + count; i++) {
-		lo = min(lo, scan->level[i]);
-		hi = max(hi, scan->level[i]);
+	for (int i = 0; i < count; i++) {
+		lo = min(lo, line->levels[i]);
+		hi = max(hi, line->levels[i]);
 	}
 
-	draw_bars(scan->level + first, count, group, rows, eol);
+	draw_bars(line->levels, count, group, rows, eol);
 	printf("%*s%-4d%*d%s", AXIS_WIDTH, "", first, max(DIV_ROUND_UP(count, group) - 4, 0),
-	       source->correction.last, eol);
-	printf("line %llu  %s  min %.0f  max %.0f  %.0f C  lost %llu%s", scan->count,
-	       format_quantity(&quantity_time, scan->integration_us / 1e6, text), lo, hi,
-	       scan->celsius, source->lost, eol);
+	       first + count - 1, eol);
+	printf("line %" PRIu64 "  %s  min %.0f  max %.0f  %.0f C  lost %" PRIu64 "%s",
+	       stamp->sequence, format_quantity(&quantity_time, stamp->integration_s, text), lo, hi,
+	       stamp->temperature_c, stamp->lost, eol);
 
 	return rows + 2;
 }
@@ -77,33 +77,32 @@ int cmd_view(int argc, char **argv)
 	};
 	bool live = isatty(STDOUT_FILENO);
 	int count = !live, rows = 0;
-	struct line_config config = line_defaults;
 	const struct opt options[] = {
 		{ "count", 'n', "N", "stop after N pictures", .integer = &count, .max = INT_MAX },
-		{ .settings = line_correction_settings, .config = &config },
-		{ .settings = line_sensor_settings, .config = &config },
-		{ .settings = line_connection_settings, .config = &config },
+		{ .device_group = "correction" },
+		{ .device_group = "device" },
+		{ .device_group = "connection" },
 		{ }
 	};
-	struct line_source *source;
 	s64 drawn = 0;
 
 	parse_options(argc, argv, &usage, options);
-	source = open_lines(&config, NULL);
+	start_lines();
 
-	or_die(line_source_start(source, false));
-	while (more_or_die(line_source_next(source))) {
-		if (llabs(source->scan.timestamp_ns - drawn) < REDRAW_NS)
+	while (device_next()) {
+		const struct opto_line *line = opto_line(device());
+
+		if (llabs(line->stamp->timestamp_ns - drawn) < REDRAW_NS)
 			continue;
-		drawn = source->scan.timestamp_ns;
+		drawn = line->stamp->timestamp_ns;
 
 		if (live && rows)
 			printf("\r\033[%dA", rows);
-		rows = draw(source, live ? "\033[K\n" : "\n");
+		rows = draw(line, live ? "\033[K\n" : "\n");
 		if (!flush_stdout() || (count && !--count))
 			break;
 	}
-	or_die(sensor_stop(source->sensor));
+	device_stop();
 
 	return EXIT_SUCCESS;
 }

@@ -7,12 +7,9 @@
 
 static double empty, full = 100;
 
-static void show_bar(struct display *display, double value, int decimals)
+static void show_bar(double value, int decimals)
 {
-	u8 segments[MAX_DIGITS];
-
-	format_bar(segments, (value - empty) / (full - empty), display->digits);
-	or_die(display_set_segments(display, segments));
+	checked(opto_show_bar(device(), (value - empty) / (full - empty)));
 }
 
 int cmd_bar(int argc, char **argv)

@@ -2,22 +2,24 @@
 
 #include <stdlib.h>
 
-#include <lib/cli/cli.h>
+#include <opto/max6951.h>
 
 #include "commands.h"
 #include "target.h"
 
-static void parse_digits(const char *list, unsigned int digits, bool *blinks)
+static void choose_digits(const char *list)
 {
-	int digit[MAX_DIGITS];
-	const struct opt opt = { .integer = digit, .max = digits - 1.0 };
+	int digit[OPTO_MOST_DIGITS];
+	const struct opt opt = { .integer = digit, .max = open_display()->count - 1.0 };
 
-	for (int n = parse_values("--only", &opt, list, MAX_DIGITS); n--;)
-		blinks[digit[n]] = true;
+	/* The library would refuse the same, under its own name for the option. */
+	parse_values("--only", &opt, list, OPTO_MOST_DIGITS);
+	device_set("blink-only", list);
 }
 
 int cmd_blink(int argc, char **argv)
 {
+	static const char * const rates[] = { MAX6951_BLINK_RATE_NAMES, NULL };
 	static const struct usage usage = {
 		"off|slow|fast", 1, 1,
 		"Have the chips blink, in step: slow is a second on and one off, fast half that.",
@@ -28,19 +30,14 @@ int cmd_blink(int argc, char **argv)
 		{ .group = display_options },
 		{ }
 	};
-	bool blinks[MAX_DIGITS] = { };
-	struct display *display;
 	int rate;
 
 	parse_options(argc, argv, &usage, options);
-	parse_value("the rate", &(struct opt) { .choice = &rate, .choices = display_blink_names },
-		    argv[0]);
+	parse_value("the rate", &(struct opt) { .choice = &rate, .choices = rates }, argv[0]);
 
-	display = open_display();
 	if (only)
-		parse_digits(only, display->digits, blinks);
-
-	or_die(display_set_blink(display, rate, only ? blinks : NULL));
+		choose_digits(only);
+	set_display("blink", rates[rate]);
 
 	return EXIT_SUCCESS;
 }

@@ -5,12 +5,19 @@
 #include <stdlib.h>
 
 #include <lib/cli/json.h>
+#include <opto/max6951.h>
 
 #include "commands.h"
 #include "values.h"
 
+static void set_brightness(int level)
+{
+	device_set_number("brightness", level);
+	device_open(NULL);
+}
+
 /* Return: whether the input's @line had a level. */
-static bool take_line(struct display *display, char *line, unsigned long number)
+static bool take_line(char *line, unsigned long number)
 {
 	double value;
 	int decimals;
@@ -23,22 +30,23 @@ static bool take_line(struct display *display, char *line, unsigned long number)
 		return false;
 	}
 
-	or_die(display_set_brightness(display, value));
+	set_brightness(value);
 
 	return true;
 }
 
 /* This claims nothing, so a light sensor can dim the digits that another program feeds. */
-static int follow_input(struct display *display)
+static int follow_input(void)
 {
 	int status = EXIT_SUCCESS;
 	struct text_reader in;
 	char *line;
 
+	device_open(NULL);
 	or_die(text_open(tool_context(), &in, "-"));
 	while ((line = read_line(&in))) {
 		line = text_trim(line);
-		if (*line && !take_line(display, line, in.number))
+		if (*line && !take_line(line, in.number))
 			status = EXIT_FAILURE;
 	}
 	text_close(&in);
@@ -63,7 +71,8 @@ int cmd_brightness(int argc, char **argv)
 	};
 
 	if (!parse_options(argc, argv, &usage, options)) {
-		level = open_display()->chip[0]->picture.brightness;
+		device_open(NULL);
+		level = opto_get_number(device(), "brightness");
 		if (json)
 			json_print(json_pack("{si}", "brightness", level));
 		else
@@ -72,10 +81,10 @@ int cmd_brightness(int argc, char **argv)
 	}
 
 	if (!strcmp(argv[0], "-"))
-		return follow_input(open_display());
+		return follow_input();
 
 	parse_value("LEVEL", &level_opt, argv[0]);
-	or_die(display_set_brightness(open_display(), level));
+	set_brightness(level);
 
 	return EXIT_SUCCESS;
 }

@@ -12,17 +12,17 @@ int cmd_clear(int argc, char **argv)
 		"Blank every digit, and end scrolling, blinking and the lamp test. The brightness\n"
 		"stays, for whatever is shown next.",
 	};
-	static const u8 blank[MAX_DIGITS];
-	struct display *display;
+	static const u8 blank[OPTO_MOST_DIGITS];
+	int digits;
 
 	parse_options(argc, argv, &usage, display_options);
-	display = open_digits();
 
-	if (display->digits)
-		or_die(display_set_segments(display, blank));
+	digits = open_display()->count;
+	if (digits)
+		checked(opto_show_segments(device(), blank, digits));
 
-	or_die(display_set_blink(display, MAX6951_BLINK_OFF, NULL));
-	or_die(display_set_lamp_test(display, false));
+	set_display("blink", "off");
+	set_display("lamp-test", "off");
 
 	return EXIT_SUCCESS;
 }

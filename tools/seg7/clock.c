@@ -3,28 +3,26 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include <lib/cli/cli.h>
-
 #include "commands.h"
 #include "target.h"
 
-static const char *default_format(unsigned int digits)
+static const char *default_format(int digits)
 {
 	return digits >= 8 ? "%H-%M-%S" : digits >= 6 ? "%H.%M.%S" : "%H.%M";
 }
 
-static void show_time(struct display *display, const char *format)
+static void show_time(const char *format, int digits)
 {
-	char text[SEG7_MAX_TEXT];
+	char text[OPTO_MOST_TEXT + 1];
 	struct timespec now;
 
 	clock_gettime(CLOCK_REALTIME, &now);
 	if (!strftime(text, sizeof(text), format, localtime(&now.tv_sec)) ||
-	    text_cells(text) > display->digits)
-		die("the format '%s' does not fit %u digits; give another with --format", format,
-		    display->digits);
+	    opto_text_digits(text) > digits)
+		die("the format '%s' does not fit %d digits; give another with --format", format,
+		    digits);
 
-	or_die(display_set_text(display, text, 0));
+	checked(opto_show_part(device(), text, 0));
 }
 
 int cmd_clock(int argc, char **argv)
@@ -41,26 +39,25 @@ int cmd_clock(int argc, char **argv)
 		{ .group = display_options },
 		{ }
 	};
-	struct display *display;
 	struct timespec now;
+	int digits;
 
 	parse_options(argc, argv, &usage, options);
-	display = open_digits();
-	format = format ?: default_format(display->digits);
+	digits = open_display()->count;
+	format = format ?: default_format(digits);
 
-	show_time(display, format);
+	show_time(format, digits);
 	if (once)
 		return EXIT_SUCCESS;
 
-	or_die(display_claim(display));
-	for (; !interrupted(); show_time(display, format)) {
+	checked(opto_claim_digits(device()));
+	for (; !interrupted(); show_time(format, digits)) {
 		clock_gettime(CLOCK_REALTIME, &now);
 		sleep_until(monotonic_ns() + NSEC_PER_SEC - now.tv_nsec);
 	}
 
 	/* A stopped clock would mislead. */
-	or_die(display_set_text(display, "", 0));
-	or_die(display_release(display));
+	checked(opto_show_part(device(), "", 0));
 
 	return EXIT_SUCCESS;
 }

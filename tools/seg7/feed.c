@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <math.h>
 #include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -9,7 +10,6 @@
 /* A writer that has nothing more to say closes within this time of its first line. */
 #define PARTING_MS	150
 
-static struct display *display;
 static struct text_reader in;
 static bool keep, live;
 
@@ -21,16 +21,12 @@ const struct opt feed_options[] = {
 
 static int show_dashes(void)
 {
-	u8 segments[MAX_DIGITS];
-
-	memset(segments, BIT(BIT_SEG7_G), sizeof(segments));
-
-	return display_set_segments(display, segments);
+	return opto_show_number(device(), NAN, 0);
 }
 
 void feed_show_dashes(void)
 {
-	or_die(show_dashes());
+	checked(show_dashes());
 }
 
 static void show_failure(struct rescue *rescue, FILE *message)
@@ -38,18 +34,14 @@ static void show_failure(struct rescue *rescue, FILE *message)
 	show_dashes();
 }
 
-struct display *feed_open(void)
+void feed_open(void)
 {
 	static struct rescue rescue = { .run = show_failure };
 
-	display = open_display();
-	or_die(display_claim(display));
-	if (display->digits)
-		rescue_add(&rescue);
+	checked(opto_claim_digits(device()));
+	rescue_add(&rescue);
 
 	or_die(text_open(tool_context(), &in, "-"));
-
-	return display;
 }
 
 /* Someone who types at a terminal is no source of readings. */
@@ -83,5 +75,5 @@ void feed_close(void)
 
 	if (live)
 		feed_show_dashes();
-	or_die(display_release(display));
+	device_stop();
 }

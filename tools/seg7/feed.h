@@ -9,12 +9,14 @@
 #ifndef SEG7_FEED_H
 #define SEG7_FEED_H
 
+#include <lib/cli/library.h>
+
 #include "target.h"
 
 extern const struct opt feed_options[];
 
 /* Claim the display. There is one feed in a program. */
-struct display *feed_open(void);
+void feed_open(void);
 
 /* Return: the next line, or NULL at the end of the input or on Ctrl-C. */
 char *feed_next(void);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <lib/cli/cli.h>
+#include <lib/cli/device.h>
 
 #include "commands.h"
 
@@ -19,6 +19,11 @@ static const struct command commands[] = {
 
 int main(int argc, char **argv)
 {
+	device_new(OPTO_DISPLAY);
+
+	/* Two commands that each show one thing must not refuse each other. */
+	device_set("share", NULL);
+
 	return cli_main("seg7", "Use MAX6950 and MAX6951 seven-segment displays.", commands,
 			argc, argv);
 }

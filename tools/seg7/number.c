@@ -5,12 +5,9 @@
 
 static int fixed_decimals = -1;
 
-static void show_number(struct display *display, double value, int decimals)
+static void show_number(double value, int decimals)
 {
-	char text[NUMBER_TEXT_SIZE];
-
-	format_number(text, value, fixed_decimals < 0 ? decimals : fixed_decimals, display->digits);
-	or_die(display_set_text(display, text, 0));
+	checked(opto_show_number(device(), value, fixed_decimals < 0 ? decimals : fixed_decimals));
 }
 
 int cmd_number(int argc, char **argv)
@@ -23,7 +20,7 @@ int cmd_number(int argc, char **argv)
 	};
 	static const struct opt options[] = {
 		{ "decimals", 'p', "N", "places after the point (default: as given)",
-		  .integer = &fixed_decimals, .max = MAX_DIGITS },
+		  .integer = &fixed_decimals, .max = OPTO_MOST_DIGITS },
 		{ .group = feed_options },
 		{ .group = display_options },
 		{ }

@@ -9,44 +9,50 @@
 #include "commands.h"
 #include "target.h"
 
-static void draw(const struct display *display)
+static int brightness(void)
+{
+	return opto_get_number(device(), "brightness");
+}
+
+static const char *blink_rate(void)
+{
+	return opto_get_text(device(), "blink", 0);
+}
+
+static bool is_lamp_test(void)
+{
+	return !strcmp(opto_get_text(device(), "lamp-test", 0), "on");
+}
+
+static void draw(const struct opto_digits *digits)
 {
 	/* Where each segment is, with h for the dot, and what it looks like */
 	static const char places[3][5] = { " a  ", "fgb ", "edch" };
 	static const char strokes[3][5] = { " _  ", "|_| ", "|_|." };
-	const struct max6951_picture *first = &display->chip[0]->picture;
 
 	for (int row = 0; row < 3; row++) {
-		for_each_chip(display) {
-			for (unsigned int i = 0; i < 4 * chip->digits; i++) {
-				u8 lit = chip->picture.segments[i / 4];
-				char place = places[row][i % 4];
-				bool on = place != ' ' &&
-					  (chip->picture.lamp_test || lit & BIT(place - 'a'));
+		for (int i = 0; i < 4 * digits->count; i++) {
+			u8 lit = is_lamp_test() ? 0xff : digits->segments[i / 4];
+			char place = places[row][i % 4];
 
-				putchar(on ? strokes[row][i % 4] : ' ');
-			}
+			putchar(place != ' ' && lit & BIT(place - 'a') ? strokes[row][i % 4] : ' ');
 		}
 		putchar('\n');
 	}
 
-	printf("brightness %u%s, blink %s%s\n", first->brightness,
-	       first->brightness ? "" : " (shut down)", display_blink_names[first->blink_rate],
-	       first->lamp_test ? ", lamp test" : "");
+	printf("brightness %d%s, blink %s%s\n", brightness(), brightness() ? "" : " (shut down)",
+	       blink_rate(), is_lamp_test() ? ", lamp test" : "");
 }
 
-static void print_json(const struct display *display)
+static void print_json(const struct opto_digits *digits)
 {
-	const struct max6951_picture *first = &display->chip[0]->picture;
 	json_t *segments = json_array();
 
-	for_each_chip(display)
-		for (unsigned int i = 0; i < chip->digits; i++)
-			json_array_append_new(segments, json_integer(chip->picture.segments[i]));
+	for (int i = 0; i < digits->count; i++)
+		json_array_append_new(segments, json_integer(digits->segments[i]));
 
-	json_print(json_pack("{so si ss sb}", "segments", segments, "brightness", first->brightness,
-			     "blink_rate", display_blink_names[first->blink_rate],
-			     "lamp_test", first->lamp_test));
+	json_print(json_pack("{so si ss sb}", "segments", segments, "brightness", brightness(),
+			     "blink_rate", blink_rate(), "lamp_test", is_lamp_test()));
 }
 
 int cmd_show(int argc, char **argv)

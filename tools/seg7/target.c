@@ -2,27 +2,22 @@
 
 #include "target.h"
 
-static struct display_config config;
-
 const struct opt display_options[] = {
-	{ .settings = display_connection_settings, .config = &config },
+	{ .device_group = "connection" },
 	{ }
 };
 
-struct display *open_display(void)
+const struct opto_digits *open_display(void)
 {
-	static struct display display;
+	const struct opto_digits *digits = opto_digits(device());
 
-	or_die(display_open(tool_context(), &display, &config));
+	checked(digits ? 0 : -EIO);
 
-	return &display;
+	return digits;
 }
 
-struct display *open_digits(void)
+void set_display(const char *option, const char *value)
 {
-	struct display *display = open_display();
-
-	or_die(display_require_free(display));
-
-	return display;
+	device_set(option, value);
+	device_open(NULL);
 }

@@ -5,15 +5,15 @@
 #ifndef SEG7_TARGET_H
 #define SEG7_TARGET_H
 
-#include <lib/cli/library.h>
+#include <lib/cli/device.h>
 #include <lib/cli/options.h>
-#include <lib/opto/display/format.h>
 
 extern const struct opt display_options[];
 
-struct display *open_display(void);
+/* Return: what it has now, until the next call of the library. */
+const struct opto_digits *open_display(void);
 
-/* The same, but it is fatal if another program keeps the digits up to date. */
-struct display *open_digits(void);
+/* Give it a setting now. */
+void set_display(const char *option, const char *value);
 
 #endif

@@ -21,16 +21,14 @@ int cmd_test(int argc, char **argv)
 		{ }
 	};
 	int timed = !parse_options(argc, argv, &usage, options), on = true;
-	struct display *display;
 
 	if (!timed)
 		parse_value("state", &(struct opt) { .choice = &on, .choices = states }, argv[0]);
 
-	display = open_display();
-	or_die(display_set_lamp_test(display, on));
+	set_display("lamp-test", states[on]);
 	if (timed) {
 		sleep_until(monotonic_ns() + seconds * NSEC_PER_SEC);
-		or_die(display_set_lamp_test(display, false));
+		set_display("lamp-test", "off");
 	}
 
 	return EXIT_SUCCESS;

@@ -1,51 +1,59 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include <limits.h>
-#include <math.h>
 #include <stdlib.h>
+
+#include <opto/seg7-text.h>
 
 #include "commands.h"
 #include "feed.h"
 
 static double step;
+/* The display's, which a stream of lines should not ask for each time */
+static struct opto_digits digits;
 
-static void show_text(struct display *display, const char *text, bool once)
+static void open_for_text(void)
 {
-	s64 step_ns = step ? step * NSEC_PER_SEC : SEG7_DEFAULT_SCROLL_MS * NSEC_PER_MSEC, due;
-	unsigned int count = text_cells(text);
-	bool scrolls = count > display->digits;
-	char padded[SEG7_MAX_TEXT + 1];
+	if (step)
+		device_set_number("scroll-step", step);
 
-	if (display_can_scroll(display)) {
-		or_die(display_set_message(display, text, lround(step * 1000)));
+	digits = *open_display();
+}
+
+static void show_text(const char *text, bool once)
+{
+	s64 step_ns = step ? step * NSEC_PER_SEC : SEG7_DEFAULT_SCROLL_MS * NSEC_PER_MSEC;
+	int hidden = opto_text_digits(text) - digits.count;
+	s64 due = monotonic_ns();
+
+	if (digits.can_scroll) {
+		checked(opto_show_text(device(), text));
 		return;
 	}
 
-	snprintf(padded, sizeof(padded), "%s%s", text, scrolls ? SCROLL_GAP : "");
-	due = monotonic_ns();
-	or_die(display_set_text(display, padded, 0));
+	checked(opto_show_part(device(), text, 0));
 
-	for (unsigned int at = 1; scrolls && (!once || at + display->digits <= count); at++) {
+	for (int at = 1; hidden > 0 && (!once || at <= hidden); at++) {
 		due += step_ns;
 		sleep_until(due);
 		if (interrupted())
 			break;
-		or_die(display_set_text(display, padded, at));
+		checked(opto_show_part(device(), text, at));
 	}
 }
 
 static int show_lines(void)
 {
-	struct display *display = feed_open();
 	int status = EXIT_SUCCESS;
 	char *line;
 
+	feed_open();
 	while ((line = feed_next())) {
-		if (strlen(line) <= MAX_TEXT_BYTES) {
-			show_text(display, line, true);
+		if (strlen(line) <= OPTO_MOST_TEXT) {
+			show_text(line, true);
 		} else {
-			warning("line %lu is longer than %zu bytes", feed_line_number(),
-				MAX_TEXT_BYTES);
+			warning("line %lu is longer than %d bytes", feed_line_number(),
+				OPTO_MOST_TEXT);
 			feed_show_dashes();
 			status = EXIT_FAILURE;
 		}
@@ -75,17 +83,20 @@ int cmd_text(int argc, char **argv)
 	char text[SEG7_MAX_TEXT];
 	size_t len = 0;
 
-	if (!words)
+	if (!words) {
+		open_for_text();
 		return show_lines();
+	}
 
 	for (int i = 0; i < words; i++) {
 		len += snprintf(text + len, sizeof(text) - len, "%s%s", i ? " " : "", argv[i]);
-		if (len > MAX_TEXT_BYTES)
-			die("the text is longer than %zu bytes", MAX_TEXT_BYTES);
+		if (len > OPTO_MOST_TEXT)
+			die("the text is longer than %d bytes", OPTO_MOST_TEXT);
 	}
 	text[seg7_trim(text, len)] = '\0';
 
-	show_text(open_digits(), text, once);
+	open_for_text();
+	show_text(text, once);
 
 	return EXIT_SUCCESS;
 }

@@ -7,6 +7,7 @@
 
 #include "values.h"
 
+#define NUMBER_TEXT_SIZE	(2 * OPTO_MOST_DIGITS)
 #define MINUS_SIGN	"\u2212"
 #define NOT_A_NUMBER	"is not a number such as -12.5, without a unit or thousands marks"
 
@@ -32,7 +33,8 @@ bool parse_number(const char *text, double *value, int *decimals)
 	exponent = strpbrk(copy, "eE");
 	*decimals = point ? strspn(point + 1, "0123456789") : 0;
 	if (exponent)
-		*decimals -= clamp(strtol(exponent + 1, NULL, 10), -MAX_DIGITS, MAX_DIGITS);
+		*decimals -= clamp(strtol(exponent + 1, NULL, 10), -OPTO_MOST_DIGITS,
+				   OPTO_MOST_DIGITS);
 	*decimals = max(*decimals, 0);
 
 	return true;
@@ -50,22 +52,20 @@ bool parse_line(char *line, unsigned long number, double *value, int *decimals)
 	return false;
 }
 
-int show_values(const char *operand,
-		void (*show)(struct display *display, double value, int decimals))
+int show_values(const char *operand, void (*show)(double value, int decimals))
 {
 	int status = EXIT_SUCCESS, decimals;
-	struct display *display;
 	double value;
 	char *line;
 
 	if (operand && strcmp(operand, "-")) {
 		if (!parse_number(operand, &value, &decimals))
 			die_usage("'%s' " NOT_A_NUMBER, operand);
-		show(open_digits(), value, decimals);
+		show(value, decimals);
 		return status;
 	}
 
-	display = feed_open();
+	feed_open();
 	while ((line = feed_next())) {
 		line = text_trim(line);
 		if (!*line)
@@ -74,7 +74,7 @@ int show_values(const char *operand,
 		/* A bad line shows too, or the last good value would pass for the present one. */
 		if (!parse_line(line, feed_line_number(), &value, &decimals))
 			status = EXIT_FAILURE;
-		show(display, value, decimals);
+		show(value, decimals);
 	}
 	feed_close();
 

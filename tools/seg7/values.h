@@ -14,7 +14,6 @@ bool parse_line(char *line, unsigned long number, double *value, int *decimals);
  * Call @show for the number @operand or, if that is NULL or "-", for each line
  * of standard input. Return: the exit status.
  */
-int show_values(const char *operand,
-		void (*show)(struct display *display, double value, int decimals));
+int show_values(const char *operand, void (*show)(double value, int decimals));
 
 #endif

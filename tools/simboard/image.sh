@@ -54,6 +54,7 @@ make_image() {
 	merge_usr "$stage"
 	stage_modules "$stage"
 	cp "$out"/bin/* "$stage/usr/bin"
+	cp "$out/lib/libopto.so.1" "$stage/usr/lib"
 	cp "$top/tools/simboard/init" "$stage"
 
 	# A board that is booting keeps the old file.

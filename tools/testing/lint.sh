@@ -166,7 +166,8 @@ test_the_code_for_libgpiod_2_without_warnings() {
 }
 
 test_tools_without_warnings_and_libopto_without_globals() {
-	silent make -s BUILD="$scratch/build" WERROR=-Werror tools overlays manuals
+	silent make -s BUILD="$scratch/build" WERROR=-Werror tools overlays manuals \
+		"$scratch/build/obj/libopto.a"
 
 	objdump -t "$scratch/build/obj/libopto.a" >"$scratch/symbols"
 	has ' O \.data\.rel\.ro' "$scratch/symbols"

@@ -47,7 +47,8 @@ $(OUT)/obj/libtools.a: \
 		$(call objects,$(filter-out %/main.c,$(wildcard $(TOOLS:%=tools/%/*.c))))
 	$(Q)rm -f $@ && $(AR) qcs $@ $^
 
-$(UNIT_TESTS): $(OUT)/%: $(OUT)/obj/tools/testing/%.o $(OUT)/obj/libtools.a $(ARCHIVES)
+$(UNIT_TESTS): $(OUT)/%: $(OUT)/obj/tools/testing/%.o $(OUT)/obj/libtools.a \
+		$(OUT)/obj/libcli.a $(OUT)/obj/libopto.a
 	$(say) LD $@
 	$(Q)mkdir -p $(@D)
 	$(Q)$(LINK) -o $@ $^ $(call libraries,cmocka $(PACKAGES))

@@ -52,6 +52,14 @@ void caveat_once(const char *text)
 		told[num_told++] = text;
 }
 
+void pass_on_warning(enum opto_warning_code code, const char *text)
+{
+	if (code == OPTO_WARNING_LOSS || code == OPTO_WARNING_DOUBT)
+		caveat("%s", text);
+	else
+		warning("%s", text);
+}
+
 void caveats_keep(void)
 {
 	kept = count;

@@ -6,6 +6,7 @@
 #ifndef CLI_CAVEAT_H
 #define CLI_CAVEAT_H
 
+#include <lib/opto/libopto.h>
 #include <opto/types.h>
 
 #define CAVEAT_SIZE	1024
@@ -15,6 +16,9 @@ __printf(1, 2) void caveat(const char *fmt, ...);
 void caveat_repeat(const char *text);
 /* Standard error gets the constant @text the first time only, and JSON every time. */
 void caveat_once(const char *text);
+
+/* Print a warning of the library's. A loss or a doubt is a caveat. */
+void pass_on_warning(enum opto_warning_code code, const char *text);
 
 /* Make the caveats so far hold for every result, and not only for the next. */
 void caveats_keep(void);

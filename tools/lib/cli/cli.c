@@ -155,6 +155,17 @@ void die_if_interrupted(void)
 		die("interrupted by %s", interruption());
 }
 
+void die_of_error(int error, const char *message, bool is_usage)
+{
+	if (is_usage)
+		die_usage("%s", message);
+
+	if (error == -EINTR)
+		die_if_interrupted();
+
+	die("%s", message);
+}
+
 void report_interruption(u64 done, u64 wanted)
 {
 	const char *kept;

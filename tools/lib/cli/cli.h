@@ -49,6 +49,8 @@ void *xcalloc(size_t count, size_t size);
 __printf(1, 2) char *xasprintf(const char *fmt, ...);
 
 void die_if_interrupted(void);
+/* Leave because the library has given the negative errno @error, with that @message. */
+__noreturn void die_of_error(int error, const char *message, bool is_usage);
 /*
  * Call this after a run that has @done of the @wanted results. A signal that has cut it short
  * is fatal. With 0 @wanted, a signal is the planned end, and the user hears what was kept.

@@ -15,11 +15,13 @@ static const struct {
 };
 
 static atomic_int first_signal;
-static void (*_Atomic cancel_wait)(void);
+/* For the handle, and for the private library */
+static void (*_Atomic cancels[2])(void);
+static bool held;
 
 bool interrupted(void)
 {
-	return first_signal;
+	return first_signal && !held;
 }
 
 const char *interruption(void)
@@ -33,17 +35,19 @@ const char *interruption(void)
 
 void on_interrupt(void (*cancel)(void))
 {
-	cancel_wait = cancel;
+	cancels[cancels[0] ? 1 : 0] = cancel;
+	if (first_signal)
+		cancel();
 }
 
 static void handle_signal(int number)
 {
-	void (*cancel)(void) = cancel_wait;
-
 	if (!first_signal)
 		first_signal = number;
-	if (cancel)
-		cancel();
+
+	for (size_t i = 0; i < ARRAY_SIZE(cancels); i++)
+		if (cancels[i])
+			cancels[i]();
 }
 
 void catch_interruptions(void)
@@ -70,5 +74,6 @@ void hold_interruptions(bool hold)
 	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
 		sigaddset(&set, signals[i].number);
 
+	held = hold;
 	sigprocmask(hold ? SIG_BLOCK : SIG_UNBLOCK, &set, NULL);
 }

@@ -15,10 +15,10 @@ bool interrupted(void);
 /* Return: the first signal's name, such as "SIGINT", or NULL. */
 const char *interruption(void);
 
-/* Have the signal handler call @cancel, to break a wait that ignores signals. */
+/* Have the signal handler call @cancel, to break a wait that ignores signals. Two fit. */
 void on_interrupt(void (*cancel)(void));
 
-/* While @hold is set, a signal waits, so that work which cannot be repeated gets done. */
+/* While @hold is set, any signal waits, so that work which cannot be repeated gets done. */
 void hold_interruptions(bool hold);
 
 #endif

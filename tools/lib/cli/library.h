@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The tools' side of libopto: its warnings are printed, its errors are fatal, and Ctrl-C
- * ends its waits.
+ * The tools' side of the private library, which has the file formats and the arithmetic. Its
+ * warnings are printed, its errors are fatal, and Ctrl-C ends its waits.
  */
 #ifndef CLI_LIBRARY_H
 #define CLI_LIBRARY_H
@@ -17,9 +17,6 @@ int or_die(int ret);
 
 /* The same for a call that reads. Return: whether it got something; Ctrl-C counts as the end. */
 bool more_or_die(int ret);
-
-/* Have @close put the tool's device back at exit. Call this before the device is opened. */
-void close_at_exit(int (*close)(void));
 
 /* Return: the next line, or NULL at the end of the input or on Ctrl-C. */
 char *read_line(struct text_reader *in);

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "device.h"
 #include "library.h"
 #include "options.h"
 
@@ -13,7 +14,7 @@
 /* getopt_long() returns this plus the index for an option without a letter. */
 #define LONG_ONLY	256
 
-/* An option, and where its value goes */
+/* An option, and where its value goes; NULL for the handle */
 struct target {
 	struct setting setting;
 	void *value;
@@ -26,37 +27,30 @@ struct parser {
 	int count;
 };
 
-/* The names of the options that the command line had, each once */
-static const char *given[MAX_OPTIONS];
+/* The options that the command line had, each once. The list ends with an empty entry. */
+static struct given {
+	const char *name, *text;
+} given[MAX_OPTIONS + 1];
+
+/* Return: the entry for @name, or else the empty one. */
+static struct given *find_given(const char *name)
+{
+	struct given *entry = given;
+
+	while (entry->name && strcmp(entry->name, name))
+		entry++;
+
+	return entry;
+}
 
 bool option_given(const char *name)
 {
-	for (int i = 0; i < MAX_OPTIONS && given[i]; i++)
-		if (!strcmp(given[i], name))
-			return true;
-
-	return false;
+	return find_given(name)->name;
 }
 
-static void note_given(const char *name)
+const char *option_text(const char *name)
 {
-	const char **slot = given;
-
-	if (option_given(name))
-		return;
-
-	while (*slot)
-		slot++;
-	*slot = name;
-}
-
-bool any_setting_given(const struct setting *setting, const char *except)
-{
-	for (; setting->name; setting++)
-		if (option_given(setting->name) && (!except || strcmp(setting->name, except)))
-			return true;
-
-	return false;
+	return find_given(name)->text;
 }
 
 static struct target target_of(const struct opt *opt)
@@ -105,19 +99,29 @@ static void add_target(struct parser *p, struct target target)
 		sprintf(strchr(p->shorts, '\0'), "%c%s", setting->letter, is_flag ? "" : ":");
 }
 
-static void add_settings(struct parser *p, const struct setting *setting, void *config)
+static void add_device_options(struct parser *p, const char *group)
 {
-	for (; setting->name; setting++)
-		add_target(p, (struct target) { *setting, (u8 *)config + setting->offset });
+	const struct opto_option *option;
+
+	for (int i = 0; (option = opto_option(device(), i)); i++) {
+		const struct setting setting = {
+			option->name, option->letter, option->argument, option->help,
+			option->type == OPTO_FLAG ? VALUE_FLAG : VALUE_STRING,
+			.choices = option->choices,
+		};
+
+		if (!strcmp(option->group, group))
+			add_target(p, (struct target) { .setting = setting });
+	}
 }
 
 static void add_options(struct parser *p, const struct opt *opt)
 {
-	for (; opt->name || opt->group || opt->settings; opt++) {
+	for (; opt->name || opt->group || opt->device_group; opt++) {
 		if (opt->group)
 			add_options(p, opt->group);
-		else if (opt->settings)
-			add_settings(p, opt->settings, opt->config);
+		else if (opt->device_group)
+			add_device_options(p, opt->device_group);
 		else
 			add_target(p, target_of(opt));
 	}
@@ -176,6 +180,7 @@ int parse_values(const char *label, const struct opt *opt, const char *text, int
 static void take_option(const struct parser *p, int val, const char *word)
 {
 	const struct target *target = find_target(p, val);
+	const char *name;
 	char label[64];
 
 	if (val == ':')
@@ -185,9 +190,14 @@ static void take_option(const struct parser *p, int val, const char *word)
 	if (!target)
 		die_usage("unknown or ambiguous option %s", word);
 
-	snprintf(label, sizeof(label), "--%s", target->setting.name);
-	or_die(value_parse(tool_context(), label, &target->setting, optarg, target->value));
-	note_given(target->setting.name);
+	name = target->setting.name;
+	*find_given(name) = (struct given) { name, optarg };
+
+	snprintf(label, sizeof(label), "--%s", name);
+	if (target->value)
+		or_die(value_parse(tool_context(), label, &target->setting, optarg, target->value));
+	else
+		device_set(name, optarg);
 }
 
 static bool is_negative_number(const char *arg)

@@ -29,9 +29,8 @@ struct opt {
 	int *choice;
 	/* Another table to include */
 	const struct opt *group;
-	/* One of the library's tables to include, and the configuration that it fills */
-	const struct setting *settings;
-	void *config;
+	/* A group of the handle's options to include, by its name in struct opto_option */
+	const char *device_group;
 
 	double min, max;
 	const char * const *choices;
@@ -48,8 +47,8 @@ int parse_options(int argc, char **argv, const struct usage *usage, const struct
 
 /* After parse_options(): whether the option with this long @name was given */
 bool option_given(const char *name);
-/* Whether any of the library's @settings was given, @except that name */
-bool any_setting_given(const struct setting *settings, const char *except);
+/* Return: the last value that it was given; NULL for none, or for a flag. */
+const char *option_text(const char *name);
 
 /* Store @text as @opt says, or leave with a usage error that names @label. */
 void parse_value(const char *label, const struct opt *opt, const char *text);

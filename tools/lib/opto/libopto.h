@@ -30,6 +30,8 @@ enum opto_kind {
 	OPTO_DEPTH_CAMERA = 2,
 	OPTO_CCD_CAMERA = 3,
 	OPTO_DISPLAY = 4,
+	/* A depth camera that gives each frame's samples, and no distances */
+	OPTO_RAW_DEPTH_CAMERA = 5,
 };
 
 enum opto_warning_code {
@@ -52,6 +54,10 @@ enum opto_warning_code {
 #define OPTO_MOST_NUMBERS	4
 #define OPTO_MOST_LINES		1048576
 
+/* The most digits that a display has, and the most bytes of a text for it */
+#define OPTO_MOST_DIGITS	128
+#define OPTO_MOST_TEXT		1021
+
 enum opto_type {
 	OPTO_FLAG = 1,
 	OPTO_INTEGER = 2,
@@ -71,6 +77,9 @@ enum opto_type {
  * @type: of each value
  * @most_values: over 1 for a list, such as a window
  * @is_fixed: not 0 if it cannot change while the handle is open
+ * @letter: of its short form on a command line; 0 for none
+ * @argument: what a command's help calls its value, as in "TIME"; NULL for a flag
+ * @group: a word that related options share, as in "connection" or "device"
  */
 struct opto_option {
 	const char *name;
@@ -82,6 +91,9 @@ struct opto_option {
 	enum opto_type type;
 	int most_values;
 	int is_fixed;
+	int letter;
+	const char *argument;
+	const char *group;
 };
 
 /**
@@ -121,12 +133,30 @@ struct opto_stamp {
 };
 
 /**
+ * struct opto_tally - what has come since a handle was opened, also after its last result
+ * @results: that have been given
+ * @lost: exposures, for any reason
+ * @damaged: of those, a camera's frames that came with a fault
+ * @missing: of those, a camera's frames that did not come
+ * @marginal: lines that "analog-checks" has let through, up to the last pause or the end
+ */
+struct opto_tally {
+	uint64_t results;
+	uint64_t lost;
+	uint64_t damaged;
+	uint64_t missing;
+	uint64_t marginal;
+};
+
+/**
  * struct opto_line - a line, after any dark and flat correction
  * @stamp: of its exposure
  * @levels: from 0 to 255 before the correction, which leaves a saturated pixel at 255
  * @pixels: how many @levels there are
  * @first_pixel: the data sheet's number of the first, from 2
  * @saturated: not 0 if a pixel was at the ADC's limit
+ * @zebra_level: of pixel 1, which only a test pattern charges; NaN from a file
+ * @dark_level: of pixel 144, which is covered; NaN from a file
  */
 struct opto_line {
 	const struct opto_stamp *stamp;
@@ -134,6 +164,8 @@ struct opto_line {
 	int pixels;
 	int first_pixel;
 	int saturated;
+	float zebra_level;
+	float dark_level;
 };
 
 /**
@@ -197,6 +229,72 @@ struct opto_depth {
 };
 
 /**
+ * struct opto_area - a rectangle of pixels, which can be empty; this one will not grow
+ * @x: its first column, from 0
+ * @y: its first row, from 0
+ * @width: in pixels
+ * @height: in pixels
+ */
+struct opto_area {
+	int x;
+	int y;
+	int width;
+	int height;
+};
+
+/**
+ * struct opto_frame - a raw depth camera's or a CCD's frame, which opto_copy_frame() gives
+ * @stamp: of its exposure
+ * @size: in bytes, as a raw capture holds it
+ * @start_s: from the start of its capture to its own, by the FPGA's clock
+ * @stalled_s: how long its read-out waited for the computer
+ * @has_stalled: not 0 if it waited at all
+ * @adc_bits: of each sample
+ * @adc_latency: in clocks, as the device tree tells it
+ */
+struct opto_frame {
+	const struct opto_stamp *stamp;
+	size_t size;
+	double start_s;
+	double stalled_s;
+	int has_stalled;
+	int adc_bits;
+	int adc_latency;
+};
+
+/**
+ * struct opto_taps - a raw depth camera's samples, which opto_copy_taps() gives
+ * @stamp: of their frame
+ * @gain: the chip's gain mode, as the option has it
+ * @frequency_hz: of the modulation
+ * @window: in the whole array; the test rows lie below that
+ * @planes: 8 for taps A and B of each phase, as uint16_t; or 2 for I and Q, as int16_t
+ * @is_flipped: not 0 if the rows are upside down
+ * @is_mirrored: not 0 if the columns run from right to left
+ * @is_paired: not 0 if even and odd frames have different settings
+ * @is_test_pattern: not 0 if the pixels show one
+ * @is_unlit: not 0 if the FPGA has cut the light; the exposure then counts as lost
+ * @saturation: a tap at or below this is saturated
+ * @full_scale_mv: of the ADCs
+ * @row_latency: by how many rows the outputs were taken to lag the address
+ */
+struct opto_taps {
+	const struct opto_stamp *stamp;
+	const char *gain;
+	double frequency_hz;
+	struct opto_area window;
+	int planes;
+	int is_flipped;
+	int is_mirrored;
+	int is_paired;
+	int is_test_pattern;
+	int is_unlit;
+	int saturation;
+	int full_scale_mv;
+	int row_latency;
+};
+
+/**
  * struct opto_image - a CCD's image, whose rows opto_copy_rows() gives
  * @stamp: of its frame
  * @bayer_pattern: as in "RGGB", from the first pixel; NULL unless the pixels have such a filter
@@ -209,6 +307,18 @@ struct opto_depth {
  * @first_row: in the whole array, from 0 and unbinned
  * @binning: the array's rows that each row adds up
  * @pixel_size: in bytes
+ * @skip: the array's rows that were dumped between two rows
+ * @overscan_pixels: that each output added to a row
+ * @overscan_lines: that each output added after its rows
+ * @thumbnail_width: of what opto_copy_thumbnail() gives; 0 if the image is too narrow for one
+ * @thumbnail_height: of the same
+ * @is_repaired: not 0 if a defect map has been applied
+ * @is_bias: not 0 if the exposure was about the shortest
+ * @array: the part of the image that the array gave; any overscan follows it
+ * @active: the part of that which has neither dark nor buffer pixels
+ * @outputs: that it was read through, as the option has them
+ * @sensor_filter: the sensor's colour filter: "mono", "bayer" or "sparse"
+ * @filter: the same for these pixels, since binning mixes the colours
  */
 struct opto_image {
 	const struct opto_stamp *stamp;
@@ -221,6 +331,48 @@ struct opto_image {
 	int first_row;
 	int binning;
 	int pixel_size;
+	int skip;
+	int overscan_pixels;
+	int overscan_lines;
+	int thumbnail_width;
+	int thumbnail_height;
+	int is_repaired;
+	int is_bias;
+	struct opto_area array;
+	struct opto_area active;
+	const char *outputs;
+	const char *sensor_filter;
+	const char *filter;
+};
+
+/**
+ * struct opto_output - what one of a CCD's outputs has given of the image
+ * @black: the mean level that has been subtracted; 0 from a raw image
+ * @gain: by which the pixels have then been multiplied
+ * @active: its active pixels
+ * @dark: the columns that give its black level, in those rows
+ * @overscan: its overscan, in those rows
+ * @letter: from 'a' to 'd'
+ */
+struct opto_output {
+	double black;
+	double gain;
+	struct opto_area active;
+	struct opto_area dark;
+	struct opto_area overscan;
+	int letter;
+};
+
+/**
+ * struct opto_digits - what a display was last told to show
+ * @segments: a byte for each digit, as for opto_show_segments()
+ * @count: of the digits
+ * @can_scroll: not 0 if opto_show_text() takes a long text
+ */
+struct opto_digits {
+	const uint8_t *segments;
+	int count;
+	int can_scroll;
 };
 
 /* Return: a handle that is not open yet; or NULL, with errno. */
@@ -322,6 +474,22 @@ int opto_snap(struct opto *handle, int timeout_ms);
 int opto_next_block(struct opto *handle, int lines, int timeout_ms);
 
 /*
+ * As opto_next(), but a CCD's frame from a file comes before its checksum is known. A program that
+ * can undo what it makes of an image then reads the file only once, with opto_next_row().
+ * The image must not be trusted until opto_check() has returned 1.
+ */
+int opto_next_unchecked(struct opto *handle, int timeout_ms);
+
+/* Return: 1 if the last result is good; 0 if it was damaged, and now counts as lost; an error. */
+int opto_check(struct opto *handle);
+
+/*
+ * Take one read-out from a paused line sensor, as the chip sends it and with no check.
+ * Return: how many of the @size @bytes it has filled, or an error.
+ */
+int opto_read_out(struct opto *handle, uint8_t *bytes, size_t size);
+
+/*
  * For a program that waits for several things at once. When this descriptor is readable, wait for
  * results with a time-out of 0 until that gives -EAGAIN. It can be readable with no result, as it
  * is four times a second while a capture waits. It stays readable after the results have ended.
@@ -338,7 +506,15 @@ const struct opto_block *opto_block(struct opto *handle);
 const struct opto_line *opto_line(struct opto *handle);
 const struct opto_shadow *opto_shadow(struct opto *handle);
 const struct opto_depth *opto_depth(struct opto *handle);
+const struct opto_taps *opto_taps(struct opto *handle);
 const struct opto_image *opto_image(struct opto *handle);
+const struct opto_frame *opto_frame(struct opto *handle);
+
+/* Return: output number @index, from 0, of those in the image, until the next call; or NULL. */
+const struct opto_output *opto_output(struct opto *handle, int index);
+
+/* Return: the counts as they now stand; at any time. */
+const struct opto_tally *opto_tally(struct opto *handle);
 
 /*
  * Copy the depth picture to @xyz, of @size bytes, as three floats a pixel: metres to the right,
@@ -346,23 +522,54 @@ const struct opto_image *opto_image(struct opto *handle);
  */
 int opto_copy_points(struct opto *handle, float *xyz, size_t size);
 
+/* Copy the planes of the raw depth camera's samples to @samples, of @size bytes. */
+int opto_copy_taps(struct opto *handle, void *samples, size_t size);
+
+/* Copy @count of the frame's bytes from @offset on. Whole frames in a row are a raw capture. */
+int opto_copy_frame(struct opto *handle, size_t offset, size_t count, void *bytes);
+
 /* Copy @count rows of the CCD's image, from @first on, to @pixels, of @size bytes. */
 int opto_copy_rows(struct opto *handle, int first, int count, void *pixels, size_t size);
 
 /*
+ * Give each row of the CCD's image once, in the order that is the quickest to read. That takes a
+ * few rows at a time from each end. Its @pixels are valid until the next call.
+ *
+ * Return: 1 with the row's @number; or 0 after the last, which starts anew; or an error.
+ */
+int opto_next_row(struct opto *handle, int *number, const void **pixels);
+
+/*
+ * Copy a small version of the CCD's image to @rgb, of @size bytes, as three floats a pixel. These
+ * are counts above black, with the outputs matched whatever the options are.
+ */
+int opto_copy_thumbnail(struct opto *handle, float *rgb, size_t size);
+
+/*
  * Put something on a display, which this opens if need be. From then until the stop, other programs
  * are refused, and the driver shows dashes if this one dies. The stop leaves what is shown.
+ * The option "share" leaves that claim out.
  *
  * A long @text scrolls on one chip with its driver, and is refused otherwise. A @value gets as many
  * of its @decimals as fit, and NaN shows as dashes. A @fraction of 1 fills the bar. @segments has
  * a byte for each digit from the left, with segment a in bit 0 and the dot in bit 7.
- *
- * A display's options are those of seg7, "brightness" and "blink".
  */
 int opto_show_text(struct opto *handle, const char *text);
 int opto_show_number(struct opto *handle, double value, int decimals);
 int opto_show_bar(struct opto *handle, double fraction);
 int opto_show_segments(struct opto *handle, const uint8_t *segments, int count);
+
+/* Show a long @text from its digit @first on, and then its start again, to scroll it anywhere. */
+int opto_show_part(struct opto *handle, const char *text, int first);
+
+/* Return: how many digits @text takes. A dot shares the digit before it. */
+int opto_text_digits(const char *text);
+
+/* Refuse other programs from now on, although nothing is shown yet. */
+int opto_claim_digits(struct opto *handle);
+
+/* Open the display if need be. Return: its digits, valid until the next call; or NULL. */
+const struct opto_digits *opto_digits(struct opto *handle);
 
 /*
  * Make the wait that is under way, and every later one, fail with -EINTR. This is safe in a
@@ -378,6 +585,9 @@ void opto_free(struct opto *handle);
 
 /* Return: the message of the last error, valid until the next call that takes @handle. */
 const char *opto_error(const struct opto *handle);
+
+/* Return: not 0 if the program's calls or options caused the last error, whatever the device. */
+int opto_error_is_usage(const struct opto *handle);
 
 /*
  * Return: the oldest warning that has not been taken yet, valid until the next call of this; or

@@ -19,7 +19,7 @@ rm -f "$fuzzer"
 		-Dfopen=fuzz_fopen -Dfclose=fuzz_fclose -Diconv_open=fuzz_iconv_open \
 		-Diconv_close=fuzz_iconv_close -o "$fuzzer" "$fuzzer.o" \
 		tools/lib/opto/*/*.c tools/ccdcam/{npy,rows}.c \
-		tools/lib/cli/{caveat,cli,identity,interrupt,library,npy-write,outfile,place}.c \
+		tools/lib/cli/{caveat,cli,device,identity,interrupt,library,npy-write,outfile,place}.c \
 		tools/linescan/{saleae,sigrok,splitter,trace,transfer}.c -lcsv -lgpiod -liio -lyaml
 
 # fuzz PARSER SEED-FILE...

@@ -27,8 +27,7 @@ static void *blocks[64];
 static FILE *open_file;
 static iconv_t open_converter;
 
-static void ignore_warning(struct context *ctx, enum opto_warning_code code, const char *text,
-			   bool caveat)
+static void ignore_warning(struct context *ctx, enum opto_warning_code code, const char *text)
 {
 }
 

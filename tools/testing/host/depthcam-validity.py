@@ -182,7 +182,7 @@ def test_what_cannot_be_right_is_refused():
 
     twice = "-c", Calibration(20e6, flat).save("a.cal"), "-c", "a.cal"
     assert "same frequency" in refused(*depth, *twice, status=2)
-    assert "none of the camera's options" in refused(*depth, "--flip", status=2)
+    assert "--flip is for a device" in refused(*depth, "--flip", status=2)
 
 
 main(globals())

@@ -59,7 +59,7 @@ def test_every_line_of_a_file():
         ("2000.0\n", "")
     assert "too few" in refused("linescan", "measure", "in.csv", "--average", 6)
     assert "no exact times" in refused("linescan", "measure", "whole.npy", "-i", "1ms")
-    assert "sensor's options" in refused("linescan", "measure", "in.csv", "-t1ms", status=2)
+    assert "is for a device" in refused("linescan", "measure", "in.csv", "-t1ms", status=2)
 
 
 def test_version_1_notes():

@@ -163,9 +163,11 @@ def test_a_recording_is_good_after_the_disk_fills_at_any_write():
 
 
 def test_memory_stays_constant():
+    no_quarantine = "ASAN_OPTIONS=quarantine_size_mb=0:thread_local_quarantine_size_kb=0"
+
     def peak_kib(count, *command):
         Path("in.raw").write_bytes(frames(1)[0] * count)
-        errors = run("env", "ASAN_OPTIONS=quarantine_size_mb=0", "time", "-f", "%M",
+        errors = run("env", no_quarantine, "time", "-f", "%M",
                      "depthcam", *command, "in.raw", "--force")[1]
         return int(errors.split()[-1])
 

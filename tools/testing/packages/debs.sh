@@ -12,6 +12,7 @@ version=$(sed -n 's/^VERSION := //p' Makefile)
 dkms_deb=$work/deb/opto-drivers-dkms_${version}_all.deb
 native_deb=$work/deb/opto-drivers-tools_${version}_$(dpkg --print-architecture).deb
 board_deb=$work/deb/opto-drivers-tools_${version}_$debarch.deb
+board_library_deb=$work/deb/libopto1_${version}_$debarch.deb
 library_debs=("$work"/deb/libopto{1,-dev}_"${version}_$(dpkg --print-architecture)".deb
 	"$work/deb/python3-opto_${version}_all.deb")
 tools="linescan seg7 depthcam ccdcam"
@@ -43,7 +44,10 @@ modules() {
 
 unpack_native() {
 	dpkg -x "$native_deb" root
+	dpkg -x "${library_debs[0]}" root
 	PATH=$PWD/root/usr/bin:$PATH
+	LD_LIBRARY_PATH=$(dirname "$PWD"/root/usr/lib/*/libopto.so.1)
+	export LD_LIBRARY_PATH
 }
 
 commands() {
@@ -68,7 +72,7 @@ test_make_deb() {
 	make -C "$top" deb BUILD="$work"
 	test -s "$dkms_deb"
 	dpkg -f "$native_deb" Depends >depends
-	has 'libiio0' depends
+	has 'libopto1' depends
 	same "$version" "$(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' "$top/dkms.conf")"
 }
 
@@ -76,6 +80,8 @@ test_make_deb_for_the_board() {
 	unpack_native
 	make -C "$top" deb BUILD="$work" "${cross[@]}" HOST_TOOLS="$PWD/root/usr/bin"
 	dpkg -f "$board_deb" Depends >depends
+	dpkg -f "$board_library_deb" Depends >>depends
+	has 'libopto1' depends
 	has 'libiio0' depends
 	! grep -q ':' depends || fail "$(cat depends)"
 }
@@ -90,7 +96,8 @@ test_the_library_as_its_packages_have_it() {
 		dpkg -x "$deb" root
 	done
 
-	for script in "$top"/tools/testing/host/library/*.py; do
+	# The suite "library" runs the others, which need a board, after "make install".
+	for script in "$top"/tools/testing/host/library/{settings,stored}.py; do
 		"$top/tools/testing/host/library/with-root" "$PWD/root" "$script"
 	done
 }
@@ -131,7 +138,7 @@ test_completion() {
 
 test_install_capture_and_purge() {
 	make_root
-	root_dpkg --install "$board_deb"
+	root_dpkg --install "$board_library_deb" "$board_deb"
 	installed /usr
 	root_dpkg --unpack "$dkms_deb"
 	root_dkms "$kernel/build" install
@@ -144,7 +151,7 @@ test_install_capture_and_purge() {
 
 	# The headers may go first.
 	root_dkms /nowhere remove
-	root_dpkg --purge opto-drivers-tools opto-drivers-dkms
+	root_dpkg --purge opto-drivers-tools libopto1 opto-drivers-dkms
 	uninstalled
 }
 

@@ -154,6 +154,92 @@ static void copies_stay_within_their_room(void **state)
 	opto_free(tof);
 }
 
+static void rows_come_once_each_and_a_frame_in_any_parts(void **state)
+{
+	struct opto *h = open_sample(OPTO_CCD_CAMERA, SAMPLES "kai29050-v2.raw");
+	FILE *sample = fopen(SAMPLES "kai29050-v2.raw", "r");
+	u8 expected[1000], got[sizeof(expected)];
+	const void *pixels;
+	size_t size;
+	int y;
+
+	assert_int_equal(opto_start(h), 0);
+	assert_int_equal(opto_next(h, OPTO_FOREVER), 1);
+
+	for (int pass = 0; pass < 2; pass++) {
+		unsigned int seen = 0;
+
+		while (opto_next_row(h, &y, &pixels) > 0) {
+			assert_int_equal(opto_copy_rows(h, y, 1, expected, sizeof(expected)), 0);
+			assert_memory_equal(pixels, expected, opto_image(h)->width * sizeof(u16));
+			seen += BIT(y);
+		}
+		assert_int_equal(seen, BIT(opto_image(h)->height) - 1);
+	}
+
+	size = opto_frame(h)->size;
+	for (size_t at = 0; at < size; at += sizeof(got)) {
+		size_t len = min(size - at, sizeof(got));
+
+		assert_int_equal(fread(expected, len, 1, sample), 1);
+		assert_int_equal(opto_copy_frame(h, at, len, got), 0);
+		assert_memory_equal(got, expected, len);
+	}
+
+	assert_fails(h, opto_copy_frame(h, size, 1, got), -ERANGE, "the frame has");
+	assert_fails(h, opto_copy_frame(h, 1, SIZE_MAX, got), -ERANGE, "the frame has");
+	assert_fails(h, opto_copy_thumbnail(h, NULL, 0), -ENOBUFS, "thumbnail's pixels take");
+	assert_fails(h, opto_copy_taps(h, got, 0), -EINVAL, "takes a raw depth camera");
+	fclose(sample);
+	opto_free(h);
+}
+
+/* Of the frames that the handle reads, the first two have a damaged sample. */
+static struct opto *open_damaged_frames(void)
+{
+	FILE *sample = fopen(SAMPLES "kai29050-v2.raw", "r");
+	int fd = memfd_create("input", 0);
+	static char frame[65536];
+	char name[32];
+	size_t size;
+
+	size = fread(frame, 1, sizeof(frame), sample);
+	fclose(sample);
+
+	for (int i = 0; i < 3; i++) {
+		frame[200] ^= i != 1;
+		assert_int_equal(write(fd, frame, size), size);
+	}
+
+	snprintf(name, sizeof(name), "/proc/self/fd/%d", fd);
+
+	return open_sample(OPTO_CCD_CAMERA, name);
+}
+
+static void an_unchecked_frame_counts_only_once_it_is_good(void **state)
+{
+	struct opto *h = open_damaged_frames();
+
+	assert_int_equal(opto_set(h, "count", "1"), 0);
+	assert_int_equal(opto_start(h), 0);
+	assert_fails(h, opto_check(h), -ENODATA, "no result");
+
+	assert_int_equal(opto_next_unchecked(h, OPTO_FOREVER), 1);
+	assert_int_equal(opto_check(h), 0);
+	assert_null(opto_image(h));
+
+	/* The next wait makes the check that the program has left out. */
+	assert_int_equal(opto_next_unchecked(h, OPTO_FOREVER), 1);
+	assert_int_equal(opto_next_unchecked(h, OPTO_FOREVER), 1);
+	assert_int_equal(opto_tally(h)->damaged, 2);
+	assert_int_equal(opto_tally(h)->results, 0);
+
+	assert_int_equal(opto_check(h), 1);
+	assert_int_equal(opto_tally(h)->results, 1);
+	assert_int_equal(opto_next(h, OPTO_FOREVER), 0);
+	opto_free(h);
+}
+
 static void a_cancelled_handle_gives_no_more(void **state)
 {
 	struct opto *h = open_sample(OPTO_LINE_SENSOR, SAMPLES "linescan-v1-dark.csv");
@@ -203,6 +289,8 @@ int main(void)
 		cmocka_unit_test(a_handle_can_be_opened_again_after_a_failure_or_its_end),
 		cmocka_unit_test(a_display_is_no_sensor_and_a_sensor_no_display),
 		cmocka_unit_test(copies_stay_within_their_room),
+		cmocka_unit_test(rows_come_once_each_and_a_frame_in_any_parts),
+		cmocka_unit_test(an_unchecked_frame_counts_only_once_it_is_good),
 		cmocka_unit_test(a_cancelled_handle_gives_no_more),
 		cmocka_unit_test(warnings_that_nobody_takes_are_counted),
 	};

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include <lib/opto/display/format.h>
 #include <seg7/values.h>
 
 #include "unit.h"

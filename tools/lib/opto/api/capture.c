@@ -139,10 +139,51 @@ static int skip_stale(struct opto *handle)
 	return handle_halt(handle);
 }
 
+static int finish(struct opto *handle)
+{
+	return handle_end(handle, handle->kind->finish ? handle->kind->finish(handle) : 0);
+}
+
+static void count_result(struct opto *handle)
+{
+	handle->progress.results++;
+	handle->snapping = false;
+
+	/* The result is good, whatever comes of stopping the device after it. */
+	if (has_at_most_left(handle, 0))
+		handle->progress.untold_error = finish(handle);
+	else if (handle->is_single)
+		handle->progress.untold_error = handle_halt(handle);
+}
+
+static int check_result(struct opto *handle)
+{
+	int ret;
+
+	if (!handle->is_unchecked)
+		return 1;
+
+	handle->is_unchecked = false;
+	ret = handle->kind->check(handle);
+	if (ret > 0) {
+		count_result(handle);
+		return 1;
+	}
+
+	handle->result = RESULT_NONE;
+
+	return ret ? handle_end(handle, ret) : 0;
+}
+
 int capture_begin_wait(struct opto *handle, int timeout_ms)
 {
-	int ret = handle->progress.untold_error;
+	int ret;
 
+	ret = check_result(handle);
+	if (ret < 0)
+		return ret;
+
+	ret = handle->progress.untold_error;
 	handle->result = RESULT_NONE;
 	handle->progress.untold_error = 0;
 	if (handle->state == HANDLE_ENDED)
@@ -170,12 +211,7 @@ int capture_end_wait(struct opto *handle, int ret, enum result_type type)
 	return ret;
 }
 
-static int finish(struct opto *handle)
-{
-	return handle_end(handle, handle->kind->finish ? handle->kind->finish(handle) : 0);
-}
-
-static void count_result(struct opto *handle)
+static void complete_stamp(struct opto *handle)
 {
 	struct progress *progress = &handle->progress;
 	struct opto_stamp *stamp = &handle->stamp;
@@ -184,10 +220,9 @@ static void count_result(struct opto *handle)
 		lag_note_result(&handle->lag, stamp);
 
 	stamp->sequence += progress->first_sequence;
-	stamp->lost += progress->skipped;
+	stamp->lost = progress->tally.lost + progress->skipped;
 	stamp->settings = handle->settings;
 	progress->next_sequence = stamp->sequence + 1;
-	progress->results++;
 }
 
 int capture_advance(struct opto *handle)
@@ -212,14 +247,9 @@ int capture_advance(struct opto *handle)
 	if (ret <= 0)
 		return ret ? handle_end(handle, ret) : finish(handle);
 
-	count_result(handle);
-	handle->snapping = false;
-
-	/* The result is good, whatever comes of stopping the device after it. */
-	if (has_at_most_left(handle, 0))
-		handle->progress.untold_error = finish(handle);
-	else if (handle->is_single)
-		handle->progress.untold_error = handle_halt(handle);
+	complete_stamp(handle);
+	if (!handle->is_unchecked)
+		count_result(handle);
 
 	return 1;
 }
@@ -240,6 +270,33 @@ static int next(struct opto *handle, int timeout_ms)
 int opto_next(struct opto *handle, int timeout_ms)
 {
 	return public_call(handle, next(handle, timeout_ms));
+}
+
+int opto_next_unchecked(struct opto *handle, int timeout_ms)
+{
+	int ret;
+
+	handle->takes_unchecked = true;
+	ret = opto_next(handle, timeout_ms);
+	handle->takes_unchecked = false;
+
+	return ret;
+}
+
+int opto_check(struct opto *handle)
+{
+	int ret = handle_require_result(handle, handle->kind, RESULT_SINGLE);
+
+	return ret ?: public_call(handle, check_result(handle));
+}
+
+const struct opto_tally *opto_tally(struct opto *handle)
+{
+	handle->tally = handle->progress.tally;
+	handle->tally.results = handle->progress.results;
+	handle->tally.lost += handle->progress.skipped;
+
+	return &handle->tally;
 }
 
 static int get_descriptor(struct opto *handle)

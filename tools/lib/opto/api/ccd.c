@@ -1,39 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 /*
- * The CCD camera's part of the public interface.
+ * The CCD camera as a kind of handle.
  */
 
-#include <lib/opto/ccd/source.h>
+#include <lib/opto/ccd/stored.h>
 
+#include "ccd.h"
+#include "frame.h"
 #include "kinds.h"
 
 /* In seconds. A longer exposure is worth more than a fresh one that must be waited for. */
 #define LONGEST_TO_SKIP	1
 #define USUAL_READ_OUT	0.25
 
-struct ccd_handle {
-	struct opto handle;
-	struct ccd_config config;
-	struct ccd_source source;
-	struct opto_image image;
-	char bayer_pattern[BAYER_PATTERN_SIZE];
-};
-
-static struct ccd_handle *to_ccd(struct opto *handle)
-{
-	return container_of(handle, struct ccd_handle, handle);
-}
-
 static int ccd_open(struct opto *handle)
 {
 	struct ccd_handle *c = to_ccd(handle);
 
-	return ccd_source_open(&handle->ctx, &c->source, &c->config, handle->config.file, false);
+	return ccd_source_open(&handle->ctx, &c->source, &c->config, handle->config.file);
 }
 
 static int ccd_set_up(struct opto *handle)
 {
-	return ccd_source_set_up(&to_ccd(handle)->source, false);
+	return ccd_source_set_up(&to_ccd(handle)->source);
 }
 
 static int ccd_reload(struct opto *handle)
@@ -58,6 +47,8 @@ static int ccd_read_back(struct opto *handle)
 	options_took(options, "exposure", &s->exposure, 1);
 	options_took(options, "outputs", &(double) { g->outputs }, 1);
 	options_took(options, "overscan", (double []) { g->overscan[0], g->overscan[1] }, 2);
+	options_took(options, "vertical-clocks", &(double) { s->board.vertical_clocks }, 1);
+	options_took(options, "keep-powered", &(double) { s->board.keep_powered }, 1);
 	took_span(options, "rows", g->part.y, g->part.height);
 	took_span(options, "columns", g->part.x, g->part.width);
 
@@ -70,9 +61,7 @@ static int ccd_read_back(struct opto *handle)
 
 static int ccd_start(struct opto *handle, bool single)
 {
-	struct ccd_source *s = &to_ccd(handle)->source;
-
-	return ccd_camera_set_trigger(s->dev, s->config, single) ?: ccd_source_start(s);
+	return ccd_source_start(&to_ccd(handle)->source, single);
 }
 
 static int ccd_halt(struct opto *handle)
@@ -83,35 +72,42 @@ static int ccd_halt(struct opto *handle)
 static int ccd_next(struct opto *handle)
 {
 	struct ccd_handle *c = to_ccd(handle);
-	const struct frame *frame = &c->source.frame;
-	const struct image *im = &c->source.image;
+	struct ccd_source *s = &c->source;
 	int ret;
 
-	ret = ccd_source_next(&c->source);
+	s->reader.defer = handle->takes_unchecked && !s->dev ? DEFER_ALWAYS : DEFER_NEVER;
+	ret = ccd_source_next(s);
+	tally_frames(handle, &s->reader, 0);
 	if (ret <= 0)
 		return ret;
 
+	handle->is_unchecked = s->frame.unconfirmed;
 	handle->stamp = (struct opto_stamp) {
-		.sequence = frame->header.sequence,
-		.lost = frames_lost(&c->source.reader),
-		.timestamp_ns = frame->time_ns,
-		.integration_s = image_exposure(frame),
-		.temperature_c = image_temperature(frame),
+		.sequence = s->frame.header.sequence,
+		.timestamp_ns = s->frame.time_ns,
+		.integration_s = image_exposure(&s->frame),
+		.temperature_c = image_temperature(&s->frame),
 	};
-	c->image = (struct opto_image) {
-		.stamp = &handle->stamp,
-		.bayer_pattern = image_bayer_pattern(im, c->bayer_pattern),
-		.stalled_s = frame_seconds(frame, frame->trailer.stalled_ticks),
-		.width = im->width,
-		.height = im->height,
-		.is_signed = im->corrected,
-		.first_column = im->shown.x,
-		.first_row = image_first_row(im),
-		.binning = im->binning,
-		.pixel_size = image_pixel_size(im),
-	};
+	describe_frame(handle, &s->frame, stored_size(&s->image));
+	c->rows_left = 0;
+	strip_rewind(&c->strip, &s->image);
 
 	return 1;
+}
+
+static int ccd_check(struct opto *handle)
+{
+	struct ccd_source *s = &to_ccd(handle)->source;
+	int ret = ccd_source_confirm(s);
+
+	tally_frames(handle, &s->reader, 0);
+
+	return ret;
+}
+
+static int ccd_copy_frame(struct opto *handle, size_t offset, size_t count, void *bytes)
+{
+	return stored_copy(&to_ccd(handle)->source.image, offset, count, bytes);
 }
 
 static int ccd_finish(struct opto *handle)
@@ -135,9 +131,10 @@ static void ccd_close(struct opto *handle)
 }
 
 static const struct setting_group ccd_groups[] = {
-	{ .table = ccd_connection_settings, .for_device = true, .is_fixed = true },
-	{ .table = ccd_camera_settings, .for_device = true },
-	{ .table = ccd_correction_settings },
+	{ "connection", ccd_connection_settings, .for_device = true, .is_fixed = true },
+	{ "device", ccd_camera_settings, .for_device = true },
+	{ "correction", .table = ccd_correction_settings },
+	{ "board", ccd_board_settings, .for_device = true },
 	{ }
 };
 
@@ -161,50 +158,9 @@ const struct kind ccd_kind = {
 	.start = ccd_start,
 	.halt = ccd_halt,
 	.next = ccd_next,
+	.check = ccd_check,
+	.copy_frame = ccd_copy_frame,
 	.finish = ccd_finish,
 	.release = ccd_release,
 	.close = ccd_close,
 };
-
-const struct opto_image *opto_image(struct opto *handle)
-{
-	if (handle_require_result(handle, &ccd_kind, RESULT_SINGLE))
-		return NULL;
-
-	return &to_ccd(handle)->image;
-}
-
-static int check_request(struct opto *handle, int first, int count, size_t size)
-{
-	const struct opto_image *image = &to_ccd(handle)->image;
-	size_t needed;
-	int ret;
-
-	ret = handle_require_result(handle, &ccd_kind, RESULT_SINGLE);
-	if (ret)
-		return ret;
-
-	if (first < 0 || count < 0 || count > image->height - first)
-		return ctx_error(&handle->ctx, -ERANGE,
-				 "the image has %d rows, and not %d from row %d on", image->height,
-				 count, first);
-
-	needed = (size_t)count * image->width * image->pixel_size;
-	if (size < needed)
-		return ctx_error(&handle->ctx, -ENOBUFS, "those rows take %zu bytes, not %zu",
-				 needed, size);
-
-	return 0;
-}
-
-int opto_copy_rows(struct opto *handle, int first, int count, void *pixels, size_t size)
-{
-	const struct image *im = &to_ccd(handle)->source.image;
-	int ret;
-
-	ret = check_request(handle, first, count, size);
-	if (ret)
-		return ret;
-
-	return image_copy_rows(im, first, count, pixels);
-}

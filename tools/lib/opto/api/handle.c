@@ -41,6 +41,15 @@ int handle_require_result(struct opto *handle, const struct kind *kind, enum res
 			 type == RESULT_BLOCK ? "opto_next_block" : "opto_next");
 }
 
+int handle_require_room(struct opto *handle, const char *what, size_t needed, size_t size)
+{
+	if (size < needed)
+		return ctx_error(&handle->ctx, -ENOBUFS, "%s take %zu bytes, not %zu", what, needed,
+				 size);
+
+	return 0;
+}
+
 static bool has_parents_device(const struct opto *handle)
 {
 	return handle->info.is_live && handle->pid != getpid();
@@ -70,6 +79,7 @@ int handle_refuse(struct opto *handle)
 
 int handle_end(struct opto *handle, int error)
 {
+	bool bad_option = handle->ctx.bad_option;
 	char cause[MESSAGE_SIZE];
 	int ret;
 
@@ -86,6 +96,7 @@ int handle_end(struct opto *handle, int error)
 	if (ret)
 		warnings_add(&handle->warnings, OPTO_WARNING_DEVICE, handle->ctx.message);
 	strcpy(handle->ctx.message, cause);
+	handle->ctx.bad_option = bad_option;
 
 	return error;
 }
@@ -99,6 +110,7 @@ static int close_handle(struct opto *handle, enum handle_state next_state)
 
 	handle->state = next_state;
 	handle->result = RESULT_NONE;
+	handle->is_unchecked = false;
 
 	return ret;
 }
@@ -217,6 +229,7 @@ static int take_options(struct opto *handle, enum reach reach)
 /* Go back to the options that worked, and keep the message of why the new ones did not. */
 static void undo_changes(struct opto *handle, enum reach reach)
 {
+	bool bad_option = handle->ctx.bad_option;
 	char cause[MESSAGE_SIZE];
 	int ret = 0;
 
@@ -227,6 +240,7 @@ static void undo_changes(struct opto *handle, enum reach reach)
 	if (ret)
 		handle_end(handle, ret);
 	strcpy(handle->ctx.message, cause);
+	handle->ctx.bad_option = bad_option;
 }
 
 /* Most changes could be made while the device runs, but its buffers would hold older exposures. */
@@ -289,11 +303,15 @@ static struct awaited awaited_after(const struct opto *handle, int outcome)
 	return awaited;
 }
 
-void handle_update_descriptor(struct opto *handle, int outcome)
+int handle_leave(struct opto *handle, locale_t callers, int outcome)
 {
+	uselocale(callers);
+
 	/* A forked child shares the descriptor with its parent. */
 	if (handle->descriptor.is_open && handle->pid == getpid())
 		descriptor_watch(&handle->descriptor, awaited_after(handle, outcome));
+
+	return outcome;
 }
 
 const struct opto_info *opto_info(struct opto *handle)
@@ -311,6 +329,15 @@ void opto_cancel(struct opto *handle)
 	handle->ctx.cancelled = true;
 }
 
+static int stop(struct opto *handle)
+{
+	/* After a result, the judgement of the whole can only bring warnings. */
+	if (handle_is_open(handle) && handle->progress.results && handle->kind->finish)
+		handle->kind->finish(handle);
+
+	return close_handle(handle, HANDLE_STOPPED);
+}
+
 int opto_stop(struct opto *handle)
 {
 	int untold = handle->progress.untold_error;
@@ -320,7 +347,7 @@ int opto_stop(struct opto *handle)
 	if (untold == -EINTR)
 		untold = 0;
 
-	return public_call(handle, close_handle(handle, HANDLE_STOPPED)) ?: untold;
+	return public_call(handle, stop(handle)) ?: untold;
 }
 
 void opto_free(struct opto *handle)
@@ -341,6 +368,11 @@ void opto_free(struct opto *handle)
 const char *opto_error(const struct opto *handle)
 {
 	return handle->ctx.message;
+}
+
+int opto_error_is_usage(const struct opto *handle)
+{
+	return handle->ctx.bad_option;
 }
 
 const char *opto_warning(struct opto *handle)

@@ -40,8 +40,15 @@ struct kind {
 	/* These two are for a live sensor. With @single, only one result will be taken. */
 	int (*start)(struct opto *handle, bool single);
 	int (*halt)(struct opto *handle);
-	/* A sensor fills the stamp, with the capture's own numbers. Return: as opto_next(). */
+	/*
+	 * A sensor fills the stamp, with the capture's own numbers. Whatever comes, it also brings
+	 * the losses in the tally up to date. Return: as opto_next().
+	 */
 	int (*next)(struct opto *handle);
+	/* For a kind whose next() can leave a result unchecked. Return: as opto_check(). */
+	int (*check)(struct opto *handle);
+	/* For a kind whose result is one frame. The range is within the frame. */
+	int (*copy_frame)(struct opto *handle, size_t offset, size_t count, void *bytes);
 	/* If set, this is called after the last result, to judge the capture as a whole. */
 	int (*finish)(struct opto *handle);
 
@@ -86,6 +93,8 @@ struct progress {
 	int gathered;
 	/* The error that has ended the results after one that was given first */
 	int untold_error;
+	/* The kind's own counts, which leave out the results and the skipped exposures */
+	struct opto_tally tally;
 };
 
 /* What opto_list() has found */
@@ -124,12 +133,19 @@ struct opto {
 	struct progress progress;
 
 	enum result_type result;
+	/* The program takes a result before its check; the present one still needs that. */
+	bool takes_unchecked, is_unchecked;
 	struct opto_stamp stamp;
+	struct opto_frame frame;
+	struct opto_tally tally;
 };
 
 /* Return: 0 if @handle is of @kind, or has a result of that kind too; otherwise an error. */
 int handle_require_kind(struct opto *handle, const struct kind *kind);
 int handle_require_result(struct opto *handle, const struct kind *kind, enum result_type type);
+
+/* Return: 0 if @size bytes hold the @needed ones of @what; otherwise an error. */
+int handle_require_room(struct opto *handle, const char *what, size_t needed, size_t size);
 
 /* Return: 0, or an error in a forked child, which must not talk to its parent's device. */
 int handle_require_owner(struct opto *handle);
@@ -147,17 +163,15 @@ static inline bool handle_wants_results(const struct opto *handle)
 	return handle->state == HANDLE_RUNNING || handle->snapping;
 }
 
-/* Make the handle's descriptor, if it has one, fit the @outcome of a public call. */
-void handle_update_descriptor(struct opto *handle, int outcome);
+/* Give the caller its locale back, and make any descriptor fit the @outcome. Return: that. */
+int handle_leave(struct opto *handle, locale_t callers, int outcome);
 
 /* Do a public function's @work, which gives an int, in the C locale. */
 #define public_call(handle, work) ({				\
-	locale_t callers = uselocale((handle)->c_locale);	\
-	int outcome = (work);					\
+	struct opto *called = (handle);				\
+	locale_t callers = uselocale(called->c_locale);		\
 								\
-	uselocale(callers);					\
-	handle_update_descriptor(handle, outcome);		\
-	outcome;						\
+	handle_leave(called, callers, (work));			\
 })
 
 /* Put the staged options of a handle that is not open into effect. */

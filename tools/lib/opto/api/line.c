@@ -3,6 +3,8 @@
  * The line sensor's part of the public interface.
  */
 
+#include <math.h>
+
 #include <lib/opto/device/watchdog.h>
 #include <lib/opto/line/gauge.h>
 
@@ -16,6 +18,8 @@ struct line_handle {
 	struct line_source source;
 	/* The sensor has been started, and its board still answers. */
 	bool is_started;
+	/* The number of the settings that it is ready to dump with; 0 for none */
+	u64 dump_settings;
 	struct opto_line line;
 	struct opto_shadow shadow;
 	struct block block;
@@ -72,9 +76,10 @@ static int line_read_back(struct opto *handle)
 static int line_start(struct opto *handle, bool single)
 {
 	struct line_handle *l = to_line(handle);
-	int ret = line_source_start(&l->source, single);
+	int ret = line_source_start(&l->source, single, handle->progress.first_sequence);
 
 	l->is_started = !ret;
+	l->dump_settings = 0;
 
 	return ret;
 }
@@ -82,10 +87,12 @@ static int line_start(struct opto *handle, bool single)
 static int line_halt(struct opto *handle)
 {
 	struct line_handle *l = to_line(handle);
+	int ret = sensor_stop(l->source.sensor);
 
 	l->is_started = false;
+	handle->progress.tally.marginal = l->source.sensor->tolerated;
 
-	return sensor_stop(l->source.sensor);
+	return ret;
 }
 
 static int line_next(struct opto *handle)
@@ -100,9 +107,9 @@ static int line_next(struct opto *handle)
 	if (ret <= 0)
 		return ret;
 
+	handle->progress.tally.lost = s->lost;
 	handle->stamp = (struct opto_stamp) {
 		.sequence = s->scan.count,
-		.lost = s->lost,
 		.timestamp_ns = s->scan.timestamp_ns,
 		.integration_s = s->scan.integration_us / 1e6,
 		.temperature_c = s->scan.celsius,
@@ -113,6 +120,8 @@ static int line_next(struct opto *handle)
 		.pixels = line_source_pixels(s),
 		.first_pixel = s->correction.first,
 		.saturated = s->saturated,
+		.zebra_level = s->sensor ? s->raw.pixel[MLX75306_ZEBRA_PIXEL] : NAN,
+		.dark_level = s->sensor ? s->raw.pixel[MLX75306_DARK_PIXEL] : NAN,
 	};
 
 	return 1;
@@ -135,10 +144,10 @@ static void line_close(struct opto *handle)
 }
 
 static const struct setting_group line_groups[] = {
-	{ .table = line_connection_settings, .for_device = true, .is_fixed = true },
-	{ .table = line_sensor_settings, .for_device = true, .except = "window" },
-	{ .table = line_correction_settings },
-	{ .table = line_gauge_settings },
+	{ "connection", line_connection_settings, .for_device = true, .is_fixed = true },
+	{ "device", line_sensor_settings, .for_device = true, .except = "window" },
+	{ "correction", .table = line_correction_settings },
+	{ "gauge", .table = line_gauge_settings },
 	{ }
 };
 
@@ -192,6 +201,57 @@ const struct opto_shadow *opto_shadow(struct opto *handle)
 	};
 
 	return &l->shadow;
+}
+
+static int begin_dump(struct line_handle *l)
+{
+	struct opto *handle = &l->handle;
+	struct sensor *sensor = l->source.sensor;
+	int ret;
+
+	if (!sensor || handle_wants_results(handle))
+		return ctx_bad_option(&handle->ctx, "a read-out takes a device that is paused");
+
+	if (l->config.rate || l->config.trigger)
+		return ctx_bad_option(&handle->ctx,
+				      "read-outs are dumped one by one, so --rate and --trigger do not apply");
+
+	if (l->dump_settings == handle->settings)
+		return 0;
+
+	ret = sensor->ops->start_dump(sensor);
+	if (!ret)
+		l->dump_settings = handle->settings;
+
+	return ret;
+}
+
+static int read_out(struct opto *handle, u8 *bytes, size_t size)
+{
+	struct line_handle *l = to_line(handle);
+	u8 readout[MLX75306_FRAME_MAX_LEN];
+	int len, ret;
+
+	ret = handle_require_kind(handle, &line_kind) ?: handle_prepare(handle) ?: begin_dump(l);
+	if (ret)
+		return ret;
+
+	len = l->source.sensor->ops->dump(l->source.sensor, readout);
+	if (len < 0)
+		return len;
+
+	ret = handle_require_room(handle, "the read-out's fields", len, size);
+	if (ret)
+		return ret;
+
+	memcpy(bytes, readout, len);
+
+	return len;
+}
+
+int opto_read_out(struct opto *handle, uint8_t *bytes, size_t size)
+{
+	return public_call(handle, read_out(handle, bytes, size));
 }
 
 static int gather_line(struct opto *handle)

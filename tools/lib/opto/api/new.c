@@ -8,27 +8,31 @@
 
 #include "kinds.h"
 
+/* A kind's structure can have buffers for vectors. */
+#define HANDLE_ALIGNMENT	64
+
 #define AT(field)	offsetof(struct handle_config, field)
 
 static const struct handle_config handle_defaults = { .max_age = 0.5 };
 
 static const struct setting file_settings[] = {
-	{ "file", .help = "read this stored capture in place of the device",
+	{ "file", .arg = "FILE", .help = "read this stored capture in place of the device",
 	  .kind = VALUE_STRING, .offset = AT(file) },
 	{ }
 };
 
 static const struct setting result_settings[] = {
-	{ "count", .help = "end the results after so many (default 0, for never)",
+	{ "count", .arg = "N", .help = "end the results after so many (default 0, for never)",
 	  .kind = VALUE_INTEGER, .offset = AT(count), .max = INT_MAX },
-	{ "max-age", .help = "skip exposures that have waited longer (default 0.5s; 0 for never)",
+	{ "max-age", .arg = "TIME",
+	  .help = "skip exposures that have waited longer (default 0.5s; 0 for never)",
 	  .kind = VALUE_SECONDS, .offset = AT(max_age), .max = 1e6 },
 	{ }
 };
 
 static const struct setting_group handle_groups[] = {
-	{ .table = file_settings, .is_fixed = true },
-	{ .table = result_settings, .is_for_handle = true },
+	{ "library", file_settings, .is_fixed = true },
+	{ "library", result_settings, .is_for_handle = true },
 	{ }
 };
 
@@ -43,13 +47,14 @@ static const struct kind *kind_of(enum opto_kind kind)
 		return &ccd_kind;
 	case OPTO_DISPLAY:
 		return &display_kind;
+	case OPTO_RAW_DEPTH_CAMERA:
+		return &raw_depth_kind;
 	default:
 		return NULL;
 	}
 }
 
-static void queue_warning(struct context *ctx, enum opto_warning_code code, const char *text,
-			  bool caveat)
+static void queue_warning(struct context *ctx, enum opto_warning_code code, const char *text)
 {
 	warnings_add(&container_of(ctx, struct opto, ctx)->warnings, code, text);
 }
@@ -59,15 +64,19 @@ struct opto *opto_new(enum opto_kind which)
 	const struct kind *kind = kind_of(which);
 	struct opto *handle;
 	void *config;
+	size_t size;
 
 	if (!kind) {
 		errno = EINVAL;
 		return NULL;
 	}
 
-	handle = calloc(1, kind->size);
+	size = DIV_ROUND_UP(kind->size, HANDLE_ALIGNMENT) * HANDLE_ALIGNMENT;
+	handle = aligned_alloc(HANDLE_ALIGNMENT, size);
 	if (!handle)
 		return NULL;
+
+	memset(handle, 0, size);
 
 	handle->c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
 	if (!handle->c_locale) {

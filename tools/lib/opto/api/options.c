@@ -35,6 +35,9 @@ static struct opto_option describe(const struct setting *s, const struct setting
 		.type = kinds[kind].type,
 		.most_values = kind == VALUE_LIST ? STRING_LIST_MAX : max(s->numbers, 1),
 		.is_fixed = group->is_fixed,
+		.letter = s->letter,
+		.argument = s->arg,
+		.group = group->name,
 	};
 }
 

@@ -12,6 +12,7 @@
 #define MAX_OPTIONS	32
 
 struct setting_group {
+	const char *name;
 	const struct setting *table;
 	/* These settings reach the device or set it up, so a stored capture has no use for them. */
 	bool for_device;

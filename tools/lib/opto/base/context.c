@@ -69,13 +69,13 @@ int ctx_no_memory(struct context *ctx)
 	return ctx_error(ctx, -ENOMEM, "out of memory");
 }
 
-static __printf(4, 0) void pass_on(struct context *ctx, enum opto_warning_code code, bool caveat,
+static __printf(3, 0) void pass_on(struct context *ctx, enum opto_warning_code code,
 				   const char *fmt, va_list args)
 {
 	char text[MESSAGE_SIZE];
 
 	vsnprintf(text, sizeof(text), fmt, args);
-	ctx->warn(ctx, code, text, caveat);
+	ctx->warn(ctx, code, text);
 }
 
 void ctx_warn(struct context *ctx, enum opto_warning_code code, const char *fmt, ...)
@@ -83,7 +83,7 @@ void ctx_warn(struct context *ctx, enum opto_warning_code code, const char *fmt,
 	va_list args;
 
 	va_start(args, fmt);
-	pass_on(ctx, code, false, fmt, args);
+	pass_on(ctx, code, fmt, args);
 	va_end(args);
 }
 
@@ -92,7 +92,7 @@ void ctx_caveat(struct context *ctx, const char *fmt, ...)
 	va_list args;
 
 	va_start(args, fmt);
-	pass_on(ctx, OPTO_WARNING_DOUBT, true, fmt, args);
+	pass_on(ctx, OPTO_WARNING_DOUBT, fmt, args);
 	va_end(args);
 }
 
@@ -101,7 +101,7 @@ void ctx_loss(struct context *ctx, const char *fmt, ...)
 	va_list args;
 
 	va_start(args, fmt);
-	pass_on(ctx, OPTO_WARNING_LOSS, true, fmt, args);
+	pass_on(ctx, OPTO_WARNING_LOSS, fmt, args);
 	va_end(args);
 }
 

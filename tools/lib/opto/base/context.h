@@ -27,9 +27,7 @@ struct awaited {
 };
 
 struct context {
-	/* With @caveat, the warning is a reason to doubt the result that is being made. */
-	void (*warn)(struct context *ctx, enum opto_warning_code code, const char *text,
-		     bool caveat);
+	void (*warn)(struct context *ctx, enum opto_warning_code code, const char *text);
 	/* If set, this is told of each input file as it is opened. */
 	void (*opened)(struct context *ctx, const char *name, int fd);
 	/* A signal handler or another thread sets this to end every wait for data. */
@@ -55,7 +53,7 @@ int ctx_no_memory(struct context *ctx);
 
 __printf(3, 4) void ctx_warn(struct context *ctx, enum opto_warning_code code,
 			     const char *fmt, ...);
-/* Both give a caveat: the first with the code of a doubt, and the second with that of a loss. */
+/* The same, with the code of a doubt and with that of a loss */
 __printf(2, 3) void ctx_caveat(struct context *ctx, const char *fmt, ...);
 __printf(2, 3) void ctx_loss(struct context *ctx, const char *fmt, ...);
 void ctx_opened(struct context *ctx, const char *name, int fd);

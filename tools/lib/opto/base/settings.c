@@ -6,6 +6,8 @@
 #include "settings.h"
 #include "units.h"
 
+const char * const switch_names[] = { "off", "on", NULL };
+
 const char *list_choices(const char * const *choices, char text[CHOICES_TEXT_SIZE])
 {
 	size_t len = 0;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
 /*
- * Options as text. One table serves a tool's command line and libopto.h alike, so that both
+ * Options as text. A program gets these tables through opto_option(), so the tools and Python
  * have the same names, units and limits.
  */
 #ifndef LIBOPTO_SETTINGS_H
@@ -52,6 +52,9 @@ struct setting {
 	int numbers;
 	enum value_kind each;
 };
+
+/* The choices of a switch that can also be left as it is: "off", "on" and NULL */
+extern const char * const switch_names[];
 
 /* Store @text at @value, as @rule says. An error names @label. A flag takes NULL as true. */
 int value_parse(struct context *ctx, const char *label, const struct setting *rule,

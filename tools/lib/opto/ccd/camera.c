@@ -102,6 +102,49 @@ int ccd_camera_open(struct context *ctx, const struct ccd_config *config, struct
 	return iiodev_open(ctx, config->uri, "kai29050", config->device, dev);
 }
 
+int ccd_camera_read_board(struct context *ctx, struct iiodev *dev, struct ccd_board *board)
+{
+	const struct setting rule = { .kind = VALUE_CHOICE, .choices = ccd_clock_names };
+	char table[IIODEV_VALUE_SIZE];
+	double powered;
+	int ret;
+
+	ret = iiodev_read_number(dev, NULL, "keep_powered", &powered);
+	if (ret)
+		return ret;
+
+	board->keep_powered = !!powered;
+
+	ret = iiodev_read(dev, NULL, "vertical_clocks", table);
+	if (ret)
+		return ret;
+
+	return value_parse(ctx, "vertical_clocks", &rule, table, &board->vertical_clocks);
+}
+
+int ccd_camera_set_board(struct iiodev *dev, struct ccd_board *now, struct ccd_board wanted)
+{
+	int ret;
+
+	if (wanted.vertical_clocks != now->vertical_clocks) {
+		ret = iiodev_write(dev, NULL, "vertical_clocks", "%s",
+				   ccd_clock_names[wanted.vertical_clocks]);
+		if (ret)
+			return ret;
+
+		now->vertical_clocks = wanted.vertical_clocks;
+	}
+
+	if (wanted.keep_powered == now->keep_powered)
+		return 0;
+
+	ret = iiodev_write(dev, NULL, "keep_powered", "%d", wanted.keep_powered);
+	if (!ret)
+		now->keep_powered = wanted.keep_powered;
+
+	return ret;
+}
+
 static int set_geometry(struct iiodev *dev, const struct ccd_config *config,
 			const struct ccd_geometry *g)
 {
@@ -147,8 +190,7 @@ int ccd_camera_set_trigger(struct iiodev *dev, const struct ccd_config *config, 
 	return iiodev_write(dev, NULL, "overlap", "%d", config->overlap);
 }
 
-int ccd_camera_set_up(struct context *ctx, struct iiodev *dev, const struct ccd_config *config,
-		      bool single)
+int ccd_camera_set_up(struct context *ctx, struct iiodev *dev, const struct ccd_config *config)
 {
 	struct ccd_geometry geometry;
 	int ret;
@@ -166,7 +208,7 @@ int ccd_camera_set_up(struct context *ctx, struct iiodev *dev, const struct ccd_
 	if (ret)
 		return ret;
 
-	return ccd_camera_set_trigger(dev, config, single);
+	return ccd_camera_set_trigger(dev, config, false);
 }
 
 int ccd_camera_start(struct iiodev *dev, struct frame_reader *reader, bool external)

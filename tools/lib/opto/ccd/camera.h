@@ -17,17 +17,25 @@ struct ccd_geometry {
 	int outputs, overscan[2];
 };
 
+/* The settings that belong to the board, by their numbers among the options' choices */
+struct ccd_board {
+	int vertical_clocks, keep_powered;
+};
+
 /* This refuses all that ccd_camera_set_up() would refuse of @config, and needs no camera. */
 int ccd_camera_geometry(struct context *ctx, const struct ccd_config *config,
 			struct ccd_geometry *g);
 
 int ccd_camera_open(struct context *ctx, const struct ccd_config *config, struct iiodev **dev);
 
-/* With @single, the camera exposes no frame after the first. */
-int ccd_camera_set_up(struct context *ctx, struct iiodev *dev, const struct ccd_config *config,
-		      bool single);
+int ccd_camera_read_board(struct context *ctx, struct iiodev *dev, struct ccd_board *board);
 
-/* The part of that which @single decides */
+/* Bring the board from what it has @now to what is @wanted, and update @now. */
+int ccd_camera_set_board(struct iiodev *dev, struct ccd_board *now, struct ccd_board wanted);
+
+int ccd_camera_set_up(struct context *ctx, struct iiodev *dev, const struct ccd_config *config);
+
+/* With @single, the camera exposes no frame after the first. */
 int ccd_camera_set_trigger(struct iiodev *dev, const struct ccd_config *config, bool single);
 
 /* With @external, a frame may take any time to come. */

@@ -7,11 +7,14 @@
 #define AT(field)	offsetof(struct ccd_config, field)
 
 const char * const ccd_output_names[] = { KAI29050_OUTPUT_NAMES, NULL };
+const char * const ccd_clock_names[] = { KAI29050_CLOCKS_NAMES, NULL };
 
 const struct ccd_config ccd_defaults = {
 	.exposure = 0.02,
 	.outputs = SETTING_UNSET,
 	.binning = 1,
+	.vertical_clocks = SETTING_UNSET,
+	.keep_powered = SETTING_UNSET,
 };
 
 const struct setting ccd_connection_settings[] = {
@@ -23,8 +26,8 @@ const struct setting ccd_connection_settings[] = {
 };
 
 const struct setting ccd_camera_settings[] = {
-	{ "exposure", 'e', "TIME", "from 31us to 1h (default 20ms)",
-	  VALUE_SECONDS, .offset = AT(exposure), .min = CCD_MIN_EXPOSURE, .max = 3600 },
+	{ "exposure", 'e', "TIME", "from 31us to 1h, or 0 for the shortest (default 20ms)",
+	  VALUE_SECONDS, .offset = AT(exposure), .max = 3600 },
 	{ "overlap", 0, NULL, "expose the next frame while this one is read",
 	  VALUE_FLAG, .offset = AT(overlap) },
 	{ "outputs", 0, "NAME", "which to read through (default abcd)",
@@ -56,5 +59,13 @@ const struct setting ccd_correction_settings[] = {
 	  VALUE_FLAG, .offset = AT(trim) },
 	{ "defect-map", 0, "FILE.csv", "repair these pixels; grade writes one",
 	  VALUE_STRING, .offset = AT(defect_map) },
+	{ }
+};
+
+const struct setting ccd_board_settings[] = {
+	{ "vertical-clocks", 0, "NAME", "their table (default: as the board is set)",
+	  VALUE_CHOICE, .offset = AT(vertical_clocks), .choices = ccd_clock_names },
+	{ "keep-powered", 0, "STATE", "the supplies, also after this program (default: as it is)",
+	  VALUE_CHOICE, .offset = AT(keep_powered), .choices = switch_names },
 	{ }
 };

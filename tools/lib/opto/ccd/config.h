@@ -21,15 +21,17 @@ struct ccd_config {
 
 	bool black, match_gains, trim;
 	const char *defect_map;
+
+	int vertical_clocks, keep_powered;
 };
 
 extern const struct ccd_config ccd_defaults;
 
 /* One table for each group of the fields above, in their order */
 extern const struct setting ccd_connection_settings[], ccd_camera_settings[];
-extern const struct setting ccd_correction_settings[];
+extern const struct setting ccd_correction_settings[], ccd_board_settings[];
 
-/* The list ends with NULL. */
-extern const char * const ccd_output_names[];
+/* Each list ends with NULL. */
+extern const char * const ccd_output_names[], * const ccd_clock_names[];
 
 #endif

@@ -10,6 +10,7 @@
 #define LIBOPTO_CCD_IMAGE_H
 
 #include <lib/opto/formats/frames.h>
+#include <lib/opto/vector/clones.h>
 #include <opto/kai29050.h>
 
 #include "box.h"
@@ -23,13 +24,6 @@
 #define BAYER_PATTERN_SIZE	5
 /* Beyond the photodiodes' transfer, a bias frame is exposed for less than this. */
 #define MAX_BIAS_SECONDS	0.0001
-
-/* For loops over every pixel: x86-64's baseline cannot shuffle 16-bit lanes. */
-#if defined(__x86_64__) && !defined(__clang__)
-#define VECTORISED	__attribute__((target_clones("avx2", "default")))
-#else
-#define VECTORISED
-#endif
 
 struct defect_map;
 

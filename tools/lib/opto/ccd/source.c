@@ -12,12 +12,28 @@
 /* A wait of this many seconds adds a tenth to the noise. */
 #define NOTABLE_STALL		0.22
 
-int ccd_source_set_up(struct ccd_source *s, bool single)
+static struct ccd_board wanted_board(const struct ccd_source *s)
+{
+	struct ccd_board board = s->found;
+
+	if (s->config->vertical_clocks != SETTING_UNSET)
+		board.vertical_clocks = s->config->vertical_clocks;
+	if (s->config->keep_powered != SETTING_UNSET)
+		board.keep_powered = s->config->keep_powered;
+
+	return board;
+}
+
+int ccd_source_set_up(struct ccd_source *s)
 {
 	double wanted = s->config->exposure;
 	int ret;
 
-	ret = ccd_camera_set_up(s->ctx, s->dev, s->config, single);
+	ret = ccd_camera_set_board(s->dev, &s->board, wanted_board(s));
+	if (ret)
+		return ret;
+
+	ret = ccd_camera_set_up(s->ctx, s->dev, s->config);
 	if (ret)
 		return ret;
 
@@ -47,7 +63,7 @@ int ccd_source_reload(struct ccd_source *s)
 }
 
 int ccd_source_open(struct context *ctx, struct ccd_source *s, const struct ccd_config *config,
-		    const char *name, bool single)
+		    const char *name)
 {
 	int ret;
 
@@ -64,12 +80,20 @@ int ccd_source_open(struct context *ctx, struct ccd_source *s, const struct ccd_
 	if (ret)
 		return ret;
 
-	return ccd_source_set_up(s, single);
+	ret = ccd_camera_read_board(ctx, s->dev, &s->found);
+	if (ret)
+		return ret;
+
+	s->board = s->found;
+
+	return ccd_source_set_up(s);
 }
 
-int ccd_source_start(struct ccd_source *s)
+int ccd_source_start(struct ccd_source *s, bool single)
 {
-	return s->dev ? ccd_camera_start(s->dev, &s->reader, s->config->external) : 0;
+	int ret = ccd_camera_set_trigger(s->dev, s->config, single);
+
+	return ret ?: ccd_camera_start(s->dev, &s->reader, s->config->external);
 }
 
 static void check_exposure(struct context *ctx, const struct frame *frame)

@@ -17,6 +17,8 @@ struct ccd_source {
 	struct iiodev *dev;
 	/* The camera's, in seconds, as its driver has it */
 	double exposure;
+	/* As the board was found, and as it is */
+	struct ccd_board found, board;
 	struct frame_reader reader;
 
 	/* The frame last read, and its image */
@@ -26,19 +28,16 @@ struct ccd_source {
 	const char *gain_problem;
 };
 
-/*
- * @name is NULL for the camera, which with @single exposes no frame after the first. The caller
- * closes @s whatever comes of it.
- */
+/* @name is NULL for the camera. The caller closes @s whatever comes of it. */
 int ccd_source_open(struct context *ctx, struct ccd_source *s, const struct ccd_config *config,
-		    const char *name, bool single);
+		    const char *name);
 
 /* Take the options anew: those of a stopped camera, and those of the images. */
-int ccd_source_set_up(struct ccd_source *s, bool single);
+int ccd_source_set_up(struct ccd_source *s);
 int ccd_source_reload(struct ccd_source *s);
 
-/* Start the camera, if the images come from it. */
-int ccd_source_start(struct ccd_source *s);
+/* Start the camera. With @single, it exposes no frame after the first. */
+int ccd_source_start(struct ccd_source *s, bool single);
 
 /*
  * A caller that has set the reader's deferral owes ccd_source_confirm() for the image.

@@ -80,3 +80,9 @@ const struct setting depth_pipeline_settings[] = {
 	  VALUE_FLAG, .offset = AT(z) },
 	{ }
 };
+
+const struct setting depth_library_settings[] = {
+	{ "skip-amplitudes", 0, NULL, "leave the amplitudes 0, which saves time",
+	  VALUE_FLAG, .offset = AT(skip_amplitudes) },
+	{ }
+};

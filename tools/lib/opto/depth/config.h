@@ -26,6 +26,8 @@ struct depth_config {
 	double min_amplitude, flying_metres;
 	int average;
 	bool z;
+
+	bool skip_amplitudes;
 };
 
 extern const struct depth_config depth_defaults;
@@ -33,7 +35,7 @@ extern const struct depth_config depth_defaults;
 /* One table for each group of the fields above, in their order */
 extern const struct setting depth_connection_settings[], depth_camera_settings[];
 extern const struct setting depth_array_settings[], depth_lens_settings[];
-extern const struct setting depth_pipeline_settings[];
+extern const struct setting depth_pipeline_settings[], depth_library_settings[];
 
 /* Each list ends with NULL. */
 extern const char * const depth_gain_names[], * const depth_pattern_names[];

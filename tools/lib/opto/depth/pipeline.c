@@ -122,7 +122,7 @@ static void make_strip(struct pipeline *p, struct plan *plan, size_t strip,
 	struct phasor_strip phasors;
 	size_t count;
 
-	if (!p->skip_amplitudes)
+	if (!p->source.config->skip_amplitudes)
 		out.amplitude = p->picture.amplitude + strip * STRIP_PIXELS;
 
 	count = sum_take_strip(&p->sum[plan->paired], &p->source, strip, &phasors);
@@ -307,13 +307,12 @@ int pipeline_finish(struct pipeline *p)
 	return 0;
 }
 
-int pipeline_close(struct pipeline *p)
+void pipeline_close(struct pipeline *p)
 {
 	sum_free(&p->sum[0]);
 	sum_free(&p->sum[1]);
 	unwrap_free(&p->unwrapper);
 	calibration_set_free(&p->calibrations);
 	picture_free(&p->picture);
-
-	return source_close(&p->source);
+	source_close(&p->source);
 }

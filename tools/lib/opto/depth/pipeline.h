@@ -15,8 +15,6 @@
 
 struct pipeline {
 	struct source source;
-	/* The caller can set this to save time. The picture's amplitudes then stay 0. */
-	bool skip_amplitudes;
 	struct calibration_set calibrations;
 	/* Of the even frames, and of the odd ones if they are paired */
 	struct exposure_sum sum[2];
@@ -40,7 +38,6 @@ int pipeline_next(struct pipeline *p);
 /* Once the reading is over: it is an error if there was no picture. */
 int pipeline_finish(struct pipeline *p);
 
-/* Return: as iiodev_close(). */
-int pipeline_close(struct pipeline *p);
+void pipeline_close(struct pipeline *p);
 
 #endif

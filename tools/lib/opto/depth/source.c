@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 
-#include "camera.h"
 #include "source.h"
 
 /* A second of frames, after which a camera is not waited for any longer */
@@ -72,7 +71,7 @@ static int open_frames(struct source *s, const char *name)
 	if (has_array_options(s) && !s->may_be_array)
 		return refuse_array_options(s, name);
 
-	return name ? 0 : depth_camera_open(s->ctx, s->config, &s->dev);
+	return 0;
 }
 
 int source_open(struct context *ctx, struct source *s, const struct depth_config *config,
@@ -83,17 +82,13 @@ int source_open(struct context *ctx, struct source *s, const struct depth_config
 		.config = config,
 		.vector = vector_fastest(),
 		.name = name ?: "the camera",
+		.is_live = !name,
 	};
 
 	if (name && is_npy(name))
 		return open_array(s, NULL);
 
 	return open_frames(s, name);
-}
-
-int source_start(struct source *s)
-{
-	return s->dev ? depth_camera_start(s->dev, &s->reader) : 0;
 }
 
 /* What a pipe brings shows only with its first bytes, which opening does not wait for. */
@@ -179,7 +174,7 @@ static int lose_unlit(struct source *s)
 	if (++s->unlit <= MAX_FRAME_WARNINGS)
 		ctx_loss(s->ctx, FRAME_UNLIT, s->name, s->exposure.sequence);
 
-	if (s->dev && ++s->unlit_in_a_row >= MAX_UNLIT_IN_A_ROW)
+	if (s->is_live && ++s->unlit_in_a_row >= MAX_UNLIT_IN_A_ROW)
 		return ctx_error(s->ctx, -EIO,
 				 "the core cuts the light of every frame; lower --rate or --integration");
 
@@ -364,13 +359,8 @@ int source_finish(struct source *s)
 	return s->kind == SOURCE_FRAMES ? frames_finish(&s->reader) : 0;
 }
 
-int source_close(struct source *s)
+void source_close(struct source *s)
 {
-	struct iiodev *dev = s->dev;
-
 	depth_array_close(&s->array);
 	frames_close(&s->reader);
-	s->dev = NULL;
-
-	return iiodev_close(dev);
 }

@@ -27,7 +27,8 @@ struct source {
 	/* It is read as frames, but nothing of it has been seen yet. */
 	bool may_be_array;
 
-	struct iiodev *dev;
+	/* The caller connects the reader to the camera. */
+	bool is_live;
 	struct frame_reader reader;
 	struct frame frame;
 	u32 last_set[OPTO_NUM_SETTINGS];
@@ -56,12 +57,9 @@ struct pixel_values {
 	float headroom;
 };
 
-/* @name is NULL for the camera, which is not started yet. The caller closes @s whatever comes. */
+/* @name is NULL for the camera. The caller closes @s whatever comes. */
 int source_open(struct context *ctx, struct source *s, const struct depth_config *config,
 		const char *name);
-
-/* Start the camera, if the exposures come from it. */
-int source_start(struct source *s);
 
 /*
  * Move to the next exposure. The caller then takes all of its strips in order, or none, and
@@ -81,8 +79,7 @@ bool source_confirm(struct source *s);
 /* Once the reading is over: it is an error if there was no exposure. */
 int source_finish(struct source *s);
 
-/* Return: as iiodev_close(). */
-int source_close(struct source *s);
+void source_close(struct source *s);
 
 /* Whether each exposure comes with the camera's settings, such as its window */
 static inline bool source_has_settings(const struct source *s)

@@ -167,6 +167,40 @@ static int sysfs_claim(struct chip *chip, const char *owner)
 	return ret == -ENOMEM ? ctx_no_memory(chip->ctx) : ret;
 }
 
+static int sysfs_refresh(struct chip *chip)
+{
+	enum { DIGITS, FONT, SEGMENTS, BLINK_RATE, BRIGHTNESS, LAMP_TEST, ATTRS };
+	static const char * const attrs[ATTRS] = {
+		"num_chars", "map_seg7", "segments", "blink_rate", "brightness", "lamp_test",
+	};
+	struct max6951_picture *pic = &chip->picture;
+	struct sysfs_chip *s = to_sysfs(chip);
+	char value[ATTRS][VALUE_SIZE], *text = value[SEGMENTS];
+
+	for (int i = 0; i < ATTRS; i++) {
+		int ret = read_attr(s, attrs[i], value[i]);
+
+		if (ret)
+			return ret;
+	}
+
+	chip->digits = clamp(atoi(value[DIGITS]), 0, MAX6951_DIGITS);
+	memcpy(&chip->font, value[FONT], sizeof(chip->font));
+
+	for (unsigned int i = 0; i < chip->digits; i++)
+		pic->segments[i] = strtoul(text, &text, 16);
+
+	value[BLINK_RATE][strcspn(value[BLINK_RATE], "\n")] = '\0';
+	for (int i = 0; display_blink_names[i]; i++)
+		if (!strcmp(value[BLINK_RATE], display_blink_names[i]))
+			pic->blink_rate = i;
+
+	pic->brightness = atoi(value[BRIGHTNESS]);
+	pic->lamp_test = atoi(value[LAMP_TEST]);
+
+	return 0;
+}
+
 static void sysfs_close(struct chip *chip)
 {
 	struct sysfs_chip *s = to_sysfs(chip);
@@ -180,6 +214,7 @@ static void sysfs_close(struct chip *chip)
 static const struct chip_ops sysfs_ops = {
 	.apply = sysfs_apply,
 	.sync = sysfs_sync,
+	.refresh = sysfs_refresh,
 	.message = sysfs_message,
 	.claim = sysfs_claim,
 	.close = sysfs_close,
@@ -226,39 +261,6 @@ static int refuse_unknown_name(struct context *ctx, const char *name)
 	return ctx_error(ctx, -ENODEV, "no display is called '%s'", name);
 }
 
-static int read_state(struct sysfs_chip *s)
-{
-	enum { DIGITS, FONT, SEGMENTS, BLINK_RATE, BRIGHTNESS, LAMP_TEST, ATTRS };
-	static const char * const attrs[ATTRS] = {
-		"num_chars", "map_seg7", "segments", "blink_rate", "brightness", "lamp_test",
-	};
-	struct max6951_picture *pic = &s->chip.picture;
-	char value[ATTRS][VALUE_SIZE], *text = value[SEGMENTS];
-
-	for (int i = 0; i < ATTRS; i++) {
-		int ret = read_attr(s, attrs[i], value[i]);
-
-		if (ret)
-			return ret;
-	}
-
-	s->chip.digits = clamp(atoi(value[DIGITS]), 0, MAX6951_DIGITS);
-	memcpy(&s->chip.font, value[FONT], sizeof(s->chip.font));
-
-	for (unsigned int i = 0; i < s->chip.digits; i++)
-		pic->segments[i] = strtoul(text, &text, 16);
-
-	value[BLINK_RATE][strcspn(value[BLINK_RATE], "\n")] = '\0';
-	for (int i = 0; display_blink_names[i]; i++)
-		if (!strcmp(value[BLINK_RATE], display_blink_names[i]))
-			pic->blink_rate = i;
-
-	pic->brightness = atoi(value[BRIGHTNESS]);
-	pic->lamp_test = atoi(value[LAMP_TEST]);
-
-	return 0;
-}
-
 int chip_open_sysfs(struct context *ctx, const char *name, struct chip **result)
 {
 	struct sysfs_chip *s;
@@ -276,5 +278,5 @@ int chip_open_sysfs(struct context *ctx, const char *name, struct chip **result)
 	if (s->dir < 0 || faccessat(s->dir, "blink_segments", F_OK, 0))
 		return refuse_unknown_name(ctx, name);
 
-	return read_state(s);
+	return sysfs_refresh(&s->chip);
 }

@@ -19,6 +19,8 @@ struct chip;
 struct chip_ops {
 	int (*apply)(struct chip *chip, enum part part);
 	int (*sync)(struct chip *chip);
+	/* Read the picture anew, which others may have changed; NULL without a driver */
+	int (*refresh)(struct chip *chip);
 	/* Have the driver scroll @text; NULL without one. A @step_ms of 0 keeps the pace. */
 	int (*message)(struct chip *chip, const char *text, unsigned int step_ms);
 	/*

@@ -6,6 +6,11 @@
 #include "display.h"
 
 #define DEFAULT_SPEED_HZ	4000000
+/* Between the end of scrolling text and its start */
+#define SCROLL_GAP	"   "
+
+_Static_assert(OPTO_MOST_TEXT + sizeof(SCROLL_GAP) - 1 == SEG7_MAX_TEXT, "");
+_Static_assert(OPTO_MOST_DIGITS == MAX_DIGITS, "");
 
 static struct max6951_layout spidev_layout(const struct display_config *config)
 {
@@ -150,6 +155,20 @@ int display_set_segments(struct display *d, const u8 *segments)
 	return apply(d, PART_SEGMENTS);
 }
 
+int display_get_segments(struct display *d, u8 *segments)
+{
+	for_each_chip(d) {
+		int ret = chip->ops->refresh ? chip->ops->refresh(chip) : 0;
+
+		if (ret)
+			return ret;
+
+		segments = mempcpy(segments, chip->picture.segments, chip->digits);
+	}
+
+	return 0;
+}
+
 unsigned int text_cells(const char *text)
 {
 	u16 cells[SEG7_MAX_TEXT];
@@ -157,12 +176,21 @@ unsigned int text_cells(const char *text)
 	return seg7_parse(text, strnlen(text, SEG7_MAX_TEXT), cells);
 }
 
+/* Return: the length of @padded, which is @text with a gap if it must scroll. */
+static size_t pad_text(const struct display *d, const char *text, char padded[SEG7_MAX_TEXT + 1])
+{
+	return sprintf(padded, "%.*s%s", OPTO_MOST_TEXT, text,
+		       text_cells(text) > d->digits ? SCROLL_GAP : "");
+}
+
 int display_set_text(struct display *d, const char *text, unsigned int start)
 {
+	char padded[SEG7_MAX_TEXT + 1];
 	u16 cells[SEG7_MAX_TEXT];
 	u8 segments[MAX_DIGITS];
-	unsigned int count = seg7_parse(text, strnlen(text, SEG7_MAX_TEXT), cells);
+	unsigned int count;
 
+	count = seg7_parse(padded, pad_text(d, text, padded), cells);
 	seg7_draw(&d->chip[0]->font, cells, count, start, segments, d->digits);
 
 	return display_set_segments(d, segments);
@@ -177,8 +205,7 @@ int display_set_message(struct display *d, const char *text, unsigned int step_m
 {
 	char padded[SEG7_MAX_TEXT + 1];
 
-	snprintf(padded, sizeof(padded), "%s%s", text,
-		 text_cells(text) > d->digits ? SCROLL_GAP : "");
+	pad_text(d, text, padded);
 
 	return d->chip[0]->ops->message(d->chip[0], padded, step_ms);
 }

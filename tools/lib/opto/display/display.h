@@ -11,10 +11,6 @@
 #define MAX_CHIPS	16
 #define MAX_DIGITS	(MAX_CHIPS * MAX6951_DIGITS)
 
-/* Between the end of scrolling text and its start */
-#define SCROLL_GAP	"   "
-#define MAX_TEXT_BYTES	(SEG7_MAX_TEXT - strlen(SCROLL_GAP))
-
 struct display {
 	struct context *ctx;
 	/* From the left; ends with NULL */
@@ -41,8 +37,9 @@ int display_claim(struct display *d);
 int display_release(struct display *d);
 
 int display_set_segments(struct display *d, const u8 *segments);
+int display_get_segments(struct display *d, u8 *segments);
 
-/* Show @text from its cell @start on. */
+/* Show @text from its cell @start on. A long one starts again after a gap. */
 int display_set_text(struct display *d, const char *text, unsigned int start);
 
 /* Return: the number of digits that @text takes. */

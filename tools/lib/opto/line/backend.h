@@ -78,9 +78,4 @@ static inline u64 line_count_after(u64 expected, u32 low)
 	return expected + (u32)(low - expected);
 }
 
-static inline double celsius(u8 temp)
-{
-	return (temp + MLX75306_TEMP_OFFSET_TENTHS / 10.0) * MLX75306_TEMP_SCALE_MDEG / 1000;
-}
-
 #endif

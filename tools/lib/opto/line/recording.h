@@ -88,6 +88,12 @@ static inline int scan_top_level(const struct scan *scan, int first, int last)
 	return scan_has_steps(scan, first, last, 16) ? TOP_LEVEL_4_BITS : TOP_LEVEL;
 }
 
+/* The temperature that the chip's byte @temp stands for */
+static inline double celsius(u8 temp)
+{
+	return (temp + MLX75306_TEMP_OFFSET_TENTHS / 10.0) * MLX75306_TEMP_SCALE_MDEG / 1000;
+}
+
 /* The rest is for the readers of the two formats. */
 int recording_begin_csv(struct recording *r);
 int recording_next_from_csv(struct recording *r, struct scan *scan);

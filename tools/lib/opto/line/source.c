@@ -64,12 +64,9 @@ static bool needs_look_at_light(const struct line_source *s)
 	return set->bits < 4 && !set->pattern && !s->config->auto_exposure && !s->config->trigger;
 }
 
-int line_source_start(struct line_source *s, bool single)
+int line_source_start(struct line_source *s, bool single, u64 first_number)
 {
 	int ret;
-
-	if (!s->sensor)
-		return 0;
 
 	if (needs_look_at_light(s)) {
 		ret = sensor_check_light(s->sensor);
@@ -78,6 +75,7 @@ int line_source_start(struct line_source *s, bool single)
 	}
 
 	s->next_count = 0;
+	s->first_number = first_number;
 
 	return sensor_start(s->sensor, single);
 }
@@ -171,7 +169,7 @@ static void count_losses(struct line_source *s)
 	/* A run can last for weeks, so its first loss is told at once, and the rest at its end. */
 	if (s->lost && !s->lost_reported) {
 		ctx_warn(s->ctx, OPTO_WARNING_LOSS, "%llu exposures were lost before line %llu",
-			 s->lost, count);
+			 s->lost, s->first_number + count);
 		s->lost_reported = s->lost;
 	}
 }

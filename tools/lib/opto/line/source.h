@@ -27,6 +27,8 @@ struct line_source {
 	/* The lines read, the exposures lost among them, and those that have been reported */
 	u64 lines, lost, lost_reported;
 	u64 next_count;
+	/* What the user calls the first line of the sensor's present capture */
+	u64 first_number;
 };
 
 /* @name is NULL for the sensor, which is not started yet. The caller closes @s whatever comes. */
@@ -36,8 +38,8 @@ int line_source_open(struct context *ctx, struct line_source *s, const struct li
 /* Read the dark and the flat anew, for the settings as they now are. */
 int line_source_load_corrections(struct line_source *s);
 
-/* Start the sensor, if the lines come from it. @single is as for sensor_start(). */
-int line_source_start(struct line_source *s, bool single);
+/* Start the sensor. @single is as for sensor_start(). */
+int line_source_start(struct line_source *s, bool single, u64 first_number);
 
 /* Return: 1, or 0 at the end, or an error. After -EAGAIN the caller can ask again. */
 int line_source_next(struct line_source *s);

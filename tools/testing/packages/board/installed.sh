@@ -17,7 +17,7 @@ PATH=/usr/local/bin:$PATH
 	for module in $modules opto-capture; do
 		rm /lib/modules/*/"$module.ko"
 	done
-	rm /usr/bin/linescan /usr/bin/seg7 /usr/bin/depthcam /usr/bin/ccdcam
+	rm /usr/bin/linescan /usr/bin/seg7 /usr/bin/depthcam /usr/bin/ccdcam /usr/lib/libopto.so.1
 
 	tar -x -f /share/root.tar -C /
 	sed -i '/^opto:/s/$/member/' /etc/group
