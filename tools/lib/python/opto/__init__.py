@@ -10,13 +10,13 @@ This module is a thin layer over libopto, whose manual page has more examples.
 """
 
 from ._ccd import CcdCamera
-from ._depth import DepthCamera
+from ._depth import DepthCamera, RawDepthCamera
 from ._display import Display
 from ._handle import CaptureWarning, WarningCode
 from ._info import Info, devices
 from ._line import LineSensor
 from ._options import Option
-from ._results import DepthPicture, Image, Line, LineBlock, Shadow
+from ._results import DepthPicture, Image, Line, LineBlock, RawFrame, Shadow, Tally
 
 __all__ = [
     "CaptureWarning",
@@ -30,7 +30,10 @@ __all__ = [
     "LineBlock",
     "LineSensor",
     "Option",
+    "RawDepthCamera",
+    "RawFrame",
     "Shadow",
+    "Tally",
     "WarningCode",
     "devices",
 ]

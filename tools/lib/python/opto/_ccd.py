@@ -10,10 +10,10 @@ from . import _library
 from ._device import File, Numbers, Quantity, Setting
 from ._library import libopto
 from ._results import Image
-from ._sensor import Sensor, text_of
+from ._sensor import FrameSensor, text_of
 
 
-class CcdCamera(Sensor[Image]):
+class CcdCamera(FrameSensor[Image]):
     """A KAI-29050. Its settings are the options of "ccdcam capture"."""
 
     __slots__ = ()
@@ -32,6 +32,8 @@ class CcdCamera(Sensor[Image]):
     match_gains: Setting[bool, bool] = Setting()
     trim: Setting[bool, bool] = Setting()
     defect_map: Setting[Optional[str], File] = Setting()
+    vertical_clocks: Setting[str, str] = Setting()
+    keep_powered: Setting[str, str] = Setting()
 
     def __init__(
         self,
@@ -54,6 +56,8 @@ class CcdCamera(Sensor[Image]):
         match_gains: Optional[bool] = None,
         trim: Optional[bool] = None,
         defect_map: Optional[File] = None,
+        vertical_clocks: Optional[str] = None,
+        keep_powered: Optional[str] = None,
         start: bool = True,
         **misspelt: NoReturn,
     ) -> None:

@@ -1,17 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
-"""The depth camera."""
+"""The depth camera, for distances and for raw frames."""
 
 from collections.abc import Sequence
 from typing import NoReturn, Optional, Union
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from . import _library
 from ._device import File, Numbers, Quantity, Setting
 from ._library import libopto
-from ._results import DepthPicture
-from ._sensor import Sensor, copy_of
+from ._results import DepthPicture, RawFrame
+from ._sensor import FrameSensor, R, Sensor, copy_of
 
 # Two values alternate from frame to frame.
 OneOrTwo = Union[float, tuple[float, float]]
@@ -19,11 +19,10 @@ Quantities = Union[Quantity, Numbers]
 Files = Union[File, Sequence[File]]
 
 
-class DepthCamera(Sensor[DepthPicture]):
-    """An MLX75024. Its settings are the options of "depthcam depth"."""
+class Mlx75024(Sensor[R]):
+    """The settings of the device itself."""
 
     __slots__ = ()
-    _KIND = _library.DEPTH_CAMERA
 
     integration: Setting[OneOrTwo, Quantities] = Setting()
     modulation: Setting[OneOrTwo, Quantities] = Setting()
@@ -35,6 +34,14 @@ class DepthCamera(Sensor[DepthPicture]):
     flip: Setting[bool, bool] = Setting()
     mirror: Setting[bool, bool] = Setting()
     pattern: Setting[str, str] = Setting()
+
+
+class DepthCamera(Mlx75024[DepthPicture]):
+    """An MLX75024. Its settings are the options of "depthcam depth"."""
+
+    __slots__ = ()
+    _KIND = _library.DEPTH_CAMERA
+
     frequency: Setting[Optional[str], Quantities] = Setting()
     phases: Setting[Optional[str], Numbers] = Setting()
     lens: Setting[Optional[str], Union[File, Quantities]] = Setting()
@@ -44,6 +51,7 @@ class DepthCamera(Sensor[DepthPicture]):
     average: Setting[int, int] = Setting()
     flying_pixels: Setting[Optional[float], Quantity] = Setting()
     z: Setting[bool, bool] = Setting()
+    skip_amplitudes: Setting[bool, bool] = Setting()
 
     def __init__(
         self,
@@ -72,6 +80,7 @@ class DepthCamera(Sensor[DepthPicture]):
         average: Optional[int] = None,
         flying_pixels: Optional[Quantity] = None,
         z: Optional[bool] = None,
+        skip_amplitudes: Optional[bool] = None,
         start: bool = True,
         **misspelt: NoReturn,
     ) -> None:
@@ -93,4 +102,53 @@ class DepthCamera(Sensor[DepthPicture]):
             mm=copy_of(depth.mm, shape, np.uint16),
             amplitude=copy_of(depth.amplitude, shape, np.uint16),
             points=self._copy_points(shape) if has_lens else None,
+        )
+
+
+class RawDepthCamera(Mlx75024[RawFrame], FrameSensor[RawFrame]):
+    """An MLX75024 that gives its samples. Its settings are the options of "depthcam capture"."""
+
+    __slots__ = ()
+    _KIND = _library.RAW_DEPTH_CAMERA
+
+    def __init__(
+        self,
+        *,
+        file: Optional[File] = None,
+        uri: Optional[str] = None,
+        device: Optional[str] = None,
+        count: Optional[int] = None,
+        max_age: Optional[Quantity] = None,
+        integration: Optional[Quantities] = None,
+        modulation: Optional[Quantities] = None,
+        rate: Optional[Quantity] = None,
+        external: Optional[bool] = None,
+        iq: Optional[bool] = None,
+        gain: Optional[Union[int, str]] = None,
+        window: Optional[Numbers] = None,
+        flip: Optional[bool] = None,
+        mirror: Optional[bool] = None,
+        pattern: Optional[str] = None,
+        start: bool = True,
+        **misspelt: NoReturn,
+    ) -> None:
+        """Open the device, or with file= a stored capture. With start=False it stays paused."""
+        self._open(locals())
+
+    def _copy_result(self) -> RawFrame:
+        taps = libopto.opto_taps(self._handle.pointer).contents
+        left, top, width, height = taps.window
+        is_iq = taps.planes == 2
+
+        dtype: DTypeLike = np.int16 if is_iq else np.uint16
+        samples = np.empty((2, height, width) if is_iq else (4, 2, height, width), dtype)
+        self._handle.call(libopto.opto_copy_taps, samples.ctypes.data, samples.nbytes)
+
+        return RawFrame(
+            *self._stamp_of(taps),
+            samples=samples,
+            frequency_hz=taps.frequency_hz,
+            window=(left, top, width, height),
+            saturation=taps.saturation,
+            is_unlit=bool(taps.is_unlit),
         )

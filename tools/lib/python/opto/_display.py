@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 """The LED display."""
 
+import ctypes
+import errno
 import math
 import numbers
 import operator
@@ -8,7 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NoReturn, Optional, Union
 
 from . import _library
-from ._device import Device, File, Quantity, Setting
+from ._device import Device, File, Numbers, Quantity, Setting
 from ._library import libopto
 
 # No display has room for more.
@@ -37,6 +39,10 @@ class Display(Device):
     speed: Setting[Optional[float], Quantity] = Setting()
     brightness: Setting[int, int] = Setting()
     blink: Setting[str, str] = Setting()
+    blink_only: Setting[Optional[str], Union[int, Numbers]] = Setting()
+    lamp_test: Setting[str, str] = Setting()
+    scroll_step: Setting[Optional[float], Quantity] = Setting()
+    share: Setting[bool, bool] = Setting()
 
     def __init__(
         self,
@@ -50,6 +56,10 @@ class Display(Device):
         speed: Optional[Quantity] = None,
         brightness: Optional[int] = None,
         blink: Optional[str] = None,
+        blink_only: Optional[Union[int, Numbers]] = None,
+        lamp_test: Optional[str] = None,
+        scroll_step: Optional[Quantity] = None,
+        share: Optional[bool] = None,
         **misspelt: NoReturn,
     ) -> None:
         """Open the first display, or the one that is named. It stays as it is."""
@@ -65,9 +75,26 @@ class Display(Device):
         self._handle.call(function, *arguments)
         self._has_shown = True
 
-    def text(self, text: str) -> None:
-        """Show text from the left. On one chip with its driver, a long one scrolls."""
-        self._show(libopto.opto_show_text, text.replace("\0", " ").encode(errors="replace"))
+    @property
+    def shown(self) -> bytes:
+        """What the display was last told to show, as segments() takes it."""
+        with self._handle.lock:
+            if not (digits := libopto.opto_digits(self._handle.pointer)):
+                self._handle.check(-errno.EIO)
+
+            return ctypes.string_at(digits.contents.segments, digits.contents.count)
+
+    def text(self, text: str, first: Optional[int] = None) -> None:
+        """Show text from the left. On one chip with its driver, a long one scrolls.
+
+        With first, show it from that digit on, so that a program can scroll on any display.
+        """
+        data = text.replace("\0", " ").encode(errors="replace")
+
+        if first is None:
+            self._show(libopto.opto_show_text, data)
+        else:
+            self._show(libopto.opto_show_part, data, operator.index(first))
 
     def number(self, value: float, decimals: Optional[int] = None) -> None:
         """Show a number on the right; NaN as dashes. A float gets as many decimals as fit."""

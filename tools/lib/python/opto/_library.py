@@ -1,14 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
-"""libopto.h, for ctypes."""
+"""libopto.h, for ctypes. The library owns every structure, so each can end at its last use."""
 
 import ctypes
-from ctypes import (POINTER, Structure, c_char_p, c_double, c_int, c_int64, c_size_t, c_uint64,
-                    c_void_p)
+from ctypes import (POINTER, Structure, c_char_p, c_double, c_float, c_int, c_int64, c_size_t,
+                    c_uint64, c_void_p)
 from pathlib import Path
 from typing import Any
 
 SONAME = "libopto.so.1"
-LINE_SENSOR, DEPTH_CAMERA, CCD_CAMERA, DISPLAY = 1, 2, 3, 4
+LINE_SENSOR, DEPTH_CAMERA, CCD_CAMERA, DISPLAY, RAW_DEPTH_CAMERA = 1, 2, 3, 4, 5
 FLAG, INTEGER, REAL, CHOICE, TEXT = 1, 2, 3, 4, 5
 MOST_NUMBERS = 4
 
@@ -49,6 +49,16 @@ class Stamp(Structure):
     ]
 
 
+class Tally(Structure):
+    _fields_ = [
+        ("results", c_uint64),
+        ("lost", c_uint64),
+        ("damaged", c_uint64),
+        ("missing", c_uint64),
+        ("marginal", c_uint64),
+    ]
+
+
 class Line(Structure):
     _fields_ = [
         ("stamp", POINTER(Stamp)),
@@ -56,6 +66,8 @@ class Line(Structure):
         ("pixels", c_int),
         ("first_pixel", c_int),
         ("saturated", c_int),
+        ("zebra_level", c_float),
+        ("dark_level", c_float),
     ]
 
 
@@ -92,6 +104,36 @@ class Depth(Structure):
         ("amplitude", c_void_p),
         ("width", c_int),
         ("height", c_int),
+    ]
+
+
+class Frame(Structure):
+    _fields_ = [
+        ("stamp", POINTER(Stamp)),
+        ("size", c_size_t),
+    ]
+
+
+class Taps(Structure):
+    _fields_ = [
+        ("stamp", POINTER(Stamp)),
+        ("gain", c_char_p),
+        ("frequency_hz", c_double),
+        ("window", c_int * 4),
+        ("planes", c_int),
+        ("is_flipped", c_int),
+        ("is_mirrored", c_int),
+        ("is_paired", c_int),
+        ("is_test_pattern", c_int),
+        ("is_unlit", c_int),
+        ("saturation", c_int),
+    ]
+
+
+class Digits(Structure):
+    _fields_ = [
+        ("segments", c_void_p),
+        ("count", c_int),
     ]
 
 
@@ -133,6 +175,12 @@ PROTOTYPES: dict[str, list[Any]] = {
     "opto_line": [POINTER(Line), c_void_p],
     "opto_shadow": [POINTER(Shadow), c_void_p],
     "opto_depth": [POINTER(Depth), c_void_p],
+    "opto_read_out": [c_int, c_void_p, c_void_p, c_size_t],
+    "opto_tally": [POINTER(Tally), c_void_p],
+    "opto_taps": [POINTER(Taps), c_void_p],
+    "opto_frame": [POINTER(Frame), c_void_p],
+    "opto_copy_taps": [c_int, c_void_p, c_void_p, c_size_t],
+    "opto_copy_frame": [c_int, c_void_p, c_size_t, c_size_t, c_void_p],
     "opto_image": [POINTER(Image), c_void_p],
     "opto_copy_points": [c_int, c_void_p, c_void_p, c_size_t],
     "opto_copy_rows": [c_int, c_void_p, c_int, c_int, c_void_p, c_size_t],
@@ -140,6 +188,8 @@ PROTOTYPES: dict[str, list[Any]] = {
     "opto_show_number": [c_int, c_void_p, c_double, c_int],
     "opto_show_bar": [c_int, c_void_p, c_double],
     "opto_show_segments": [c_int, c_void_p, c_char_p, c_int],
+    "opto_show_part": [c_int, c_void_p, c_char_p, c_int],
+    "opto_digits": [POINTER(Digits), c_void_p],
     "opto_cancel": [None, c_void_p],
     "opto_stop": [c_int, c_void_p],
     "opto_free": [None, c_void_p],

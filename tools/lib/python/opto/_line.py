@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 """The line sensor."""
 
+import ctypes
 import operator
 from typing import NoReturn, Optional, Union
 
@@ -16,6 +17,8 @@ from ._sensor import Sensor, copy_of, text_of
 # A capture's file, or the levels of one or more lines
 Lines = Union[File, ArrayLike]
 MOST_LINES = 2**20
+# No read-out is longer.
+READ_OUT_BYTES = 256
 
 
 class LineSensor(Sensor[Line]):
@@ -90,6 +93,8 @@ class LineSensor(Sensor[Line]):
             saturated=bool(line.saturated),
             shadow=Shadow(shadow.width_um, shadow.centroid_um, shadow.left_um, shadow.right_um,
                           text_of(shadow.remark)),
+            zebra_level=line.zebra_level,
+            dark_level=line.dark_level,
         )
 
     def _copy_block(self) -> LineBlock:
@@ -125,3 +130,10 @@ class LineSensor(Sensor[Line]):
                 raise TimeoutError(f"{lines} lines did not come in {timeout} s")
 
             return self._copy_block()
+
+    def read_out(self) -> bytes:
+        """Return one read-out of a paused sensor, as the chip sends it and with no check."""
+        room = ctypes.create_string_buffer(READ_OUT_BYTES)
+        length = self._handle.call(libopto.opto_read_out, room, len(room))
+
+        return room.raw[:length]

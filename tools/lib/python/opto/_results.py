@@ -28,6 +28,21 @@ class Result:
 
 
 @dataclass(frozen=True)
+class Tally:
+    """What has come since a sensor was opened, also after its last result."""
+
+    results: int
+    #: Exposures, for any reason
+    lost: int
+    #: Of those, a camera's frames that came with a fault
+    damaged: int
+    #: Of those, a camera's frames that did not come
+    missing: int
+    #: Lines that analog_checks has let through, up to the last pause or the end
+    marginal: int
+
+
+@dataclass(frozen=True)
 class Shadow:
     """A line's widest shadow, in micrometres from the outer edge of pixel 2; NaN if none."""
 
@@ -50,6 +65,10 @@ class Line(Result):
     #: Whether a pixel was at the ADC's limit
     saturated: bool
     shadow: Shadow
+    #: Of pixel 1, which only a test pattern charges; NaN from a file
+    zebra_level: float
+    #: Of pixel 144, which is covered; NaN from a file
+    dark_level: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +100,22 @@ class DepthPicture(Result):
     amplitude: NDArray[np.uint16]
     #: With lens=, each pixel's metres to the right, down and ahead; NaN where invalid
     points: Optional[NDArray[np.float32]]
+
+
+@dataclass(frozen=True, eq=False)
+class RawFrame(Result):
+    """The samples of one of a depth camera's frames."""
+
+    #: Shaped (phases, taps, rows, columns); with iq=True they are signed, and (2, rows, columns)
+    samples: Union[NDArray[np.uint16], NDArray[np.int16]]
+    #: Of the modulation
+    frequency_hz: float
+    #: Its column, row, width and height in the whole array
+    window: tuple[int, int, int, int]
+    #: A tap at or below this is saturated.
+    saturation: int
+    #: Whether the FPGA has cut the light; the exposure then counts as lost
+    is_unlit: bool
 
 
 @dataclass(frozen=True, eq=False)

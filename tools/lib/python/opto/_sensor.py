@@ -12,6 +12,7 @@ from numpy.typing import DTypeLike, NDArray
 from ._device import Device, File, Quantity, Setting
 from ._handle import Wait
 from ._library import libopto
+from ._results import Tally
 
 R = TypeVar("R")
 S = TypeVar("S", bound="Sensor[Any]")
@@ -60,6 +61,14 @@ class Sensor(Device, ABC, Generic[R]):
 
             return self._copy_result()
 
+    @property
+    def tally(self) -> Tally:
+        """The counts of results and of losses, as they now stand."""
+        with self._handle.lock:
+            now = libopto.opto_tally(self._handle.pointer).contents
+
+            return Tally(now.results, now.lost, now.damaged, now.missing, now.marginal)
+
     def start(self) -> None:
         """Begin the capture, or go on after a pause. After its end, open the device anew."""
         self._handle.call(libopto.opto_start)
@@ -101,3 +110,21 @@ class Sensor(Device, ABC, Generic[R]):
 
         assert result is not None
         return result
+
+
+class FrameSensor(Sensor[R]):
+    """A camera whose results are each made of one frame."""
+
+    __slots__ = ()
+
+    def frame_bytes(self) -> bytearray:
+        """Return the last result's frame. Such frames in a row are a raw capture."""
+        with self._handle.lock:
+            if not (frame := libopto.opto_frame(self._handle.pointer)):
+                raise ValueError("there is no result, or a setting has changed since")
+
+            data = bytearray(frame.contents.size)
+            address = np.frombuffer(data, np.uint8).ctypes.data
+            self._handle.call(libopto.opto_copy_frame, 0, len(data), address)
+
+            return data

@@ -5,6 +5,7 @@
 import math
 import os
 import re
+import select
 import signal
 import subprocess
 import sys
@@ -58,6 +59,8 @@ def test_chips_in_a_row_and_on_spidev():
         display.text("000000001")
         assert (shown(0)[-2:], shown(1)[:2]) == ("3f", "06")
         raises(ValueError, "takes 14 digits of 13", display.text, "1" * 14)
+        display.text("1" * 13 + "7", first=13)
+        assert display.shown[:5] == bytes([0x07, 0, 0, 0, 0x06]) and shown(0).startswith("07 00")
 
     # Closing gives the lock up.
     for text, expected in ("1", "06"), ("2", "5b"):
@@ -77,6 +80,13 @@ def test_a_setting_shows_at_once_and_leaves_the_others():
         display.blink = "off"
 
 
+def test_a_shared_display_refuses_nobody_and_tells_what_others_show():
+    with opto.Display(SMALL, share=True) as display:
+        display.number(2)
+        run("seg7", "number", "-d", SMALL, 1)
+        assert display.shown == bytes([0, 0, 0, 0, 0x06])
+
+
 def test_the_digits_are_claimed_from_their_first_use_whatever_thread_made_that():
     with opto.Display(SMALL) as display:
         run("seg7", "number", "-d", SMALL, 1)
@@ -86,6 +96,15 @@ def test_the_digits_are_claimed_from_their_first_use_whatever_thread_made_that()
         assert f"(pid {os.getpid()} " in run("seg7", "number", "-d", SMALL, 1, status=1)[1]
 
     run("seg7", "number", "-d", SMALL, 1)
+
+
+def test_a_local_sensor_can_be_polled():
+    with opto.LineSensor(rate=20, count=5, max_age=0) as sensor:
+        while sensor.tally.results < 5:
+            select.select([sensor], [], [])
+            sensor.read(timeout=0)
+
+        assert not list(sensor)
 
 
 def test_a_failed_or_killed_program_leaves_dashes():

@@ -3,17 +3,20 @@
 """A sensor that is opened once, and then set, paused and snapped, on the board's iiod."""
 
 import os
+import select
 import signal
 import subprocess
 import sys
 import textwrap
 import time
 import warnings
+from pathlib import Path
 
 import numpy as np
 import opto
 
 from lib.board import running_board
+from lib.relay import Relay
 from lib.tap import main, raises, run
 
 SMALL = 32, 60, 32, 8
@@ -163,6 +166,61 @@ def test_the_depth_camera_changes_its_window_and_its_flip():
         raises(ValueError, "cannot set sampling_frequency", camera.apply)
         camera.lens = 260
         assert camera.snap().points.shape == (2, 48, 3) and camera.integration == 250e-6
+
+
+def test_one_thread_polls_two_sensors():
+    with opto.LineSensor(uri=uri, rate=50, count=30, max_age=0) as sensor, \
+            opto.RawDepthCamera(uri=uri, window=SMALL, iq=True, count=2, max_age=0) as camera:
+        results = {sensor: [], camera: []}
+        running = list(results)
+
+        while running:
+            for ready in select.select(running, [], [])[0]:
+                try:
+                    while result := ready.read(timeout=0):
+                        results[ready].append(result)
+                except EOFError:
+                    running.remove(ready)
+
+    assert [line.sequence - line.lost for line in results[sensor]] == list(range(30))
+    assert [frame.samples.shape for frame in results[camera]] == [(2, 8, 32)] * 2
+
+
+def test_a_program_that_polls_hears_of_a_silent_board():
+    def poll(sensor):
+        while select.select([sensor], [], []):
+            sensor.read(timeout=0)
+
+    relay = Relay(board.port, b"READBUF")
+    with opto.LineSensor(uri=f"ip:127.0.0.1:{relay.port}", max_age=0) as sensor:
+        raises(OSError, "has gone silent", poll, sensor)
+
+    relay.hang_up()
+    board.run("eventually reads '' $(iio_device mlx75306)/owner")
+
+
+def test_a_paused_sensor_gives_read_outs_and_its_two_special_pixels():
+    with opto.LineSensor(uri=uri, start=False, pattern="zebra12") as sensor:
+        assert len(sensor.read_out()) == 159 and sensor.snap().zebra_level >= 140
+
+        sensor.pattern, sensor.bits = None, 4
+        assert len(sensor.read_out()) < 100 and sensor.snap().dark_level <= 40
+
+        sensor.start()
+        raises(ValueError, "a device that is paused", sensor.read_out)
+
+
+def test_a_ccds_frame_is_stored_with_its_cut_and_the_boards_clocks_come_back():
+    with opto.CcdCamera(uri=uri, start=False, columns=(101, 110), **BAND) as camera:
+        image = camera.snap()
+        Path("a.raw").write_bytes(camera.frame_bytes())
+
+        for given, taken in ("reverse", "reverse"), (None, "forward"):
+            camera.vertical_clocks = given
+            assert camera.vertical_clocks == on_board("kai29050", "vertical_clocks") == taken
+
+    stored, = opto.CcdCamera(file="a.raw")
+    assert stored.first_column == 101 and np.array_equal(stored.pixels, image.pixels)
 
 
 def test_the_ccds_supplies_rise_once_and_fall_with_the_claim():

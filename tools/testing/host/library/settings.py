@@ -5,6 +5,7 @@
 import inspect
 import os
 import pickle
+import select
 import sys
 import textwrap
 import warnings
@@ -31,7 +32,8 @@ def save_lines():
 
 
 def test_each_option_is_an_attribute_and_a_keyword():
-    for kind, file in (opto.LineSensor, LINES), (opto.DepthCamera, TOF), (opto.CcdCamera, CCD):
+    for kind, file in [(opto.LineSensor, LINES), (opto.DepthCamera, TOF), (opto.CcdCamera, CCD),
+                       (opto.RawDepthCamera, TOF)]:
         with kind(file=file) as sensor:
             names = set(sensor.options)
             assert set(inspect.signature(kind).parameters) == names | {"start", "misspelt"}
@@ -46,7 +48,7 @@ def test_so_is_each_of_the_displays():
         names = set(display.options)
         assert set(inspect.signature(opto.Display).parameters) == names | {"misspelt"}
         assert {name for name in names if getattr(display, name)} == {"display", "brightness",
-                                                                      "blink"}
+                                                                      "blink", "lamp_test"}
 
 
 def test_the_countdown_example():
@@ -159,6 +161,34 @@ def test_the_start_of_a_block_that_is_given_up_counts_as_lost():
         raises(TimeoutError, "did not come", sensor.read_block, 2, timeout=0)
         os.write(writing, second.encode())
         assert next(sensor).lost == 1
+
+
+def is_readable(sensor, seconds):
+    return bool(select.select([sensor], [], [], seconds)[0])
+
+
+def test_the_descriptor_follows_a_pipe_a_pause_and_the_end():
+    header, first, second = LINES.read_text().splitlines(keepends=True)
+    reading, writing = os.pipe()
+    os.write(writing, (header + first + second).encode())
+
+    with opto.LineSensor(file=f"/proc/self/fd/{reading}", start=False) as sensor:
+        assert not is_readable(sensor, 0.3)
+
+        # The second line waits in the library, and no longer in the pipe.
+        sensor.start()
+        for _ in range(2):
+            assert is_readable(sensor, 0) and sensor.read(timeout=0)
+
+        # It also wakes by itself, so a slow machine may need several tries to find it quiet.
+        assert any(sensor.read(timeout=0) is None and not is_readable(sensor, 0)
+                   for _ in range(1000))
+        os.write(writing, first.encode())
+        assert is_readable(sensor, 0) and sensor.read(timeout=0)
+
+        os.close(writing)
+        raises(EOFError, "no more", sensor.read, timeout=0)
+        assert is_readable(sensor, 0)
 
 
 def test_each_sensor_warns_and_with_a_code():

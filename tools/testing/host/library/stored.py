@@ -6,6 +6,7 @@ import json
 import locale
 import os
 import re
+import shutil
 import subprocess
 import sys
 import threading
@@ -59,6 +60,29 @@ def test_it_cannot_print_exit_or_take_a_signal():
                  "setlocale", "prctl", "getpwuid", "getgrgid", "strtok", "strerror"}
     used = symbols("--undefined-only")
     assert "iio_buffer_refill" in used and not used & forbidden
+
+
+def test_the_tools_reach_devices_only_through_it():
+    for tool in "linescan", "seg7", "depthcam", "ccdcam":
+        needed = run("readelf", "-d", shutil.which(tool))[0]
+        assert "[libopto.so.1]" in needed and "libiio" not in needed and "libgpiod" not in needed
+
+
+def test_raw_frames_are_the_tools_and_a_loss_after_the_last_is_counted():
+    frames = record(Camera(), 3)
+    damaged = bytearray(frames[2])
+    damaged[200] ^= 1
+    Path("in.raw").write_bytes(frames[0] + frames[1] + damaged)
+    run("depthcam", "capture", "in.raw", "-o", "taps.npy", status=1)
+
+    with opto.RawDepthCamera(file="in.raw") as camera, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        results = [(frame, camera.frame_bytes()) for frame in camera]
+        assert camera.tally == opto.Tally(results=2, lost=1, damaged=1, missing=0, marginal=0)
+
+    assert [data for _, data in results] == frames[:2]
+    assert np.array_equal([frame.samples for frame, _ in results], np.load("taps.npy"))
+    assert (results[1][0].frequency_hz, results[1][0].lost) == (20e6, 0)
 
 
 def test_pictures_are_the_tools_and_stay_valid():
