@@ -98,6 +98,11 @@ def test_the_search_for_an_integration():
     assert seconds > 100e-6 and abs(peak - 200) < 10
 
 
+def test_the_example_that_polls():
+    width, distance = map(float, run_example("select.select")[0].split())
+    assert abs(width - WIRE_UM) < 10 and abs(distance - 2700) < 300
+
+
 def test_a_lost_line_is_counted():
     with opto.LineSensor(uri=uri, integration="2ms", max_age=0) as sensor:
         lines = [next(sensor)]
