@@ -123,6 +123,10 @@ static int skip_stale(struct opto *handle)
 	if (!handle->capturing || handle->snapping || !handle->period || !handle->config.max_age)
 		return 0;
 
+	/* A program that seldom asks, and never waits, would otherwise get no result at all. */
+	if (progress->awaits_fresh)
+		return 0;
+
 	stale = lag_stale_exposures(&handle->lag, handle->config.max_age * NSEC_PER_SEC);
 	if (!stale)
 		return 0;
@@ -133,6 +137,7 @@ static int skip_stale(struct opto *handle)
 			 "%llu exposures were skipped, since the program was %.1f s behind; --max-age sets the limit",
 			 stale, handle->lag.behind / 1e9);
 
+	progress->awaits_fresh = true;
 	progress->skipped += stale;
 	progress->next_sequence += stale;
 
@@ -147,6 +152,7 @@ static int finish(struct opto *handle)
 static void count_result(struct opto *handle)
 {
 	handle->progress.results++;
+	handle->progress.awaits_fresh = false;
 	handle->snapping = false;
 
 	/* The result is good, whatever comes of stopping the device after it. */
@@ -175,6 +181,24 @@ static int check_result(struct opto *handle)
 	return ret ? handle_end(handle, ret) : 0;
 }
 
+/* A program that has been polling for input was waiting, and is not behind for that time. */
+static void note_absence(struct opto *handle)
+{
+	const atomic_llong *fetched_ns = handle->ctx.awaited.fetched_ns;
+	bool was_starved = handle->capturing && handle->lag.is_starved;
+	struct lag *lag = &handle->lag;
+	s64 now = monotonic_ns();
+
+	/* A fetch that has only begun says nothing of what the board holds. */
+	if (was_starved && fetched_ns)
+		lag_end_wait(lag, clamp(*fetched_ns ?: now, lag->since, now));
+	else if (was_starved)
+		lag->behind = 0;
+
+	lag->is_starved = false;
+	lag_begin_wait(lag, now);
+}
+
 int capture_begin_wait(struct opto *handle, int timeout_ms)
 {
 	int ret;
@@ -191,7 +215,7 @@ int capture_begin_wait(struct opto *handle, int timeout_ms)
 	if (!handle_wants_results(handle))
 		return require_sensor(handle) ?: handle_refuse(handle);
 
-	lag_begin_wait(&handle->lag, monotonic_ns());
+	note_absence(handle);
 
 	ret = apply(handle) ?: skip_stale(handle);
 	if (ret)
@@ -206,6 +230,7 @@ int capture_begin_wait(struct opto *handle, int timeout_ms)
 int capture_end_wait(struct opto *handle, int ret, enum result_type type)
 {
 	handle->ctx.deadline_ns = 0;
+	handle->lag.is_starved = ret == -EAGAIN && handle->ctx.awaited.fd >= 0;
 	handle->result = ret > 0 ? type : RESULT_NONE;
 
 	return ret;

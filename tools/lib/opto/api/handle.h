@@ -89,6 +89,8 @@ struct progress {
 	u64 first_sequence, next_sequence;
 	/* Exposures that were good, but that the program has not been given */
 	u64 skipped;
+	/* No result has come since the last of those. */
+	bool awaits_fresh;
 	/* Lines that wait for the rest of their block */
 	int gathered;
 	/* The error that has ended the results after one that was given first */

@@ -22,6 +22,8 @@ struct lag {
 	/* The last result's, if this capture has had one */
 	struct opto_stamp last;
 	bool has_last;
+	/* The last wait ran out of time while it lacked input. */
+	bool is_starved;
 };
 
 /* A capture starts, whose exposures should be @period apart. */

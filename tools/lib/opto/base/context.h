@@ -24,6 +24,8 @@ struct awaited {
 	/* Each can be missing, as -1 and as 0. */
 	int fd;
 	s64 until_ns;
+	/* If a thread fetches that input: when it was done, or 0 while it is not */
+	const atomic_llong *fetched_ns;
 };
 
 struct context {

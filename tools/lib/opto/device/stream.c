@@ -183,6 +183,8 @@ static ssize_t explain_remote_error(struct connection *c, ssize_t error)
 
 static ssize_t refill_remote(struct connection *c)
 {
+	const struct errand *call = &c->watchdog.call;
+	const struct awaited block = { .fd = call->ended_fd, .fetched_ns = &call->ended_ns };
 	ssize_t ret;
 
 	if (!c->refilling) {
@@ -198,7 +200,7 @@ static ssize_t refill_remote(struct connection *c)
 		if (is_overdue(c))
 			iio_buffer_cancel(c->buffer);
 
-		ret = ctx_await(c->ctx, (struct awaited) { .fd = c->watchdog.call.ended_fd });
+		ret = ctx_await(c->ctx, block);
 		if (ret < 0)
 			return ret;
 	}

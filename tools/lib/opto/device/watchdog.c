@@ -16,6 +16,7 @@ static void *run_errand(void *data)
 	struct errand *errand = data;
 
 	errand->result = errand->run(errand->data);
+	errand->ended_ns = monotonic_ns();
 	if (errand->ended_fd >= 0)
 		eventfd_write(errand->ended_fd, 1);
 
@@ -26,6 +27,7 @@ static int errand_begin(struct errand *errand, ssize_t (*run)(void *data), void 
 {
 	errand->run = run;
 	errand->data = data;
+	errand->ended_ns = 0;
 	if (start_thread(&errand->thread, run_errand, errand))
 		return -ENOMEM;
 

@@ -26,6 +26,8 @@ struct errand {
 	ssize_t result;
 	/* An eventfd that is readable once it has ended; -1 for none */
 	int ended_fd;
+	/* When it ended; 0 until then */
+	atomic_llong ended_ns;
 	pthread_t thread;
 	bool under_way;
 };

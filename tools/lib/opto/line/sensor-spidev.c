@@ -235,7 +235,8 @@ static int await_turn(struct spi_sensor *s)
 		s->due = monotonic_ns();
 
 	while (monotonic_ns() < s->due) {
-		int ret = ctx_await(s->sensor.ctx, (struct awaited) { -1, s->due });
+		const struct awaited turn = { .fd = -1, .until_ns = s->due };
+		int ret = ctx_await(s->sensor.ctx, turn);
 
 		if (ret < 0)
 			return ret;

@@ -186,6 +186,31 @@ def test_one_thread_polls_two_sensors():
     assert [frame.samples.shape for frame in results[camera]] == [(2, 8, 32)] * 2
 
 
+def test_polling_for_a_slow_frame_is_not_falling_behind():
+    # The simulated read-out takes many times the default max_age.
+    with opto.CcdCamera(uri=uri, rows=(2200, 2251), exposure="1ms") as camera:
+        longest_absence, image = 0, None
+        while not image:
+            left = time.monotonic()
+            select.select([camera], [], [])
+            longest_absence = max(longest_absence, time.monotonic() - left)
+            image = camera.read(timeout=0)
+
+    # A host that has held this program up for longer has made it fall behind.
+    assert image.lost == 0 or longest_absence > 0.5
+
+
+def test_a_program_that_seldom_asks_and_never_waits_gets_results():
+    with opto.LineSensor(uri=uri, max_age="10ms") as sensor, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        for _ in range(300):
+            time.sleep(0.2)
+            if sensor.read(timeout=0):
+                break
+
+        assert sensor.tally.results == 1
+
+
 def test_a_program_that_polls_hears_of_a_silent_board():
     def poll(sensor):
         while select.select([sensor], [], []):
