@@ -18,6 +18,8 @@ struct line_handle {
 	struct line_source source;
 	/* The sensor has been started, and its board still answers. */
 	bool is_started;
+	/* Its capture has ended with an error. */
+	bool has_failed;
 	/* The number of the settings that it is ready to dump with; 0 for none */
 	u64 dump_settings;
 	struct opto_line line;
@@ -79,6 +81,7 @@ static int line_start(struct opto *handle, bool single)
 	int ret = line_source_start(&l->source, single, handle->progress.first_sequence);
 
 	l->is_started = !ret;
+	l->has_failed = false;
 	l->dump_settings = 0;
 
 	return ret;
@@ -102,6 +105,7 @@ static int line_next(struct opto *handle)
 	int ret;
 
 	ret = line_source_next(&l->source);
+	l->has_failed = ret < 0 && ret != -EAGAIN && ret != -EINTR;
 	if (ret == BOARD_SILENT)
 		l->is_started = false;
 	if (ret <= 0)
@@ -134,6 +138,10 @@ static int line_release(struct opto *handle)
 
 	/* Only a halt brings the count of marginal frames up to date. */
 	halted = l->is_started ? line_halt(handle) : 0;
+
+	/* What has ended the capture has been told, and would fail the halt too. */
+	if (l->has_failed)
+		halted = 0;
 
 	return line_source_close(&l->source) ?: halted;
 }
