@@ -14,6 +14,7 @@
 
 #include <ccdcam/npy.h>
 #include <lib/opto/ccd/defects.h>
+#include <lib/opto/ccd/image.h>
 #include <lib/opto/depth/calibration.h>
 #include <lib/opto/depth/lens-file.h>
 #include <lib/opto/libopto.h>
