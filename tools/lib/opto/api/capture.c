@@ -73,8 +73,9 @@ int opto_open(struct opto *handle)
 
 int opto_apply(struct opto *handle)
 {
+	/* With nothing to do, the descriptor must not wake a program that polls. */
 	if (handle_is_open(handle))
-		return opto_open(handle);
+		return handle->has_changes ? opto_open(handle) : handle_require_owner(handle);
 
 	return handle->state == HANDLE_ENDED && !handle->has_changes ? 0 : handle_refuse(handle);
 }
@@ -324,21 +325,20 @@ const struct opto_tally *opto_tally(struct opto *handle)
 	return &handle->tally;
 }
 
-static int get_descriptor(struct opto *handle)
+static int open_descriptor(struct opto *handle)
 {
 	struct descriptor *d = &handle->descriptor;
-	int ret;
 
-	ret = require_sensor(handle);
-	if (!ret && !d->is_open)
-		ret = descriptor_open(&handle->ctx, d);
-
-	return ret ?: d->epoll_fd;
+	return require_sensor(handle) ?: descriptor_open(&handle->ctx, d) ?: d->epoll_fd;
 }
 
 int opto_fd(struct opto *handle)
 {
-	return public_call(handle, get_descriptor(handle));
+	/* Python's select() asks before each wait, and a public call would wake that wait. */
+	if (handle->descriptor.is_open)
+		return handle->descriptor.epoll_fd;
+
+	return public_call(handle, open_descriptor(handle));
 }
 
 static int take_snap(struct opto *handle, int timeout_ms)

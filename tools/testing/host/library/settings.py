@@ -181,7 +181,7 @@ def test_the_descriptor_follows_a_pipe_a_pause_and_the_end():
             assert is_readable(sensor, 0) and sensor.read(timeout=0)
 
         # It also wakes by itself, so a slow machine may need several tries to find it quiet.
-        assert any(sensor.read(timeout=0) is None and not is_readable(sensor, 0)
+        assert any(sensor.read(timeout=0) is None and sensor.window and not is_readable(sensor, 0)
                    for _ in range(1000))
         os.write(writing, first.encode())
         assert is_readable(sensor, 0) and sensor.read(timeout=0)
