@@ -26,8 +26,8 @@ test_version_1_names_what_the_kernel_lacks() {
 	fetch_target
 	fetch_libgpiod bookworm old
 	libraries=old/usr/lib/$triplet
-	target_make -s OUT="$PWD" CPPFLAGS="-I$PWD/old/usr/include" LDFLAGS="-L$PWD/$libraries" \
-		"$PWD/bin/linescan"
+	target_make -s OUT="$PWD" CPPFLAGS="-I$PWD/old/usr/include" \
+		LDFLAGS="-L$PWD/$libraries -Wl,-rpath-link,$PWD/$libraries" "$PWD/bin/linescan"
 
 	! on_newest_kernel "LD_LIBRARY_PATH=$libraries bin/linescan $measure" >report 2>&1 ||
 		fail "it worked"
