@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The MLX75306 model's analogue half. The scene is a backlight with a wire
- * swinging in front of it; positions count from the outer edge of pixel 2.
+ * The MLX75306 model's analogue half: its pixels, their dark current, and its ADC.
  */
 
 #include <linux/bug.h>
@@ -11,12 +10,9 @@
 
 #include "mlx75306-scene.h"
 
-#define PITCH_UM	50
-#define APERTURE_UM	47
-/* Positions are in 1/16 um, fractions in 1/65536. */
-#define UM		16
-#define ONE		65536
+#define ONE		LINE_ONE
 
+#define FULL_SIGNAL	(214 * LINE_LSB)
 #define ZEBRA_LEVEL	(200 * LINE_LSB)
 #define DARK_PIXEL	(15 * LINE_LSB)
 #define DARK_LEVEL	(6 * LINE_LSB)
@@ -37,13 +33,9 @@ void line_scene_init(struct line_scene *scene, struct dentry *dir, u32 seed)
 
 	*scene = (struct line_scene) {
 		.light_nw_cm2 = 50000,
-		.wire_width_um = 1234,
-		.wire_centre_um = 3550,
-		.wire_swing_um = 2000,
-		.wire_period_ms = 400,
-		.blur_um = 80,
 		.prnu_permille = 20,
 		.noise_millilsb = 700,
+		.dark_millilsb_ms = 100,
 		.temperature_k = 298,
 		.random = seed,
 	};
@@ -54,72 +46,53 @@ void line_scene_init(struct line_scene *scene, struct dentry *dir, u32 seed)
 					   line_random(scene) % (2 * LINE_LSB);
 	}
 
+	line_optics_init(&scene->optics, dir);
 	debugfs_create_u32("light_nw_cm2", 0644, dir, &scene->light_nw_cm2);
-	debugfs_create_u32("wire_width_um", 0644, dir, &scene->wire_width_um);
-	debugfs_create_u32("wire_centre_um", 0644, dir, &scene->wire_centre_um);
-	debugfs_create_u32("wire_swing_um", 0644, dir, &scene->wire_swing_um);
-	debugfs_create_u32("wire_period_ms", 0644, dir, &scene->wire_period_ms);
-	debugfs_create_u32("blur_um", 0644, dir, &scene->blur_um);
 	debugfs_create_u32("prnu_permille", 0644, dir, &scene->prnu_permille);
 	debugfs_create_u32("noise_millilsb", 0644, dir, &scene->noise_millilsb);
+	debugfs_create_u32("dark_millilsb_ms", 0644, dir, &scene->dark_millilsb_ms);
+	debugfs_create_u32("bow_millilsb", 0644, dir, &scene->bow_millilsb);
 	debugfs_create_u32("temperature_k", 0644, dir, &scene->temperature_k);
 	debugfs_create_u32("dead_pixel", 0644, dir, &scene->dead_pixel);
 }
 
-static s32 wire_centre(struct line_scene *scene, ktime_t when)
+/* The nonlinearity lifts the middle of the range, and leaves its ends alone. */
+static s32 bowed(const struct line_scene *scene, s32 signal)
 {
-	u32 period_us = clamp(scene->wire_period_ms, 1U, 1000000U) * 1000, phase_us, angle;
+	s32 bow = min(scene->bow_millilsb, 20000U) * LINE_LSB / 1000, share;
 
-	div_u64_rem(ktime_to_us(when), period_us, &phase_us);
-	angle = div_u64((u64)phase_us * 36000, period_us);
+	if (!bow)
+		return signal;
 
-	return scene->wire_centre_um * UM +
-	       ((s64)scene->wire_swing_um * UM * fixp_sin32_rad(angle, 36000) >> 31);
-}
+	share = min(signal, FULL_SIGNAL) * 1024 / FULL_SIGNAL;
 
-/* The integral up to @x of a step at 0 that is smeared over @blur */
-static s32 step_integral(s32 x, s32 blur)
-{
-	if (x <= -blur / 2)
-		return 0;
-	if (x >= blur / 2)
-		return x;
-
-	return div_s64((s64)(x + blur / 2) * (x + blur / 2), 2 * blur);
-}
-
-/* The share of the pixel centred on @x that lies beyond an edge at 0 */
-static s32 beyond_edge(s32 x, s32 blur)
-{
-	s32 half = APERTURE_UM * UM / 2;
-
-	if (abs(x) >= blur / 2 + half)
-		return x > 0 ? ONE : 0;
-
-	return (step_integral(x + half, blur) - step_integral(x - half, blur)) * ONE / (2 * half);
+	return signal + ((s64)bow * share * (1024 - share) >> 18);
 }
 
 void line_integrate(struct line_scene *scene, ktime_t start, u32 ns)
 {
-	s32 centre = wire_centre(scene, start + ns / 2), half = scene->wire_width_um * UM / 2;
-	s32 prnu = min(scene->prnu_permille, 1000U) * ONE / 1000, blur = scene->blur_um * UM;
+	s32 prnu = min(scene->prnu_permille, 1000U) * ONE / 1000, dark;
 	unsigned int pixel;
 	s64 full;
 
 	/* 56 uW/cm2 for 0.5 ms give 220 LSB, 6 of them the dark level. */
-	full = div64_u64((u64)scene->light_nw_cm2 * ns, 56000ULL * 500000 / (214 * LINE_LSB));
+	full = div64_u64((u64)scene->light_nw_cm2 * ns, 56000ULL * 500000 / FULL_SIGNAL);
 	full = min_t(s64, full, 1 << 24);
+	dark = div_u64((u64)min(scene->dark_millilsb_ms, 50000U) * ns, NSEC_PER_SEC / LINE_LSB);
+
+	line_optics_shine(&scene->optics, start + ns / 2, scene->level);
 
 	for (pixel = 2; pixel < LINE_PIXELS; pixel++) {
-		s32 x = ((pixel - 2) * PITCH_UM + PITCH_UM / 2) * UM - centre;
-		s32 lit = ONE - beyond_edge(x + half, blur) + beyond_edge(x - half, blur);
 		s32 gain = ONE + scene->gain_error[pixel] * prnu / 1024;
+		s32 signal = full * scene->level[pixel] * gain >> 32;
 
-		scene->level[pixel] = scene->dark_level[pixel] + (full * lit * gain >> 32);
+		/* Dark currents differ by up to a quarter, in another pattern than the gains. */
+		signal += dark + dark * scene->gain_error[LINE_PIXELS + 1 - pixel] / 4096;
+		scene->level[pixel] = scene->dark_level[pixel] + bowed(scene, signal);
 	}
 
 	scene->level[1] = ZEBRA_LEVEL;
-	scene->level[LINE_PIXELS] = DARK_PIXEL;
+	scene->level[LINE_PIXELS] = DARK_PIXEL + dark;
 }
 
 /* A pattern's charge comes on top of what light gave meanwhile. */

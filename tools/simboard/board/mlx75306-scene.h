@@ -5,23 +5,20 @@
 #ifndef SIM_MLX75306_SCENE_H
 #define SIM_MLX75306_SCENE_H
 
-#include <linux/debugfs.h>
-#include <linux/ktime.h>
+#include "mlx75306-optics.h"
 
-#define LINE_PIXELS	144
 /* Levels are in 1/256 of the ADC's step. */
 #define LINE_LSB	256
 
-/* All but the last four are settings in debugfs. */
 struct line_scene {
+	struct line_optics optics;
+
+	/* Settings in debugfs */
 	u32 light_nw_cm2;
-	u32 wire_width_um;
-	u32 wire_centre_um;
-	u32 wire_swing_um;
-	u32 wire_period_ms;
-	u32 blur_um;
 	u32 prnu_permille;
 	u32 noise_millilsb;
+	u32 dark_millilsb_ms;
+	u32 bow_millilsb;
 	u32 temperature_k;
 	u32 dead_pixel;
 
