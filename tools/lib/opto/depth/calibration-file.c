@@ -38,40 +38,19 @@ void calibration_write(const struct calibration *c, FILE *stream)
 	fputs("end\n", stream);
 }
 
-static int refuse(struct text_reader *in, const char *problem)
-{
-	return ctx_bad_input(in->ctx, "%s: line %lu: %s", in->name, in->number, problem);
-}
-
-/* Read the record @name. If another comes, that is the @problem. */
-static int expect(struct text_reader *in, const char *name, double *values, int count,
-		  const char *problem)
-{
-	int ret = record_take(in, name, values, count);
-
-	if (ret < 0)
-		return ret;
-
-	return ret ? 0 : refuse(in, problem);
-}
-
 static int read_version_and_frequency(struct calibration *c, struct text_reader *in)
 {
-	double version;
 	int ret;
 
-	ret = expect(in, "depthcam-calibration", &version, 1,
-		     "this is no calibration file; 'depthcam calibrate' makes one");
+	ret = record_expect_format(in, "depthcam-calibration", VERSION, "depthcam calibrate");
 	if (ret)
 		return ret;
-	if (version != VERSION)
-		return refuse(in, "this version is unknown; update depthcam");
 
-	ret = expect(in, "frequency_hz", &c->hz, 1, "expected frequency_hz");
+	ret = record_expect(in, "frequency_hz", &c->hz, 1, "expected frequency_hz");
 	if (ret)
 		return ret;
 	if (c->hz < 1)
-		return refuse(in, "expected frequency_hz");
+		return record_refuse(in, "expected frequency_hz");
 
 	return 0;
 }
@@ -82,15 +61,15 @@ static int read_window(struct calibration *c, struct text_reader *in)
 	double v[WINDOW_NUMBERS];
 	int ret;
 
-	ret = expect(in, "window", v, WINDOW_NUMBERS, expected);
+	ret = record_expect(in, "window", v, WINDOW_NUMBERS, expected);
 	if (ret)
 		return ret;
 	if (v[2] < 1 || v[3] < 1)
-		return refuse(in, expected);
+		return record_refuse(in, expected);
 
 	for (int i = 0; i < WINDOW_NUMBERS; i++)
 		if (v[i] < 0 || v[i] > MAX_SIDE)
-			return refuse(in, "the window is over 4096 pixels a side");
+			return record_refuse(in, "the window is over 4096 pixels a side");
 
 	c->w = (struct window) { v[0], v[1], v[2], v[3], v[4], v[5] };
 
@@ -111,15 +90,15 @@ static int read_shared_terms(struct calibration *c, struct text_reader *in)
 	};
 	int ret;
 
-	ret = expect(in, "sign", &c->sign, 1, EXPECTED_TERMS);
+	ret = record_expect(in, "sign", &c->sign, 1, EXPECTED_TERMS);
 	if (ret)
 		return ret;
 	if (fabs(c->sign) != 1)
-		return refuse(in, EXPECTED_TERMS);
+		return record_refuse(in, EXPECTED_TERMS);
 
 	for (size_t i = 0; !ret && i < ARRAY_SIZE(records); i++)
-		ret = expect(in, records[i].name, records[i].values, records[i].count,
-			     EXPECTED_TERMS);
+		ret = record_expect(in, records[i].name, records[i].values, records[i].count,
+				    EXPECTED_TERMS);
 
 	return ret;
 }
@@ -134,8 +113,8 @@ static int read_pixels(struct calibration *c, struct text_reader *in)
 		return ctx_no_memory(in->ctx);
 
 	for (int y = 0; y < c->w.height; y++) {
-		ret = expect(in, "row_mm", row, c->w.width,
-			     "expected row_mm with a number a pixel; is the file cut short?");
+		ret = record_expect(in, "row_mm", row, c->w.width,
+				    "expected row_mm with a number a pixel; is the file cut short?");
 		if (ret)
 			return ret;
 
@@ -143,7 +122,7 @@ static int read_pixels(struct calibration *c, struct text_reader *in)
 			c->pixel[y * c->w.width + x] = row[x];
 	}
 
-	return expect(in, "end", NULL, 0, "expected end; is the file cut short?");
+	return record_expect(in, "end", NULL, 0, "expected end; is the file cut short?");
 }
 
 int calibration_read(struct calibration *c, struct text_reader *in)

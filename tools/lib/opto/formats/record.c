@@ -91,3 +91,40 @@ int record_take(struct text_reader *in, const char *name, double *values, int co
 
 	return !*skip_separators(rest);
 }
+
+int record_refuse(struct text_reader *in, const char *problem)
+{
+	if (!in->number)
+		return ctx_bad_input(in->ctx, "%s is empty: %s", in->name, problem);
+
+	return ctx_bad_input(in->ctx, "%s: line %lu: %s", in->name, in->number, problem);
+}
+
+int record_expect(struct text_reader *in, const char *name, double *values, int count,
+		  const char *problem)
+{
+	int ret = record_take(in, name, values, count);
+
+	if (ret < 0)
+		return ret;
+
+	return ret ? 0 : record_refuse(in, problem);
+}
+
+int record_expect_format(struct text_reader *in, const char *format, int version,
+			 const char *command)
+{
+	char problem[128];
+	double found;
+	int ret;
+
+	snprintf(problem, sizeof(problem), "this is no calibration file; '%s' makes one", command);
+	ret = record_expect(in, format, &found, 1, problem);
+	if (ret || found == version)
+		return ret;
+
+	snprintf(problem, sizeof(problem), "this version is unknown; update %.*s",
+		 (int)strcspn(command, " "), command);
+
+	return record_refuse(in, problem);
+}

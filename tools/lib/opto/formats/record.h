@@ -11,4 +11,18 @@
 /* Return: 1 if the next line is @name with exactly @count numbers, 0 if not, or an error. */
 int record_take(struct text_reader *in, const char *name, double *values, int count);
 
+/* Return: the error that the line last read has this @problem. */
+int record_refuse(struct text_reader *in, const char *problem);
+
+/* As record_take(), but any other line is the @problem. Return: 0, or an error. */
+int record_expect(struct text_reader *in, const char *name, double *values, int count,
+		  const char *problem);
+
+/*
+ * Take the first line, which is the @format's name and its @version. @command is what makes such
+ * a file, as in "linescan calibrate".
+ */
+int record_expect_format(struct text_reader *in, const char *format, int version,
+			 const char *command);
+
 #endif
