@@ -3,7 +3,7 @@
 TOOLS := linescan seg7 depthcam ccdcam
 # The packages, as pkg-config knows them. libcsv is in no such package.
 libopto-packages := libgpiod libiio yaml-0.1
-linescan-packages := jansson libpng
+linescan-packages := jansson libpng libmosquitto libsystemd
 seg7-packages := jansson
 depthcam-packages := jansson libpng yaml-0.1
 ccdcam-packages := jansson libpng cfitsio
@@ -84,7 +84,8 @@ $(OUT)/lib/$(SONAME): $(call objects,$(LIB_SOURCES)) tools/lib/opto/libopto.map
 # reaches a device or makes a result, so a tool that goes round the header does not link.
 PRIVATE_SOURCES := $(wildcard $(addprefix tools/lib/opto/,base/*.c vector/*.c formats/*.c)) \
 	$(addprefix tools/lib/opto/,$(addsuffix .c, \
-		$(addprefix line/,config hex) \
+		$(addprefix line/,config correction dark edges hex mean recording recording-csv \
+			recording-npy scale shadow wavelengths) \
 		$(addprefix ccd/,black defects) \
 		$(addprefix depth/,array calibration calibration-file lens lens-entries lens-file \
 			maths noise notes plausible raw rays source sum)))

@@ -56,6 +56,7 @@ int cmd_dump(int argc, char **argv)
 	};
 	static struct recorder out;
 
+	device_new(OPTO_LINE_SENSOR);
 	parse_options(argc, argv, &usage, options);
 	if (option_given("rate") || option_given("trigger"))
 		die_usage("read-outs are dumped one by one, so --rate and --trigger do not apply");

@@ -9,7 +9,10 @@
 #include <lib/cli/options.h>
 #include <opto/mlx75306.h>
 
-/* Begin the sensor's capture. */
+/* Call this before a capture that should run at full speed. */
+void tighten_timers(void);
+
+/* Do that, and begin the sensor's capture. */
 void start_lines(void);
 
 static inline bool lines_are_corrected(void)

@@ -229,6 +229,7 @@ int cmd_measure(int argc, char **argv)
 		{ }
 	};
 
+	device_new(OPTO_LINE_SENSOR);
 	g.from_file = parse_options(argc, argv, &usage, options);
 	if (g.follow && g.count < 0)
 		g.count = 0;

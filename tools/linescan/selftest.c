@@ -87,6 +87,7 @@ int cmd_selftest(int argc, char **argv)
 		{ }
 	};
 
+	device_new(OPTO_LINE_SENSOR);
 	parse_options(argc, argv, &usage, options);
 
 	/* A marginal chip gets its verdict, and not a capture that drops every frame. */

@@ -17,7 +17,7 @@ PATH=$PATH:/usr/sbin:/sbin
 targets="arm64-6.12 armhf-6.1 arm64-latest arm64-debug"
 # The static BusyBox starts sooner, and the tests start it thousands of times.
 root_packages="busybox-static libiio-utils iiod libiio-dev libpng-dev libcfitsio-dev libyaml-dev
-	libjansson-dev libcsv-dev"
+	libjansson-dev libcsv-dev libmosquitto-dev libsystemd-dev"
 
 select_architecture() {
 	debarch=$1

@@ -32,6 +32,10 @@ enum opto_kind {
 	OPTO_DISPLAY = 4,
 	/* A depth camera that gives each frame's samples, and no distances */
 	OPTO_RAW_DEPTH_CAMERA = 5,
+	/* A line sensor that gives a reading of an object's width for each interval */
+	OPTO_GAUGE = 6,
+	/* A line sensor behind a grating, which gives spectra */
+	OPTO_SPECTROMETER = 7,
 };
 
 enum opto_warning_code {
@@ -210,6 +214,93 @@ struct opto_shadow {
 	double left_um;
 	double right_um;
 	const char *remark;
+};
+
+/* What a gauge sees. Each state is worse than those before it. */
+enum opto_state {
+	OPTO_STATE_OK = 0,
+	/* The object is outside the option "limits". */
+	OPTO_STATE_LOW = 1,
+	OPTO_STATE_HIGH = 2,
+	/* There is light, and no object. */
+	OPTO_STATE_EMPTY = 3,
+	/* An object cannot be measured, as when it is pale or partly out of view. */
+	OPTO_STATE_UNCLEAR = 4,
+	/* There is too little light, or too much. */
+	OPTO_STATE_DARK = 5,
+	OPTO_STATE_SATURATED = 6,
+	/* There is no sensor. */
+	OPTO_STATE_ABSENT = 7,
+};
+
+#define OPTO_STATES	8
+
+/**
+ * struct opto_reading - what a gauge has made of the lines of one interval
+ * @stamp: of its last line, but with the time of the reading if the sensor was away
+ * @remark: what has caused a state from OPTO_STATE_UNCLEAR on; otherwise NULL
+ * @start_ns: of the interval, since 1970; 0 if a file does not tell
+ * @lines: in the interval, whatever their states
+ * @lost: exposures since the reading before
+ * @counts: of the lines in each state; that of OPTO_STATE_ABSENT is 1 if the sensor was away
+ * @min_um: the least width of a single line; like the next four, NaN if no line had a width
+ * @mean_um: of the widths
+ * @max_um: the greatest width of a single line
+ * @scatter_um: the standard deviation of the widths
+ * @position_um: the mean of the object's centre, from the outer edge of pixel 2
+ * @light: the mean of each line's highest level, from 0 to 255; NaN if there was no line
+ * @state: the worst that the interval had
+ */
+struct opto_reading {
+	const struct opto_stamp *stamp;
+	const char *remark;
+	int64_t start_ns;
+	uint64_t lines;
+	uint64_t lost;
+	uint64_t counts[OPTO_STATES];
+	double min_um;
+	double mean_um;
+	double max_um;
+	double scatter_um;
+	double position_um;
+	double light;
+	enum opto_state state;
+};
+
+/* Why a pixel of a spectrum lacks a value. It can have several of these bits. */
+enum opto_pixel_status {
+	/* The sample was at the ADC's limit, so the pixel has no value at all. */
+	OPTO_PIXEL_SATURATED = 1,
+	/* The reference was at that limit, or too faint; the pixel has only an intensity. */
+	OPTO_PIXEL_REFERENCE_SATURATED = 2,
+	OPTO_PIXEL_UNLIT = 4,
+	/* The sample lets too little light through for an absorbance. */
+	OPTO_PIXEL_OPAQUE = 8,
+};
+
+/**
+ * struct opto_spectrum - the mean of several lines; each array goes by rising wavelength
+ * @stamp: of its last line
+ * @wavelength_nm: NULL without the option "wavelengths", and the arrays then go by pixel
+ * @intensity: in the ADC's counts, less any dark; like the next two, NaN as @status says
+ * @transmittance: the sample's light as a share of the reference's; NULL without both a reference
+ *	and a dark
+ * @absorbance: the negated decimal logarithm of that; NULL likewise
+ * @pixel: the data sheet's number of each
+ * @status: 0, or bits of &enum opto_pixel_status
+ * @lines: that it is the mean of
+ * @pixels: how many entries each array has
+ */
+struct opto_spectrum {
+	const struct opto_stamp *stamp;
+	const double *wavelength_nm;
+	const double *intensity;
+	const double *transmittance;
+	const double *absorbance;
+	const int *pixel;
+	const uint8_t *status;
+	uint64_t lines;
+	int pixels;
 };
 
 /**
@@ -505,10 +596,26 @@ int opto_fd(struct opto *handle);
 const struct opto_block *opto_block(struct opto *handle);
 const struct opto_line *opto_line(struct opto *handle);
 const struct opto_shadow *opto_shadow(struct opto *handle);
+const struct opto_reading *opto_reading(struct opto *handle);
+const struct opto_spectrum *opto_spectrum(struct opto *handle);
 const struct opto_depth *opto_depth(struct opto *handle);
 const struct opto_taps *opto_taps(struct opto *handle);
 const struct opto_image *opto_image(struct opto *handle);
 const struct opto_frame *opto_frame(struct opto *handle);
+
+/* Return: a gauge's newest line, also after -EAGAIN, until the next wait; or NULL for none. */
+const struct opto_line *opto_last_line(struct opto *handle);
+
+/* Return: a word such as "ok" or "empty"; NULL for no state. */
+const char *opto_state_name(enum opto_state state);
+
+/*
+ * Have a spectrometer expose its reference, or its dark, now and in place of the option of that
+ * name. Take the reference first, since that chooses the integration unless one is given. Each
+ * takes as long as a spectrum, opens the handle if need be, and leaves it running or paused.
+ */
+int opto_take_reference(struct opto *handle);
+int opto_take_dark(struct opto *handle);
 
 /* Return: output number @index, from 0, of those in the image, until the next call; or NULL. */
 const struct opto_output *opto_output(struct opto *handle, int index);
@@ -573,7 +680,7 @@ const struct opto_digits *opto_digits(struct opto *handle);
 
 /*
  * Make the wait that is under way, and every later one, fail with -EINTR. This is safe in a
- * signal handler, and from any thread.
+ * signal handler, and from any thread. A gauge first gives the reading of its unfinished interval.
  */
 void opto_cancel(struct opto *handle);
 

@@ -12,20 +12,24 @@
 
 static void load_dark(const void *text)
 {
+	const struct correction_files files = { .darks = { { file_with(text) }, 1 } };
 	struct correction c;
 
-	or_die(correction_load(tool_context(), &c, file_with(text), NULL, 2, 3));
-	assert_near(c.dark[2], 5.5, 0);
-	assert_near(c.dark[3], 7.25, 0);
+	or_die(correction_load(tool_context(), &c, &files, 2, 3));
+	assert_near(c.dark.level[2], 5.5, 0);
+	assert_near(c.dark.level[3], 7.25, 0);
 }
 
 static void version_1_samples(void **state)
 {
+	const struct correction_files files = {
+		.darks = { { SAMPLES "linescan-v1-dark.csv" }, 1 },
+		.flat = SAMPLES "linescan-v1-flat.csv",
+	};
 	struct scan scan = { .level = { [2] = 100, [3] = 100 } };
 	struct correction c;
 
-	or_die(correction_load(tool_context(), &c, SAMPLES "linescan-v1-dark.csv",
-			       SAMPLES "linescan-v1-flat.csv", 2, 3));
+	or_die(correction_load(tool_context(), &c, &files, 2, 3));
 	correction_apply(&c, &scan, TOP_LEVEL);
 	assert_near(scan.level[2], (100 - 6) * 200.0 / 190, 0.0001);
 	assert_near(scan.level[3], (100 - 5) * 200.0 / 210, 0.0001);

@@ -256,7 +256,7 @@ int capture_advance(struct opto *handle)
 	int ret;
 
 	ret = ctx_check_cancelled(&handle->ctx);
-	if (ret)
+	if (ret && !(handle->kind->has_rest && handle->kind->has_rest(handle)))
 		return handle_end(handle, ret);
 
 	if (has_at_most_left(handle, 0))

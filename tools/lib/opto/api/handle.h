@@ -45,6 +45,8 @@ struct kind {
 	 * the losses in the tally up to date. Return: as opto_next().
 	 */
 	int (*next)(struct opto *handle);
+	/* If set: whether next() has an unfinished result to give, although it is cancelled */
+	bool (*has_rest)(struct opto *handle);
 	/* For a kind whose next() can leave a result unchecked. Return: as opto_check(). */
 	int (*check)(struct opto *handle);
 	/* For a kind whose result is one frame. The range is within the frame. */

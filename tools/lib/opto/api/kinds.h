@@ -5,5 +5,6 @@
 #include "handle.h"
 
 extern const struct kind line_kind, depth_kind, raw_depth_kind, ccd_kind, display_kind;
+extern const struct kind gauge_kind, spectrometer_kind;
 
 #endif

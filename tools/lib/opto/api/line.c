@@ -3,14 +3,13 @@
  * The line sensor's part of the public interface.
  */
 
-#include <math.h>
-
 #include <lib/opto/device/watchdog.h>
-#include <lib/opto/line/gauge.h>
+#include <lib/opto/line/measure.h>
 
 #include "block.h"
 #include "capture.h"
 #include "kinds.h"
+#include "line-common.h"
 
 struct line_handle {
 	struct opto handle;
@@ -56,19 +55,14 @@ static int line_read_back(struct opto *handle)
 	const struct line_source *s = &to_line(handle)->source;
 	const struct sensor *sensor = s->sensor;
 	struct options *options = &handle->options;
-	const struct mlx75306_settings *set;
 
 	options_took(options, "window", (double []) { s->correction.first, s->correction.last }, 2);
 	if (!sensor)
 		return 0;
 
-	set = &sensor->settings;
-	options_took(options, "integration", &(double) { set->integration_ns / 1e9 }, 1);
-	options_took(options, "bits", &(double) { set->bits }, 1);
-	options_took(options, "analog-checks", &(double) { set->tolerant }, 1);
-	options_find(options, "integration")->about.max = sensor->board_max_integration_ns / 1e9;
+	line_read_sensor_back(handle, sensor);
+	options_took(options, "bits", &(double) { sensor->settings.bits }, 1);
 
-	snprintf(handle->name, sizeof(handle->name), "%s", sensor->name);
 	if (!s->config->trigger || sensor->period_ns)
 		handle->period = sensor_period_ns(sensor) / 1e9;
 
@@ -112,21 +106,9 @@ static int line_next(struct opto *handle)
 		return ret;
 
 	handle->progress.tally.lost = s->lost;
-	handle->stamp = (struct opto_stamp) {
-		.sequence = s->scan.count,
-		.timestamp_ns = s->scan.timestamp_ns,
-		.integration_s = s->scan.integration_us / 1e6,
-		.temperature_c = s->scan.celsius,
-	};
-	l->line = (struct opto_line) {
-		.stamp = &handle->stamp,
-		.levels = line_source_levels(s),
-		.pixels = line_source_pixels(s),
-		.first_pixel = s->correction.first,
-		.saturated = s->saturated,
-		.zebra_level = s->sensor ? s->raw.pixel[MLX75306_ZEBRA_PIXEL] : NAN,
-		.dark_level = s->sensor ? s->raw.pixel[MLX75306_DARK_PIXEL] : NAN,
-	};
+	handle->stamp = line_stamp(s);
+	l->line = line_view(s);
+	l->line.stamp = &handle->stamp;
 
 	return 1;
 }
@@ -152,21 +134,16 @@ static void line_close(struct opto *handle)
 }
 
 static const struct setting_group line_groups[] = {
-	{ "connection", line_connection_settings, .for_device = true, .is_fixed = true },
+	LINE_CONNECTION_GROUP,
 	{ "device", line_sensor_settings, .for_device = true, .except = "window" },
 	{ "correction", .table = line_correction_settings },
-	{ "gauge", .table = line_gauge_settings },
+	{ "gauge", .table = line_shadow_settings },
 	{ }
 };
 
 const struct kind line_kind = {
 	.name = "a line sensor",
-	.info = {
-		.chip = "mlx75306",
-		.pitch_um = MLX75306_PITCH_UM,
-		.width = MLX75306_LAST_PIXEL - MLX75306_FIRST_PIXEL + 1,
-		.height = 1,
-	},
+	.info = LINE_SENSOR_INFO,
 	.size = sizeof(struct line_handle),
 	.config_at = offsetof(struct line_handle, config),
 	.config_size = sizeof(struct line_config),
@@ -194,19 +171,11 @@ const struct opto_line *opto_line(struct opto *handle)
 const struct opto_shadow *opto_shadow(struct opto *handle)
 {
 	struct line_handle *l = to_line(handle);
-	struct gauge_reading reading;
 
 	if (handle_require_result(handle, &line_kind, RESULT_SINGLE))
 		return NULL;
 
-	reading = gauge_measure(&l->source, &l->config);
-	l->shadow = (struct opto_shadow) {
-		.width_um = reading.um[GAUGE_WIDTH],
-		.centroid_um = reading.um[GAUGE_CENTROID],
-		.left_um = reading.um[GAUGE_LEFT],
-		.right_um = reading.um[GAUGE_RIGHT],
-		.remark = reading.problem,
-	};
+	l->shadow = measure_shadow(&l->source);
 
 	return &l->shadow;
 }

@@ -49,6 +49,10 @@ static const struct kind *kind_of(enum opto_kind kind)
 		return &display_kind;
 	case OPTO_RAW_DEPTH_CAMERA:
 		return &raw_depth_kind;
+	case OPTO_GAUGE:
+		return &gauge_kind;
+	case OPTO_SPECTROMETER:
+		return &spectrometer_kind;
 	default:
 		return NULL;
 	}

@@ -21,6 +21,9 @@ static const struct signature {
 	SIGNATURE("depthcam-calibration", FILE_CALIBRATION, "a calibration from depthcam"),
 	SIGNATURE("x,y,kind", FILE_DEFECT_MAP, "a defect map from ccdcam"),
 	SIGNATURE("count,timestamp_ns,", FILE_LINE_CSV, "a CSV capture from linescan"),
+	SIGNATURE("linescan-gauge", FILE_GAUGE_SCALE, "a gauge's calibration, for --calibration"),
+	SIGNATURE("linescan-wavelengths", FILE_WAVELENGTHS,
+		  "a wavelength scale, for --wavelengths"),
 	SIGNATURE("# linescan dump", FILE_TRACE, "a dump of read-outs, for linescan decode"),
 	SIGNATURE("kai29050-clocks", FILE_FOREIGN, "a clock table for the kai29050 module"),
 

@@ -33,6 +33,8 @@ struct sensor_ops {
 	int (*start)(struct sensor *sensor);
 	int (*read)(struct sensor *sensor, struct line *line);
 	int (*stop)(struct sensor *sensor);
+	/* Let a capture go on with the integration that the settings now have. */
+	int (*retime)(struct sensor *sensor);
 	/* Unchecked read-outs, in place of start(), read() and stop(). dump() gives the length. */
 	int (*start_dump)(struct sensor *sensor);
 	int (*dump)(struct sensor *sensor, u8 *bytes);

@@ -19,14 +19,39 @@ struct line_config {
 	const char *dark, *flat;
 
 	bool bright;
+	const char *calibration;
 	double magnification, min_metres;
+
+	/* No option sets this. A gauge takes several @darks in place of @dark. */
+	bool is_gauge;
+	struct string_list darks;
+};
+
+/* Each of these two starts with a line's configuration, so that they share its tables. */
+struct gauge_config {
+	struct line_config line;
+	double interval;
+	const char *limits;
+};
+
+struct spectrometer_config {
+	struct line_config line;
+	const char *wavelengths, *reference;
+	struct string_list darks;
+	int average;
 };
 
 extern const struct line_config line_defaults;
+extern const struct gauge_config gauge_defaults;
+extern const struct spectrometer_config spectrometer_defaults;
 
-/* One table for each group of the fields above, in their order */
+/* One table for each group of a line's fields, in their order */
 extern const struct setting line_connection_settings[], line_sensor_settings[];
-extern const struct setting line_correction_settings[], line_gauge_settings[];
+extern const struct setting line_correction_settings[], line_shadow_settings[];
+
+extern const struct setting gauge_sensor_settings[], gauge_correction_settings[];
+extern const struct setting gauge_scale_settings[], gauge_reading_settings[];
+extern const struct setting spectrometer_sensor_settings[], spectrometer_settings[];
 
 /* The names of the settings' values; each list ends with NULL. */
 extern const char * const line_pattern_names[], * const line_direction_names[];

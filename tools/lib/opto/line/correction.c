@@ -1,118 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 
-#include <math.h>
-
-#include <lib/opto/base/median.h>
-
 #include "correction.h"
 #include "shadow.h"
 
 /* Below this a flat is mostly noise. */
 #define MIN_FLAT_LEVEL		16
-/* The data sheet allows a dark level of 30 at 125 C, and pixels that differ from it by 10. */
-#define MAX_DARK_LEVEL		40
 /* More lifeless pixels side by side than this are a shadow. */
 #define MAX_DEAD_RUN		2
-#define INTEGRATION_TOLERANCE	0.1
-
-/* A file's lines, summed up */
-struct summary {
-	const char *name;
-	struct scan mean;
-	float median_level;
-	/* The highest level that the ADC could give */
-	int top;
-	/* The first pixel that a passing shadow has darkened, or 0 */
-	int darkened;
-};
-
-/* An integration of 0 is one that a file does not tell. */
-static bool differ(double us, double other_us)
-{
-	return us && other_us && fabs(us / other_us - 1) > INTEGRATION_TOLERANCE;
-}
-
-/* Each pixel's sum, and the extremes of its share of a line's light, which flicker leaves alone */
-struct tally {
-	double sum;
-	float least, most;
-};
-
-static void add_line(const struct recording *r, const struct scan *scan, struct tally *tally)
-{
-	float light = 0;
-
-	for (int i = r->first; i <= r->last; i++)
-		light += scan->level[i];
-
-	for (int i = r->first; i <= r->last; i++) {
-		float share = scan->level[i] / max(light, 1.0f);
-
-		tally[i].sum += scan->level[i];
-		tally[i].least = r->lines == 1 ? share : min(tally[i].least, share);
-		tally[i].most = max(tally[i].most, share);
-	}
-}
-
-static int add_lines(struct recording *r, struct summary *s)
-{
-	struct tally tally[MLX75306_NUM_PIXELS + 1] = { };
-	struct scan scan;
-	int ret;
-
-	while ((ret = recording_next(r, &scan)) > 0) {
-		if (differ(s->mean.integration_us, scan.integration_us))
-			return ctx_bad_input(r->ctx,
-					     "%s has integrations of %g and %g us; record it at one time",
-					     r->name, s->mean.integration_us, scan.integration_us);
-
-		s->mean.integration_us = s->mean.integration_us ?: scan.integration_us;
-		s->top = max(s->top, scan_top_level(&scan, r->first, r->last));
-		add_line(r, &scan, tally);
-	}
-	if (ret)
-		return ret;
-
-	for (int i = r->last; i >= r->first; i--) {
-		s->mean.level[i] = tally[i].sum / r->lines;
-		if (s->mean.level[i] > MAX_DARK_LEVEL && tally[i].least < tally[i].most / 2)
-			s->darkened = i;
-	}
-
-	/* median() reorders what it is given. */
-	scan = s->mean;
-	s->median_level = median(scan.level + r->first, r->last - r->first + 1);
-
-	return 0;
-}
-
-/* Without a file, the summary is all zeros. */
-static int summarise(const struct correction *c, const char *name, struct summary *s)
-{
-	struct recording recording;
-	int ret;
-
-	*s = (struct summary) { .name = name };
-	if (!name)
-		return 0;
-
-	ret = recording_open(c->ctx, &recording, name, c->first, c->last);
-	recording.must_be_raw = true;
-	if (!ret)
-		ret = add_lines(&recording, s);
-	recording_close(&recording);
-
-	return ret;
-}
+/* The slope between two darks that are closer is mostly noise, far beyond their times. */
+#define MIN_DARK_RATIO		4
 
 int correction_check_integration(const struct correction *c, const char *what, double us)
 {
-	if (!differ(c->dark_integration_us, us))
+	if (c->suits_any_time)
 		return 0;
 
-	return ctx_bad_input(c->ctx,
-			     "%s has an integration of %g us, and %s one of %g us; record the dark file at that time",
-			     c->dark_name, c->dark_integration_us, what, us);
+	return dark_check_integration(c->ctx, &c->dark, what, us, INTEGRATION_TOLERANCE);
+}
+
+/* Return: the first pixel that a passing shadow has darkened, or 0. */
+static int find_passing_shadow(const struct mean_line *flat)
+{
+	for (int i = flat->first; i <= flat->last; i++)
+		if (flat->level[i] > MAX_DARK_LEVEL &&
+		    flat->least_share[i] < flat->most_share[i] / 2)
+			return i;
+
+	return 0;
 }
 
 /* Return: how many pixels have no response, now marked as dead; or an error. */
@@ -140,20 +54,21 @@ static int find_dead_pixels(struct correction *c, const char *name, const float 
 	return total;
 }
 
-static int derive_gains(struct correction *c, const struct summary *flat)
+static int derive_gains(struct correction *c, const struct mean_line *flat)
 {
+	int darkened = find_passing_shadow(flat);
 	float response[MLX75306_NUM_PIXELS + 1];
 	struct shadow shadow;
 	int dead, working;
 	double mean = 0;
 
-	if (flat->darkened)
+	if (darkened)
 		return ctx_bad_input(c->ctx,
 				     "%s: a shadow passes over pixel %d; record the flat with nothing in view",
-				     flat->name, flat->darkened);
+				     flat->name, darkened);
 
 	for (int i = c->first; i <= c->last; i++)
-		response[i] = flat->mean.level[i] - c->dark[i];
+		response[i] = flat->level[i] - dark_level(&c->dark, i, flat->integration_us);
 
 	dead = find_dead_pixels(c, flat->name, response);
 	if (dead < 0)
@@ -164,7 +79,7 @@ static int derive_gains(struct correction *c, const struct summary *flat)
 		if (c->dead[i])
 			continue;
 
-		if (flat->mean.level[i] > flat->top - 0.5f)
+		if (flat->level[i] > flat->top - 0.5f)
 			return ctx_bad_input(c->ctx,
 					     "%s: pixel %d is saturated; record the flat with a shorter integration",
 					     flat->name, i);
@@ -182,20 +97,20 @@ static int derive_gains(struct correction *c, const struct summary *flat)
 			   "%s has a shadow; unless that is dust, record the flat with nothing in view",
 			   flat->name);
 
-	return correction_check_integration(c, flat->name, flat->mean.integration_us);
+	return correction_check_integration(c, flat->name, flat->integration_us);
 }
 
-static int compare_files(struct context *ctx, const struct summary *dark,
-			 const struct summary *flat)
+static int compare_files(struct context *ctx, const struct mean_line *dark,
+			 const struct mean_line *flat)
 {
-	if (!dark->name || !flat->name)
+	if (!flat->name)
 		return 0;
 
-	if (dark->median_level > flat->median_level + MIN_FLAT_LEVEL)
+	if (mean_median_level(dark) > mean_median_level(flat) + MIN_FLAT_LEVEL)
 		return ctx_bad_input(ctx, "%s is brighter than %s; are --dark and --flat swapped?",
 				     dark->name, flat->name);
 
-	if (!memcmp(dark->mean.level, flat->mean.level, sizeof(dark->mean.level)))
+	if (!memcmp(dark->level, flat->level, sizeof(dark->level)))
 		return ctx_bad_input(ctx,
 				     "%s and %s are the same capture, so the flat has almost no light",
 				     dark->name, flat->name);
@@ -203,43 +118,63 @@ static int compare_files(struct context *ctx, const struct summary *dark,
 	return 0;
 }
 
-int correction_load(struct context *ctx, struct correction *c, const char *dark_name,
-		    const char *flat_name, int first, int last)
+static int add_darks(struct correction *c, const struct string_list *names,
+		     const struct mean_line *flat)
 {
-	struct summary dark, flat;
+	struct mean_line capture, shortest = { };
+	int ret;
+
+	for (unsigned int i = 0; i < names->count; i++) {
+		ret = mean_read(c->ctx, &capture, names->item[i], c->first, c->last) ?:
+		      compare_files(c->ctx, &capture, flat) ?:
+		      dark_add(c->ctx, &c->dark, &capture);
+		if (ret)
+			return ret;
+
+		if (capture.integration_us == c->dark.shortest_us)
+			shortest = capture;
+	}
+
+	/* The data sheet has no limit for what a long integration adds. */
+	if (shortest.lines && mean_median_level(&shortest) > MAX_DARK_LEVEL)
+		return ctx_bad_input(c->ctx,
+				     "%s has a level of %.0f, and a covered sensor at most %d; is it a dark file?",
+				     shortest.name, mean_median_level(&shortest), MAX_DARK_LEVEL);
+
+	if (dark_has_slope(&c->dark) && c->dark.longest_us < MIN_DARK_RATIO * c->dark.shortest_us)
+		return ctx_bad_input(c->ctx,
+				     "the dark files' integrations of %g and %g us are too close; make one %d times the other or more",
+				     c->dark.shortest_us, c->dark.longest_us, MIN_DARK_RATIO);
+
+	return 0;
+}
+
+int correction_load(struct context *ctx, struct correction *c, const struct correction_files *files,
+		    int first, int last)
+{
+	struct mean_line flat = { };
 	int ret;
 
 	*c = (struct correction) {
 		.ctx = ctx,
-		.active = dark_name || flat_name,
+		.active = files->darks.count || files->flat,
 		.first = first,
 		.last = last,
-		.dark_name = dark_name,
+		.suits_any_time = files->suits_any_time,
 	};
 
-	ret = summarise(c, dark_name, &dark);
+	ret = files->flat ? mean_read(ctx, &flat, files->flat, first, last) : 0;
 	if (ret)
 		return ret;
 
-	ret = summarise(c, flat_name, &flat);
+	ret = add_darks(c, &files->darks, &flat);
 	if (ret)
 		return ret;
 
-	ret = compare_files(ctx, &dark, &flat);
-	if (ret)
-		return ret;
-
-	if (dark.median_level > MAX_DARK_LEVEL)
-		return ctx_bad_input(ctx,
-				     "%s has a level of %.0f, and a covered sensor at most %d; is it a dark file?",
-				     dark_name, dark.median_level, MAX_DARK_LEVEL);
-
-	memcpy(c->dark, dark.mean.level, sizeof(c->dark));
-	c->dark_integration_us = dark.mean.integration_us;
 	for (int i = first; i <= last; i++)
 		c->gain[i] = 1;
 
-	return flat_name ? derive_gains(c, &flat) : 0;
+	return files->flat ? derive_gains(c, &flat) : 0;
 }
 
 bool correction_sees_saturation(const struct correction *c, const struct scan *scan, int top)
@@ -271,14 +206,15 @@ static float bridge(const struct correction *c, const float *level, int pixel)
 
 void correction_apply(const struct correction *c, struct scan *scan, int top)
 {
+	float us = scan->integration_us;
+
 	if (!c->active)
 		return;
 
 	for (int i = c->first; i <= c->last; i++) {
-		if (scan->level[i] == top)
-			scan->level[i] = TOP_LEVEL;
-		else
-			scan->level[i] = (scan->level[i] - c->dark[i]) * c->gain[i];
+		float signal = scan->level[i] - dark_level(&c->dark, i, us);
+
+		scan->level[i] = scan->level[i] == top ? TOP_LEVEL : signal * c->gain[i];
 	}
 
 	for (int i = c->first; i <= c->last; i++)

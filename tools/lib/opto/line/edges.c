@@ -478,6 +478,7 @@ const char *measure_edges(const struct outline *o, struct shadow *shadow)
 		.right = o->count - f[1].at,
 		.reach = f->reach,
 		.light = (f[0].bright + f[1].bright) / 2,
+		.floor = (f[0].dark + f[1].dark) / 2,
 		.used = { f[0].reference.first, end - f[1].reference.first },
 	};
 	shadow->centroid = centre_of_darkness(f, shadow);

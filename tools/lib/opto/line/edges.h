@@ -27,8 +27,8 @@ struct shadow {
 	double left, right, centroid;
 	/* How far each edge's penumbra reaches to either side of it, in pixels */
 	double reach;
-	/* The light beside the shadow */
-	double light;
+	/* The light beside the shadow, and that on its floor */
+	double light, floor;
 	/* The pixels that the figures rest on */
 	struct run used;
 };

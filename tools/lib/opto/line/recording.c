@@ -70,3 +70,12 @@ bool scan_has_steps(const struct scan *scan, int first, int last, int step)
 
 	return true;
 }
+
+/* Only a correction gives fractions to linescan's own files. Another array may be a mean. */
+bool recording_is_corrected(const struct recording *r, const struct scan *scan)
+{
+	if (r->is_npy && !r->npy.notes_version)
+		return false;
+
+	return !scan_has_steps(scan, r->first, r->last, 1);
+}

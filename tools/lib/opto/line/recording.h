@@ -22,6 +22,9 @@
 #define TOP_LEVEL		255
 #define TOP_LEVEL_4_BITS	240
 
+/* The data sheet allows a dark level of 30 at 125 C, and pixels that differ from it by 10. */
+#define MAX_DARK_LEVEL		40
+
 /* A flat can raise a level 16 times, and a dark file can take it as far below 0. */
 #define MAX_CORRECTED_LEVEL	4096
 
@@ -81,6 +84,9 @@ void recording_close(struct recording *r);
 
 /* Whether the pixels @first to @last all have a multiple of @step within the ADC's range */
 bool scan_has_steps(const struct scan *scan, int first, int last, int step);
+
+/* Whether @scan, which is from @r, has had a dark or a flat applied */
+bool recording_is_corrected(const struct recording *r, const struct scan *scan);
 
 /* A file does not tell its resolution, but at 4 bits every level is a multiple of 16. */
 static inline int scan_top_level(const struct scan *scan, int first, int last)

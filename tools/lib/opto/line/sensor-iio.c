@@ -41,13 +41,15 @@ static struct iio_sensor *to_iio(struct sensor *sensor)
 	return container_of(sensor, struct iio_sensor, sensor);
 }
 
+static int iio_retime(struct sensor *sensor)
+{
+	return iiodev_write(to_iio(sensor)->dev, PIXEL_CHANNEL, "integration_time", "0.%09u",
+			    sensor->settings.integration_ns);
+}
+
 static int write_numbers(struct iiodev *dev, const struct mlx75306_settings *set)
 {
 	int ret;
-
-	ret = iiodev_write(dev, PIXEL_CHANNEL, "integration_time", "0.%09u", set->integration_ns);
-	if (ret)
-		return ret;
 
 	ret = iiodev_write(dev, NULL, "resolution", "%u", set->bits);
 	if (ret)
@@ -74,7 +76,7 @@ static int write_settings(struct iio_sensor *s)
 	};
 	int ret;
 
-	ret = write_numbers(s->dev, set);
+	ret = iio_retime(&s->sensor) ?: write_numbers(s->dev, set);
 	for (size_t i = 0; !ret && i < ARRAY_SIZE(choices); i++)
 		ret = iiodev_write(s->dev, NULL, choices[i].attr, "%s", choices[i].value);
 
@@ -290,6 +292,7 @@ static const struct sensor_ops iio_ops = {
 	.start = iio_start,
 	.read = iio_read,
 	.stop = iio_stop,
+	.retime = iio_retime,
 	.start_dump = iio_start_dump,
 	.dump = iio_dump,
 	.close = iio_close,

@@ -346,6 +346,17 @@ static int spi_stop(struct sensor *sensor)
 	return 0;
 }
 
+/* The exposure that is under way has the old time, so a reset ends it. */
+static int spi_retime(struct sensor *sensor)
+{
+	struct spi_sensor *s = to_spi(sensor);
+
+	s->count += s->exposing;
+	s->in_step = false;
+
+	return 0;
+}
+
 static int spi_close(struct sensor *sensor)
 {
 	struct spi_sensor *s = to_spi(sensor);
@@ -365,6 +376,7 @@ static const struct sensor_ops spi_ops = {
 	.start = spi_start,
 	.read = spi_read,
 	.stop = spi_stop,
+	.retime = spi_retime,
 	.start_dump = spi_start,
 	.dump = spi_dump,
 	.close = spi_close,

@@ -222,19 +222,24 @@ static int check_abilities(const struct sensor *sensor, const struct line_config
 			 longest, config->spidev ? "with --gpio" : "in the overlay");
 }
 
+/* This leaves time for the read-out, and for the chip's slowest oscillator. */
+u32 longest_integration_at(double rate)
+{
+	return clamp((1e9 / rate - LINE_READOUT_NS) * 0.8, MLX75306_T_INT_MIN_NS,
+		     MLX75306_T_INT_MAX_NS);
+}
+
 static int fit_to_rate(struct sensor *sensor, const struct line_config *config)
 {
 	char integration[UNITS_TEXT_SIZE];
-	s64 room_ns;
+	u32 room_ns;
 
 	sensor->period_ns = config->rate ? llround(1e9 / config->rate) : 0;
 	if (!config->rate)
 		return 0;
 
-	/* Auto-exposure leaves time for the read-out, and for the chip's slowest oscillator. */
 	if (config->auto_exposure) {
-		room_ns = (sensor->period_ns - LINE_READOUT_NS) * 8 / 10;
-		room_ns = max(room_ns, MLX75306_T_INT_MIN_NS);
+		room_ns = longest_integration_at(config->rate);
 		sensor->max_integration_ns = min(room_ns, sensor->max_integration_ns);
 		sensor->settings.integration_ns =
 			mlx75306_round_integration(min(room_ns, sensor->settings.integration_ns));

@@ -16,6 +16,9 @@ int sensor_set_up(struct sensor *sensor, const struct line_config *config);
 /* Leave @sensor, which can be NULL, idle and as it was found. Return: as iiodev_close(). */
 int sensor_close(struct sensor *sensor);
 
+/* Return: the nanoseconds that a chosen integration may take at @rate lines a second. */
+u32 longest_integration_at(double rate);
+
 /* Take one line of 8 bits, and raise a doubt if it is saturated. */
 int sensor_check_light(struct sensor *sensor);
 

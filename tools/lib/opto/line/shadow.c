@@ -23,7 +23,6 @@
 /* Spots whose peaks differ by less than this share are equally bright. */
 #define SAME_BRIGHTNESS		0.02f
 
-#define NO_CONTRAST	"the line has too little contrast"
 #define SPOT_RUNS_OFF	"the brightest spot runs off the end of the window"
 #define HOLDER		\
 	"a shadow that runs off the end may be the object, or a part of it; if it is a holder, give --min-width"

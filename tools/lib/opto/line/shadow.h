@@ -10,6 +10,8 @@
 /* The least width that lets the search itself tell an object from dust or a faulty pixel */
 #define SHADOW_USUAL_WIDTH	(-1)
 
+#define NO_CONTRAST	"the line has too little contrast"
+
 /*
  * Measure the widest shadow with light on both sides in @count (at most 144) @values. One under
  * @min_width pixels is no object. Return: NULL, or why there are no figures that can be trusted.

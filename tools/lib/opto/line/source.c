@@ -5,27 +5,69 @@
 /* The most lines that are taken to be lost at a wrap: half an hour at the highest rate */
 #define MAX_WRAPPED_GAP	BIT(26)
 
-int line_source_load_corrections(struct line_source *s)
+/* A dark or a flat that is given by itself replaces both of those in the calibration. */
+static int load_calibration(struct line_source *s)
 {
 	const struct line_config *config = s->config;
-	const struct mlx75306_settings *set;
+	int first = s->correction.first, last = s->correction.last, ret;
+	struct correction held;
+
+	if (config->bright || config->magnification != 1)
+		return ctx_bad_option(s->ctx,
+				      "--calibration goes with neither --bright nor --magnification");
+
+	ret = scale_read(s->ctx, &s->scale, &held, config->calibration);
+	if (ret || s->correction.active || !held.active)
+		return ret;
+
+	if (first < held.first || last > held.last)
+		return ctx_bad_input(s->ctx,
+				     "%s corrects only the pixels %d-%d; give a --window within those",
+				     config->calibration, held.first, held.last);
+
+	s->correction = held;
+	s->correction.first = first;
+	s->correction.last = last;
+
+	return 0;
+}
+
+static int load_files(struct line_source *s, int first, int last)
+{
+	const struct line_config *config = s->config;
+	struct correction_files files = { config->darks, config->flat, config->is_gauge };
 	int ret;
 
-	if (!s->sensor)
-		return correction_load(s->ctx, &s->correction, config->dark, config->flat,
-				       s->recording.first, s->recording.last);
+	if (config->dark)
+		files.darks = (struct string_list) { { config->dark }, 1 };
 
-	set = &s->sensor->settings;
-	if ((config->dark || config->flat) && set->bits < 4)
-		return ctx_bad_option(s->ctx, "--dark and --flat need 8 or 4 bits");
-
-	ret = correction_load(s->ctx, &s->correction, config->dark, config->flat, set->first,
-			      set->last);
+	ret = correction_load(s->ctx, &s->correction, &files, first, last);
 	if (ret)
 		return ret;
 
+	s->scale = (struct scale) { .factor = 1 / config->magnification };
+
+	return config->calibration ? load_calibration(s) : 0;
+}
+
+int line_source_load_corrections(struct line_source *s)
+{
+	int first = MLX75306_FIRST_PIXEL, last = MLX75306_LAST_PIXEL, ret;
+	const struct line_config *config = s->config;
+
+	if (!s->is_live)
+		return load_files(s, s->recording.first, s->recording.last);
+
+	if (s->sensor && s->sensor->settings.bits < 4 &&
+	    (config->dark || config->flat || config->calibration))
+		return ctx_bad_option(s->ctx, "--calibration, --dark and --flat need 8 or 4 bits");
+
+	ret = line_parse_window(s->ctx, config, &first, &last) ?: load_files(s, first, last);
+	if (ret || !s->sensor)
+		return ret;
+
 	return correction_check_integration(&s->correction, "the sensor",
-					    set->integration_ns / 1e3);
+					    s->sensor->settings.integration_ns / 1e3);
 }
 
 static int open_recording(struct line_source *s, const char *name)
@@ -44,11 +86,19 @@ int line_source_open(struct context *ctx, struct line_source *s, const struct li
 {
 	int ret;
 
-	*s = (struct line_source) { .ctx = ctx, .config = config };
+	*s = (struct line_source) { .ctx = ctx, .config = config, .is_live = !name };
 
 	ret = name ? open_recording(s, name) : sensor_open(ctx, config, &s->sensor);
 	if (ret)
 		return ret;
+
+	return line_source_load_corrections(s);
+}
+
+int line_source_prepare(struct context *ctx, struct line_source *s,
+			const struct line_config *config)
+{
+	*s = (struct line_source) { .ctx = ctx, .config = config, .is_live = true };
 
 	return line_source_load_corrections(s);
 }
@@ -104,17 +154,6 @@ static int next_from_sensor(struct line_source *s)
 	return 1;
 }
 
-/* Only a correction gives fractions to linescan's own files. Another array may be a mean. */
-static bool is_corrected(const struct line_source *s)
-{
-	const struct recording *r = &s->recording;
-
-	if (r->is_npy && !r->npy.notes_version)
-		return false;
-
-	return !scan_has_steps(&s->scan, r->first, r->last, 1);
-}
-
 /* In files from earlier releases, the count starts again from 0 after 32 bits. */
 static bool has_wrapped(u64 count, u64 expected)
 {
@@ -140,7 +179,7 @@ static int next_from_recording(struct line_source *s)
 	if (!r->is_first && has_wrapped(s->scan.count, s->next_count))
 		s->scan.count = line_count_after(s->next_count, s->scan.count);
 
-	if (s->correction.active && is_corrected(s))
+	if (s->correction.active && recording_is_corrected(r, &s->scan))
 		return ctx_bad_input(r->ctx,
 				     "%s is corrected already, so --dark and --flat would count twice",
 				     r->name);
@@ -174,6 +213,17 @@ static void count_losses(struct line_source *s)
 	}
 }
 
+/* A single pixel can be stuck. */
+static float highest_pair(const float *levels, int count)
+{
+	float highest = 0;
+
+	for (int i = 1; i < count; i++)
+		highest = max(highest, min(levels[i - 1], levels[i]));
+
+	return highest;
+}
+
 int line_source_next(struct line_source *s)
 {
 	int ret, top;
@@ -183,6 +233,9 @@ int line_source_next(struct line_source *s)
 		return ret;
 
 	count_losses(s);
+
+	if (s->config->is_gauge)
+		s->light = highest_pair(line_source_levels(s), line_source_pixels(s));
 
 	top = top_level(s);
 	s->saturated = correction_sees_saturation(&s->correction, &s->scan, top);

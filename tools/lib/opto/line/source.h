@@ -5,17 +5,19 @@
 #ifndef LIBOPTO_LINE_SOURCE_H
 #define LIBOPTO_LINE_SOURCE_H
 
-#include "correction.h"
+#include "scale.h"
 #include "sensor.h"
 
 struct line_source {
 	struct context *ctx;
 	const struct line_config *config;
-	/* Lines come from the sensor or, if that is NULL, from the recording. */
+	/* Lines come from the sensor or from the recording. A sensor that is away is NULL. */
+	bool is_live;
 	struct sensor *sensor;
 	struct recording recording;
 	/* This also has the first and the last pixel. */
 	struct correction correction;
+	struct scale scale;
 
 	/* The line last read: as the sensor gave it, and corrected */
 	struct line raw;
@@ -23,6 +25,8 @@ struct line_source {
 	/* Whether working pixels of that line are at the ADC's limit, and their level in @scan */
 	bool saturated;
 	float saturated_level;
+	/* For a gauge: the highest level of two pixels side by side, before the correction */
+	float light;
 
 	/* The lines read, the exposures lost among them, and those that have been reported */
 	u64 lines, lost, lost_reported;
@@ -35,7 +39,11 @@ struct line_source {
 int line_source_open(struct context *ctx, struct line_source *s, const struct line_config *config,
 		     const char *name);
 
-/* Read the dark and the flat anew, for the settings as they now are. */
+/* The same for a sensor, which this leaves for the caller to open as @s->sensor. */
+int line_source_prepare(struct context *ctx, struct line_source *s,
+			const struct line_config *config);
+
+/* Read the calibration, the dark and the flat anew, for the present settings. */
 int line_source_load_corrections(struct line_source *s);
 
 /* Start the sensor. @single is as for sensor_start(). */

@@ -2,10 +2,11 @@
 
 #include <math.h>
 
-#include "gauge.h"
+#include "measure.h"
 #include "shadow.h"
 
-#define SATURATED_EDGES	"pixels are saturated, which shifts the edges: shorten the integration"
+/* Uneven pixels move the edges of a paler shadow too far for a gauge that nobody watches. */
+#define PALEST_FLOOR	0.35
 
 /* Return: NULL, or why @shadow has no figures that can be trusted. */
 static const char *find_object(const struct line_source *source, bool bright, double min_pixels,
@@ -33,11 +34,11 @@ static const char *find_object(const struct line_source *source, bool bright, do
 	return NULL;
 }
 
-struct gauge_reading gauge_measure(const struct line_source *source,
-				   const struct line_config *config)
+struct opto_shadow measure_shadow(const struct line_source *source)
 {
 	int before_window = source->correction.first - MLX75306_FIRST_PIXEL;
-	double pitch = MLX75306_PITCH_UM / config->magnification;
+	double pitch = pitch_um(source), offset = source->scale.offset_um;
+	const struct line_config *config = source->config;
 	double min_pixels = SHADOW_USUAL_WIDTH;
 	struct shadow shadow;
 	const char *problem;
@@ -46,15 +47,15 @@ struct gauge_reading gauge_measure(const struct line_source *source,
 		min_pixels = config->min_metres * 1e6 / pitch;
 
 	problem = find_object(source, config->bright, min_pixels, &shadow);
+	if (!problem && config->is_gauge && shadow.floor > PALEST_FLOOR * shadow.light)
+		problem = "the shadow is too pale to be measured rightly";
 	if (problem)
-		return (struct gauge_reading) { .um = { NAN, NAN, NAN, NAN }, .problem = problem };
+		return (struct opto_shadow) { NAN, NAN, NAN, NAN, problem };
 
-	return (struct gauge_reading) {
-		.um = {
-			[GAUGE_WIDTH] = (shadow.right - shadow.left) * pitch,
-			[GAUGE_CENTROID] = (shadow.centroid + before_window) * pitch,
-			[GAUGE_LEFT] = (shadow.left + before_window) * pitch,
-			[GAUGE_RIGHT] = (shadow.right + before_window) * pitch,
-		},
+	return (struct opto_shadow) {
+		.width_um = (shadow.right - shadow.left) * pitch + offset,
+		.centroid_um = (shadow.centroid + before_window) * pitch,
+		.left_um = (shadow.left + before_window) * pitch - offset / 2,
+		.right_um = (shadow.right + before_window) * pitch + offset / 2,
 	};
 }
