@@ -55,6 +55,8 @@ void warning(const char *fmt, ...)
 	int error = errno;
 	va_list args;
 
+	/* Another thread's message must not land within this one. */
+	flockfile(messages());
 	progress_end();
 	fprintf(messages(), "%s: ", tool_name);
 
@@ -63,6 +65,7 @@ void warning(const char *fmt, ...)
 	vfprintf(messages(), fmt, args);
 	va_end(args);
 	fputc('\n', messages());
+	funlockfile(messages());
 }
 
 void rescue_add(struct rescue *rescue)
@@ -229,7 +232,7 @@ static void print_commands(const char *about, const struct command *command)
 {
 	printf("Usage: %s COMMAND [OPTION...]\n\n%s\n\nCommands:\n", tool_name, about);
 	for (; command->name; command++)
-		printf("  %-12s%s\n", command->name, command->summary);
+		printf("  %-13s%s\n", command->name, command->summary);
 	printf("\n'%s COMMAND --help' lists a command's options.\n", tool_name);
 }
 

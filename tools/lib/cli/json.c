@@ -8,6 +8,9 @@
 #include "cli.h"
 #include "json.h"
 
+/* With two digits more, a rounded 0.1 would show as 0.10000000000000001. */
+#define PRECISION	JSON_REAL_PRECISION(DBL_DIG)
+
 json_t *json_rounded(double value, int decimals)
 {
 	double scale = exp10(decimals);
@@ -16,12 +19,16 @@ json_t *json_rounded(double value, int decimals)
 }
 
 /* A file's name can hold any bytes, and JSON only UTF-8. The other bytes are left out. */
-static json_t *json_caveat(const char *text)
+json_t *json_text(const char *text)
 {
-	iconv_t filter = iconv_open("UTF-8//IGNORE", "UTF-8");
 	char valid[CAVEAT_SIZE], *in = (char *)text, *out = valid;
-	size_t len = strlen(text), room = sizeof(valid);
+	size_t len = strlen(text ?: ""), room = sizeof(valid);
+	iconv_t filter;
 
+	if (!text)
+		return json_null();
+
+	filter = iconv_open("UTF-8//IGNORE", "UTF-8");
 	if (filter == (iconv_t)-1)
 		die("cannot convert text to UTF-8: %m");
 
@@ -29,6 +36,11 @@ static json_t *json_caveat(const char *text)
 	iconv_close(filter);
 
 	return json_stringn(valid, out - valid) ?: json_string("see standard error");
+}
+
+char *json_line(const json_t *object)
+{
+	return json_dumps(object, PRECISION);
 }
 
 void json_print(json_t *object)
@@ -39,13 +51,12 @@ void json_print(json_t *object)
 		die("out of memory");
 
 	for (unsigned int i = 0; caveat_at(i); i++)
-		json_array_append_new(warnings, json_caveat(caveat_at(i)));
+		json_array_append_new(warnings, json_text(caveat_at(i)));
 	if (warnings)
 		json_object_set_new(object, "warnings", warnings);
 	caveats_expire();
 
-	/* With two digits more, a rounded 0.1 would show as 0.10000000000000001. */
-	json_dumpf(object, stdout, JSON_REAL_PRECISION(DBL_DIG));
+	json_dumpf(object, stdout, PRECISION);
 	putchar('\n');
 	json_decref(object);
 }
