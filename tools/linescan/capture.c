@@ -4,7 +4,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include <lib/cli/library.h>
 #include <lib/cli/picture.h>
+#include <lib/opto/line/mean.h>
 
 #include "commands.h"
 #include "line-file.h"
@@ -101,6 +103,20 @@ static void choose_format(struct capture *c)
 		die_usage("--zoom works only for PNG");
 }
 
+static void take_integration_of(const char *name)
+{
+	struct mean_line mean;
+
+	if (option_given("integration") || option_given("auto-exposure"))
+		die_usage("--like goes with neither --integration nor --auto-exposure");
+
+	or_die(mean_read(tool_context(), &mean, name, 0, 0));
+	if (!mean.integration_us)
+		die("%s does not tell its integration", name);
+
+	device_set_number("integration", mean.integration_us / 1e6);
+}
+
 int cmd_capture(int argc, char **argv)
 {
 	static const struct usage usage = {
@@ -108,6 +124,7 @@ int cmd_capture(int argc, char **argv)
 		"Record lines, a row each. A .csv or .npy keeps what has come, however the run ends.",
 	};
 	struct capture c = { .name = "-", .count = 256, .zoom = 1 };
+	const char *like = NULL;
 	const struct opt options[] = {
 		{ "output", 'o', "FILE", ".csv, .npy or .png (default: CSV on standard output)",
 		  .string = &c.name },
@@ -116,6 +133,7 @@ int cmd_capture(int argc, char **argv)
 		  .integer = &c.count, .max = INT_MAX },
 		{ "zoom", 0, "N", "draw each pixel N wide in a PNG", .integer = &c.zoom,
 		  .min = 1, .max = MAX_ZOOM },
+		{ "like", 0, "FILE", "use the integration time of this capture", .string = &like },
 		{ .device_group = "correction" },
 		{ .device_group = "device" },
 		{ .device_group = "connection" },
@@ -123,8 +141,11 @@ int cmd_capture(int argc, char **argv)
 	};
 	u64 lines;
 
+	device_new(OPTO_LINE_SENSOR);
 	parse_options(argc, argv, &usage, options);
 	choose_format(&c);
+	if (like)
+		take_integration_of(like);
 
 	if (c.format == PNG)
 		c.out = outfile_open(c.name);

@@ -12,12 +12,15 @@
 
 #include "commands.h"
 #include "lines.h"
+#include "onlookers.h"
 
 #define REDRAW_NS	(50 * NSEC_PER_MSEC)
 #define AXIS_WIDTH	4
 /* The pixel numbers, the status line and the cursor's line */
 #define TEXT_ROWS	3
 #define MAX_ROWS	16
+/* How often a gauge that has no line is asked */
+#define GAUGE_TRIES	100
 
 static const char * const eighths[] = {
 	" ", "\u2581", "\u2582", "\u2583", "\u2584", "\u2585", "\u2586", "\u2587", "\u2588",
@@ -70,10 +73,59 @@ static int draw(const struct opto_line *line, const char *eol)
 	return rows + 2;
 }
 
+static const struct opto_line *next_of_sensor(void)
+{
+	static s64 drawn;
+
+	while (device_next()) {
+		const struct opto_line *line = opto_line(device());
+
+		if (llabs(line->stamp->timestamp_ns - drawn) >= REDRAW_NS) {
+			drawn = line->stamp->timestamp_ns;
+			return line;
+		}
+	}
+
+	return NULL;
+}
+
+static const struct opto_line *next_of_gauge(void)
+{
+	const struct opto_line *line = NULL;
+
+	for (int tries = 1; !line && !interrupted(); tries++) {
+		sleep_until(monotonic_ns() + REDRAW_NS);
+		if (!look_at_gauge(&line))
+			die("the gauge has stopped");
+		if (!line && tries == GAUGE_TRIES)
+			die("the gauge has no line, since its sensor is away");
+	}
+
+	return line;
+}
+
+/* A running gauge has the sensor, so its line is shown with its own settings. */
+static bool has_gauge(void)
+{
+	const struct opto_option *option;
+	const struct opto_line *line;
+
+	if (!look_at_gauge(&line))
+		return false;
+
+	for (int i = 0; (option = opto_option(device(), i)); i++)
+		if (option_given(option->name) && strcmp(option->group, "connection") &&
+		    strcmp(option->group, "library"))
+			die("--%s cannot apply, since a gauge is using the sensor", option->name);
+
+	return true;
+}
+
 int cmd_view(int argc, char **argv)
 {
 	static const struct usage usage = {
-		.description = "Draw the line live until Ctrl-C; into a pipe, draw it once.",
+		.description = "Draw the line live until Ctrl-C; into a pipe, draw it once.\n"
+			       "While linescan gauge has the sensor, this draws the gauge's line.",
 	};
 	bool live = isatty(STDOUT_FILENO);
 	int count = !live, rows = 0;
@@ -84,18 +136,16 @@ int cmd_view(int argc, char **argv)
 		{ .device_group = "connection" },
 		{ }
 	};
-	s64 drawn = 0;
+	const struct opto_line *line;
+	bool of_gauge;
 
+	device_new(OPTO_LINE_SENSOR);
 	parse_options(argc, argv, &usage, options);
-	start_lines();
+	of_gauge = has_gauge();
+	if (!of_gauge)
+		start_lines();
 
-	while (device_next()) {
-		const struct opto_line *line = opto_line(device());
-
-		if (llabs(line->stamp->timestamp_ns - drawn) < REDRAW_NS)
-			continue;
-		drawn = line->stamp->timestamp_ns;
-
+	while ((line = of_gauge ? next_of_gauge() : next_of_sensor())) {
 		if (live && rows)
 			printf("\r\033[%dA", rows);
 		rows = draw(line, live ? "\033[K\n" : "\n");
