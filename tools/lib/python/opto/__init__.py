@@ -12,11 +12,13 @@ This module is a thin layer over libopto, whose manual page has more examples.
 from ._ccd import CcdCamera
 from ._depth import DepthCamera, RawDepthCamera
 from ._display import Display
+from ._gauge import Gauge, Reading, State
 from ._handle import CaptureWarning, WarningCode
 from ._info import Info, devices
 from ._line import LineSensor
 from ._options import Option
 from ._results import DepthPicture, Image, Line, LineBlock, RawFrame, Shadow, Tally
+from ._spectrometer import PixelStatus, Spectrometer, Spectrum
 
 __all__ = [
     "CaptureWarning",
@@ -24,15 +26,21 @@ __all__ = [
     "DepthCamera",
     "DepthPicture",
     "Display",
+    "Gauge",
     "Image",
     "Info",
     "Line",
     "LineBlock",
     "LineSensor",
     "Option",
+    "PixelStatus",
     "RawDepthCamera",
     "RawFrame",
+    "Reading",
     "Shadow",
+    "Spectrometer",
+    "Spectrum",
+    "State",
     "Tally",
     "WarningCode",
     "devices",

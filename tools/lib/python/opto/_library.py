@@ -9,6 +9,8 @@ from typing import Any
 
 SONAME = "libopto.so.1"
 LINE_SENSOR, DEPTH_CAMERA, CCD_CAMERA, DISPLAY, RAW_DEPTH_CAMERA = 1, 2, 3, 4, 5
+GAUGE, SPECTROMETER = 6, 7
+STATES = 8
 FLAG, INTEGER, REAL, CHOICE, TEXT = 1, 2, 3, 4, 5
 MOST_NUMBERS = 4
 
@@ -97,6 +99,38 @@ class Shadow(Structure):
     ]
 
 
+class Reading(Structure):
+    _fields_ = [
+        ("stamp", POINTER(Stamp)),
+        ("remark", c_char_p),
+        ("start_ns", c_int64),
+        ("lines", c_uint64),
+        ("lost", c_uint64),
+        ("counts", c_uint64 * STATES),
+        ("min_um", c_double),
+        ("mean_um", c_double),
+        ("max_um", c_double),
+        ("scatter_um", c_double),
+        ("position_um", c_double),
+        ("light", c_double),
+        ("state", c_int),
+    ]
+
+
+class Spectrum(Structure):
+    _fields_ = [
+        ("stamp", POINTER(Stamp)),
+        ("wavelength_nm", c_void_p),
+        ("intensity", c_void_p),
+        ("transmittance", c_void_p),
+        ("absorbance", c_void_p),
+        ("pixel", c_void_p),
+        ("status", c_void_p),
+        ("lines", c_uint64),
+        ("pixels", c_int),
+    ]
+
+
 class Depth(Structure):
     _fields_ = [
         ("stamp", POINTER(Stamp)),
@@ -174,6 +208,11 @@ PROTOTYPES: dict[str, list[Any]] = {
     "opto_block": [POINTER(Block), c_void_p],
     "opto_line": [POINTER(Line), c_void_p],
     "opto_shadow": [POINTER(Shadow), c_void_p],
+    "opto_reading": [POINTER(Reading), c_void_p],
+    "opto_last_line": [POINTER(Line), c_void_p],
+    "opto_spectrum": [POINTER(Spectrum), c_void_p],
+    "opto_take_reference": [c_int, c_void_p],
+    "opto_take_dark": [c_int, c_void_p],
     "opto_depth": [POINTER(Depth), c_void_p],
     "opto_read_out": [c_int, c_void_p, c_void_p, c_size_t],
     "opto_tally": [POINTER(Tally), c_void_p],

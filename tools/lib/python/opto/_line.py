@@ -45,6 +45,7 @@ class LineSensor(Sensor[Line]):
     dark: Setting[Union[str, NDArray[np.float32], None], Lines] = Setting()
     flat: Setting[Union[str, NDArray[np.float32], None], Lines] = Setting()
     bright: Setting[bool, bool] = Setting()
+    calibration: Setting[Optional[str], File] = Setting()
     magnification: Setting[float, float] = Setting()
     min_width: Setting[Optional[float], Quantity] = Setting()
 
@@ -74,6 +75,7 @@ class LineSensor(Sensor[Line]):
         dark: Optional[Lines] = None,
         flat: Optional[Lines] = None,
         bright: Optional[bool] = None,
+        calibration: Optional[File] = None,
         magnification: Optional[float] = None,
         min_width: Optional[Quantity] = None,
         start: bool = True,

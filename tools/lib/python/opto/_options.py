@@ -17,7 +17,7 @@ from ._library import libopto
 TYPES = {_library.FLAG: bool, _library.INTEGER: int, _library.REAL: float, _library.CHOICE: str,
          _library.TEXT: str}
 # These name a capture, for which an array of lines can stand.
-TAKE_ARRAYS = "dark", "flat"
+TAKE_ARRAYS = "dark", "flat", "reference"
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,12 @@ def words_of(value: object) -> list[bytes]:
         return [word for item in value for word in words_of(item)]
 
     return [str(value).removesuffix(".0").encode()]
+
+
+def names_files(value: object) -> bool:
+    names = value if isinstance(value, (list, tuple)) else [value]
+
+    return all(isinstance(name, (str, bytes, os.PathLike)) for name in names)
 
 
 def describe(option: Any) -> Option:
@@ -159,7 +165,7 @@ class Options:
         if value is None or value is False or value is np.False_:
             return []
 
-        if name in TAKE_ARRAYS and not isinstance(value, (str, bytes, os.PathLike)):
+        if name in TAKE_ARRAYS and not names_files(value):
             value = self.store_array(name, value)
 
         words = words_of(value)

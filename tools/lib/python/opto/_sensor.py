@@ -2,6 +2,7 @@
 """What every sensor is: an iterator over its results, which can also be paused and snapped."""
 
 import ctypes
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import Any, Generic, Optional, TypeVar
@@ -25,7 +26,7 @@ def copy_of(address: int, shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[A
 
 
 def text_of(text: Optional[bytes]) -> Optional[str]:
-    return text.decode() if text else None
+    return os.fsdecode(text) if text else None
 
 
 class Sensor(Device, ABC, Generic[R]):
