@@ -5,8 +5,10 @@ LIBDIR ?= $(PREFIX)/lib
 PYTHON ?= python3
 PYTHON_DIR ?= $(shell tools/packaging/python-directory $(PYTHON) $(PREFIX))
 LIBEXEC = $(PREFIX)/libexec/opto-drivers
-# udev looks under no other prefix.
+# udev and systemd look under no other prefix.
 UDEV_RULES ?= $(if $(filter /usr /usr/local,$(PREFIX:%/=%)),$(PREFIX)/lib,/etc)/udev/rules.d
+SYSTEMD_UNITS ?= $(if $(filter /usr /usr/local,$(PREFIX:%/=%)),$(PREFIX)/lib,/etc)/systemd/system
+GAUGE_CONFIG := /etc/opto-drivers/gauge.conf
 
 MODULES_DEST = $(DESTDIR)/lib/modules/$(KRELEASE)/updates/opto-drivers
 SHARE_DEST = $(DESTDIR)$(PREFIX)/share/opto-drivers
@@ -16,6 +18,7 @@ LIB_DEST = $(DESTDIR)$(LIBDIR)
 HEADER_DEST = $(DESTDIR)$(PREFIX)/include/libopto.h
 PYTHON_DEST = $(if $(PYTHON_DIR),$(DESTDIR)$(PYTHON_DIR)/opto)
 RULES_DEST = $(DESTDIR)$(UDEV_RULES)/60-opto-drivers.rules
+UNIT_DEST = $(DESTDIR)$(SYSTEMD_UNITS)/linescan-gauge.service
 
 .PHONY: install-modules install-tools install-programs install-library install-python install-dkms
 
@@ -43,6 +46,10 @@ install-programs: tools overlays manuals
 	install -D -t $(DESTDIR)$(LIBEXEC) tools/packaging/grant-access
 	sed 's|@LIBEXEC@|$(LIBEXEC)|' tools/packaging/60-opto-drivers.rules.in | \
 		install -D -m 644 /dev/stdin $(RULES_DEST)
+	sed 's|@BINDIR@|$(PREFIX)/bin|; s|@CONFIG@|$(GAUGE_CONFIG)|' \
+		tools/packaging/linescan-gauge.service.in | install -D -m 644 /dev/stdin $(UNIT_DEST)
+	[ -e $(DESTDIR)$(GAUGE_CONFIG) ] || \
+		install -D -m 644 tools/packaging/gauge.conf $(DESTDIR)$(GAUGE_CONFIG)
 
 install-library: $(OUT)/lib/$(SONAME)
 	install -D -m 644 $< $(LIB_DEST)/$(LIBRARY_FILE)
@@ -68,6 +75,7 @@ install-dkms:
 
 # From every kernel, since the one that runs may have changed. The group stays:
 # its number must not pass to another while files or processes have it.
+# The gauge's configuration stays if it has been changed.
 uninstall:
 	for dir in $(DESTDIR)/lib/modules/*/updates/opto-drivers; do \
 		[ -d "$$dir" ] || continue; \
@@ -79,4 +87,8 @@ uninstall:
 	rm -f $(LIB_DEST)/libopto.so* $(LIB_DEST)/pkgconfig/libopto.pc $(HEADER_DEST)
 	$(update-loader)
 	rm -f $(TOOLS:%=$(DESTDIR)$(PREFIX)/bin/%) $(TOOLS:%=$(MAN_DEST)/%.1) \
-		$(TOOLS:%=$(COMPLETION_DEST)/%) $(RULES_DEST)
+		$(TOOLS:%=$(COMPLETION_DEST)/%) $(RULES_DEST) $(UNIT_DEST)
+	if cmp -s tools/packaging/gauge.conf $(DESTDIR)$(GAUGE_CONFIG); then \
+		rm $(DESTDIR)$(GAUGE_CONFIG) && \
+		rmdir --ignore-fail-on-non-empty $(DESTDIR)$(dir $(GAUGE_CONFIG)); \
+	fi
