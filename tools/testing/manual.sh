@@ -61,6 +61,55 @@ test_examples_of_the_line_sensor() {
 	same '' "$(grep -v 'integration time .*, peak ' errors)"
 }
 
+# The pages' comments ask for changes of the scene, which the name of each capture stands for.
+scenes() {
+	cat <<-'END'
+		scene() {
+			for setting; do
+				echo "${setting#*=}" >"/sys/kernel/debug/simboard/line0/${setting%=*}"
+			done
+		}
+		linescan() {
+			scene light_nw_cm2=20000 prnu_permille=120 blur_um=350 wire_swing_um=0
+			case "$*" in
+			capture*-o\ dark.csv) scene light_nw_cm2=0 ;;
+			capture*-o\ flat.csv) scene wire_width_um=0 ;;
+			capture*thin.csv) scene wire_width_um=1500 ;;
+			capture*thick.csv) scene wire_width_um=2000 ;;
+			capture*lamp.csv) scene lamp=4 ;;
+			capture*-o\ reference.csv) scene lamp=1 ;;
+			gauge*) scene wire_width_um=1750 ;;
+			spectrum*) scene dye_milli=600 ;;
+			esac
+			command linescan "$@"
+		}
+	END
+}
+
+test_examples_of_the_gauge() {
+	{ scenes && examples gauge; } >script
+	run_examples --icount
+
+	has '^scale (0\.99|1\.00)[0-9]+, offset [-+][0-3]\.' output
+	same 3 "$(grep -cE ' ok +mean 17(49|50)\.' output)"
+	same 30 "$(grep -cE '"state": "ok", .*"mean_um": 17(49|50)\.' output)"
+	is_png width.png 800 480
+
+	# The board has no broker.
+	has 'cannot publish to mqtts://localhost' errors
+	same '' "$(grep -vE 'integration time .*, peak |publish' errors)"
+}
+
+test_examples_of_the_spectrometer() {
+	{ scenes && examples spectrometer; } >script
+	run_examples --icount
+
+	has '^pixel 2 has 38[456]\.. nm' output
+	between 0.59 0.61 "$(awk -F , '$1 > 518.8 && $1 < 521.2 { print $2; exit }' files/dye.csv)"
+	is_png dye.png 800 480
+	same '' "$(grep -v 'integration time .*, peak ' errors)"
+}
+
 test_examples_of_the_display() {
 	examples max6951 >script
 	run_examples --icount

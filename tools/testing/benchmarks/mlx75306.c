@@ -9,6 +9,7 @@
 
 #include "../selftests/lib/board.h"
 
+#define MODEL		SIM "/line0"
 #define FRAMES		(80 * 256)
 #define SCAN_BYTES	160
 #define BUSY_PROCESSES	4
@@ -19,6 +20,9 @@
 #define READDEV		"iio_readdev -s %d mlx75306 >/tmp/scans 2>/dev/null"
 #define SPIDEV		"linescan capture -n %d -t 10us --force -o /tmp/lines.npy " \
 			"--spidev /dev/spidev0.3"
+#define GAUGE		"linescan gauge -t 10us -i 100ms -l 1.7mm,1.8mm --flat flat.csv -n %d " \
+			"--json >/tmp/readings"
+#define READINGS	30
 
 struct cost {
 	double wall_us, cpu_us;
@@ -93,6 +97,55 @@ static void measure_spidev(void)
 
 	report("linescan --spidev", cost.wall_us, LIMIT_US);
 	printf(", %.0f us of CPU\n", cost.cpu_us);
+}
+
+/* Return: the sum of that key in the gauge's readings. */
+static double sum_of_readings(const char *key)
+{
+	FILE *file = fopen("/tmp/readings", "r");
+	char line[1024];
+	double sum = 0;
+
+	while (file && fgets(line, sizeof(line), file))
+		sum += atof(strstr(line, key) + strlen(key));
+	if (!file || fclose(file))
+		fail("cannot read the readings");
+
+	return sum;
+}
+
+/* Every line must have the @state, since a dark one would be quick to judge. */
+static void measure_gauge(const char *path, int penumbra_um, int width_um, const char *state)
+{
+	struct cost brief, full;
+	double lines;
+
+	set(MODEL, "wire_width_um", "0");
+	run("linescan capture -t 10us --force -o flat.csv");
+
+	set_int(MODEL, "blur_um", penumbra_um);
+	set_int(MODEL, "wire_width_um", width_um);
+	brief = run(format(GAUGE, 1));
+	full = run(format(GAUGE, READINGS));
+
+	lines = sum_of_readings("\"lines\":");
+	if (sum_of_readings(format("\"%s\":", state)) != lines)
+		fail("not every line was %s", state);
+
+	report(path, READINGS * 1e5 / lines, LIMIT_US);
+	printf(", %.0f lost, %.0f us of CPU\n", sum_of_readings("\"lost\":"),
+	       (full.cpu_us - brief.cpu_us) / lines * READINGS / (READINGS - 1));
+}
+
+static void measure_gauges(void)
+{
+	set(MODEL, "light_nw_cm2", "2200000");
+	set(MODEL, "prnu_permille", "120");
+	set(MODEL, "wire_swing_um", "1000");
+
+	measure_gauge("gauge, penumbra of 80 um", 80, 1750, "ok");
+	measure_gauge("gauge, penumbra of 350 um", 350, 1750, "ok");
+	measure_gauge("gauge, empty", 350, 0, "empty");
 }
 
 static void measure_rate(const char *path, double limit_us)
@@ -175,6 +228,7 @@ int main(void)
 	measure_mcspi(8);
 	measure_mcspi(32);
 	measure_resolutions(dir);
+	measure_gauges();
 
 	return 0;
 }

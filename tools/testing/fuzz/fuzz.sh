@@ -19,8 +19,9 @@ rm -f "$fuzzer"
 		-Dfopen=fuzz_fopen -Dfclose=fuzz_fclose -Diconv_open=fuzz_iconv_open \
 		-Diconv_close=fuzz_iconv_close -o "$fuzzer" "$fuzzer.o" \
 		tools/lib/opto/*/*.c tools/ccdcam/{npy,rows}.c \
-		tools/lib/cli/{caveat,cli,device,identity,interrupt,library,npy-write,outfile,place}.c \
-		tools/linescan/{saleae,sigrok,splitter,trace,transfer}.c -lcsv -lgpiod -liio -lyaml
+		tools/lib/cli/{caveat,cli,device,identity,interrupt,library,npy-write,options,outfile,place}.c \
+		tools/linescan/{lamps,saleae,sigrok,splitter,trace,transfer}.c \
+		-lcsv -lgpiod -liio -lyaml
 
 # fuzz PARSER SEED-FILE...
 fuzz() {
@@ -47,7 +48,7 @@ test_npy() {
 }
 
 test_calibration() {
-	fuzz calibration "$samples"/*.cal
+	fuzz calibration "$samples"/depthcam-*.cal
 }
 
 test_defect_map() {
@@ -56,6 +57,23 @@ test_defect_map() {
 
 test_dark_file() {
 	fuzz dark "$samples"/linescan-*.csv
+}
+
+test_calibration_of_a_gauge() {
+	CAPTURE=$samples/linescan-v2.npy fuzz scale "$samples"/linescan-v1-gauge.cal
+}
+
+test_wavelength_scale() {
+	CAPTURE=$samples/linescan-v2.npy fuzz wavelengths "$samples"/linescan-v1-wavelengths.cal
+}
+
+test_capture_through_a_gauge() {
+	fuzz gauge "$samples"/linescan-*.{csv,npy}
+}
+
+test_lines_of_a_lamp() {
+	printf 'mercury,fluorescent,12.5=404.66nm,0.6438um' >lines
+	fuzz lamp lines
 }
 
 test_hex_dump() {

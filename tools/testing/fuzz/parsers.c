@@ -19,6 +19,7 @@
 #include <lib/opto/depth/lens-file.h>
 #include <lib/opto/libopto.h>
 #include <lib/opto/line/correction.h>
+#include <linescan/lamps.h>
 #include <linescan/trace.h>
 #include <opto/kai29050-table.h>
 #include <opto/packet.h>
@@ -195,6 +196,22 @@ static void npy_notes(const u8 *data, size_t size)
 		read_all(OPTO_DEPTH_CAMERA, name, NULL, NULL);
 }
 
+static void dark_file(void)
+{
+	const struct correction_files files = { .darks = { { "-" }, 1 } };
+
+	correction_load(&ctx, &(struct correction) { }, &files, 2, 3);
+}
+
+static void lamp_lines(const u8 *data, size_t size)
+{
+	struct lamp lamp;
+	char text[512];
+
+	snprintf(text, sizeof(text), "%.*s", (int)size, size ? (const char *)data : "");
+	lamp_parse(&lamp, text);
+}
+
 static void defect_map(void)
 {
 	static u16 row[IMAGE_MAX_WIDTH];
@@ -254,7 +271,16 @@ static void parse(const char *parser, u8 *data, size_t size)
 	else if (!strcmp(parser, "clocks"))
 		clock_table((char *)data, size);
 	else if (!strcmp(parser, "dark"))
-		correction_load(&ctx, &(struct correction) { }, "-", NULL, 2, 3);
+		dark_file();
+	else if (!strcmp(parser, "scale"))
+		read_all(OPTO_GAUGE, getenv("CAPTURE"), "calibration", file_with(data, size));
+	else if (!strcmp(parser, "wavelengths"))
+		read_all(OPTO_SPECTROMETER, getenv("CAPTURE"), "wavelengths",
+			 file_with(data, size));
+	else if (!strcmp(parser, "gauge"))
+		read_all(OPTO_GAUGE, file_with(data, size), NULL, NULL);
+	else if (!strcmp(parser, "lamp"))
+		lamp_lines(data, size);
 	else if (!strcmp(parser, "defects"))
 		defect_map();
 	else if (!strcmp(parser, "trace"))

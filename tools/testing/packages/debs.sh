@@ -116,6 +116,28 @@ test_manuals_have_every_option() {
 	done
 }
 
+# As systemd does, this splits each variable into words, and joins lines that end in a backslash.
+test_the_gauges_service() {
+	local unit=root/lib/systemd/system/linescan-gauge.service command
+
+	unpack_native
+	sed "s|=/usr|=$PWD/root/usr|" $unit >linescan-gauge.service
+	same "" "$(systemd-analyze verify --man=no ./linescan-gauge.service 2>&1)"
+
+	# Every example in the configuration is switched on, and a capture stands for the sensor.
+	cp "$top/tools/testing/samples/linescan-v1-gauge.cal" gauge.cal
+	echo secret >gauge.password
+	sed -E 's/^#([A-Z]+=|\t)/\1/; s|/etc/opto-drivers/||; s|//localhost|&:1|' \
+		root/etc/opto-drivers/gauge.conf | sed -z 's/\\\n//g' |
+		sed -En 's/^([A-Z]+)=(.*)/\1="\2"/p' >variables
+	same 4 "$(wc -l <variables)"
+
+	command=$(sed -n 's|^ExecStart=/usr/bin/||p' $unit)
+	exits 0 'cannot publish to mqtts://localhost' sh -c "
+		. ./variables && $command $top/tools/testing/samples/linescan-v1-flat.csv"
+	has 'lines, 0 lost' stdout
+}
+
 test_completion() {
 	unpack_native
 	for tool in $tools; do

@@ -33,7 +33,7 @@ def save_lines():
 
 def test_each_option_is_an_attribute_and_a_keyword():
     for kind, file in [(opto.LineSensor, LINES), (opto.DepthCamera, TOF), (opto.CcdCamera, CCD),
-                       (opto.RawDepthCamera, TOF)]:
+                       (opto.RawDepthCamera, TOF), (opto.Gauge, LINES), (opto.Spectrometer, LINES)]:
         with kind(file=file) as sensor:
             names = set(sensor.options)
             assert set(inspect.signature(kind).parameters) == names | {"start", "misspelt"}

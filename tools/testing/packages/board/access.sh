@@ -84,6 +84,19 @@ test_nothing_wider() {
 	done
 }
 
+test_a_members_gauge_has_the_driver_probe_again_and_shows_no_stranger_its_line() {
+	echo spi0.0 >/sys/bus/spi/drivers/mlx75306/unbind
+	exits 2 'Permission denied' as member /bin/dash -c ": >/sys/bus/spi/drivers/mlx75306/unbind"
+
+	/usr/bin/setpriv --reuid member --regid 100 --init-groups linescan gauge --rate 20 >readings &
+	gauge=$!
+	trap 'kill $gauge; wait' EXIT
+	eventually grep -q ' ok ' readings
+
+	linescan view >/dev/null
+	exits 1 'permission denied' as stranger linescan view
+}
+
 test_access_returns_with_the_device() {
 	echo spi0.1 >/sys/bus/spi/drivers/max6951/unbind
 	echo spi0.1 >/sys/bus/spi/drivers/max6951/bind

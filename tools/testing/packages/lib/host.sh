@@ -71,6 +71,9 @@ installed() {
 	same "$(echo {kai29050,max6951,mlx75024,mlx75306}-boneblack.dtbo)" \
 		"$(cd root/lib/firmware && echo *)"
 	test -s "root$1/share/opto-drivers/overlays/kai29050-zynq.dtbo"
+	has "^ExecStart=$1/bin/linescan gauge " "$(find root -name linescan-gauge.service -type f)"
+	test -s root/etc/opto-drivers/gauge.conf
+	same "" "$(find root -name linescan-gauge.service -type l)"
 	has '^opto:x:[0-9]{3}:$' root/etc/group
 }
 
