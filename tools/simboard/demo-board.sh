@@ -21,6 +21,49 @@ show() {
 	sh -ec "$1"
 }
 
+# scene SETTING=VALUE...
+scene() {
+	for setting; do
+		echo "${setting#*=}" >"$sim/line0/${setting%=*}"
+	done
+}
+
+gauge() {
+	heading "A filament gauge, with pixels that differ by 12 %: the light, the dark and two pins"
+	scene prnu_permille=120 blur_um=350 wire_swing_um=300 magnification_permille=1050
+	scene wire_width_um=0
+	show 'linescan capture --auto-exposure -o flat.csv 2>&1'
+	scene light_nw_cm2=0
+	show 'linescan capture --like flat.csv -o dark.csv'
+	scene light_nw_cm2=50000
+	for um in 1500 2000; do
+		scene wire_width_um=$um
+		show "linescan capture --like flat.csv -o $um.csv"
+	done
+	show 'linescan calibrate --dark dark.csv --flat flat.csv -o g.cal 1.5mm=1500.csv 2mm=2000.csv'
+
+	heading "A filament of 1750 um, with lumps of 80 um that last four lines"
+	scene wire_width_um=1750 lump_um=80 lump_period_lines=1300
+	show 'linescan gauge -c g.cal -l 1.7mm,1.8mm -i 20ms -n 120 --changes-only --plot gauge.png'
+	rm ./*.csv g.cal
+}
+
+spectrometer() {
+	heading "A spectrometer: its wavelengths from a fluorescent lamp"
+	scene lamp=4
+	show 'linescan wavelengths --lines fluorescent -o w.cal 2>&1'
+
+	heading "A white LED, the dark, and then a dye with an absorbance of 0.8 at 520 nm"
+	scene lamp=1
+	show 'linescan capture --auto-exposure -o white.csv 2>&1'
+	scene light_nw_cm2=0
+	show 'linescan capture --like white.csv -o dark.csv'
+	scene light_nw_cm2=50000 dye_milli=800
+	show 'linescan spectrum --wavelengths w.cal --dark dark.csv --reference white.csv \
+	--absorbance -o absorbance.png'
+	rm ./*.csv w.cal
+}
+
 spi_chips() {
 	heading "MLX75306 line sensor: a wire of $(cat $sim/line0/wire_width_um) um swings before a light"
 	show 'uname -srm; ls -d /sys/bus/spi/drivers/mlx75306/spi*/iio:device*'
@@ -33,6 +76,9 @@ spi_chips() {
 	show 'linescan measure --average 100 | seg7 number; seg7 show'
 	show 'echo 21.5°C >/sys/class/leds/max6951::display/message; seg7 show'
 	show "cat $sim/display  # the segments that the chip model has lit"
+
+	gauge
+	spectrometer
 }
 
 # The board's DMA engine takes only small transfers, to test the drivers; a Zynq's has no limit.
