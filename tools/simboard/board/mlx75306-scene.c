@@ -35,7 +35,7 @@ void line_scene_init(struct line_scene *scene, struct dentry *dir, u32 seed)
 		.light_nw_cm2 = 50000,
 		.prnu_permille = 20,
 		.noise_millilsb = 700,
-		.dark_millilsb_ms = 100,
+		.dark_millilsb_ms = 5,
 		.temperature_k = 298,
 		.random = seed,
 	};
