@@ -19,7 +19,7 @@ struct shown {
 };
 
 static struct {
-	const char *name;
+	char *name;
 	pthread_t thread;
 	pthread_mutex_t lock;
 	pthread_cond_t changed;
@@ -66,6 +66,10 @@ static void show(struct shown shown)
 	}
 
 	if (!ret && !draw(panel.display, shown)) {
+		/* While this display is away, the board's next one must not stand in for it. */
+		if (!panel.name)
+			panel.name = strdup(opto_info(panel.display)->name);
+
 		if (*panel.trouble)
 			warning("the display is back");
 		*panel.trouble = '\0';
@@ -126,7 +130,7 @@ static void close_panel(void)
 
 void panel_open(const char *name)
 {
-	panel.name = name;
+	panel.name = name ? xasprintf("%s", name) : NULL;
 
 	errno = start_thread(&panel.thread, run, NULL);
 	if (errno)

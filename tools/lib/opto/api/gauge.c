@@ -27,6 +27,8 @@ struct gauge_handle {
 	/* On the monotonic clock, when the intervals were last moved on without a sensor */
 	s64 moved_at_ns;
 	bool was_away;
+	/* The line that has been read waits for the readings of the time before it. */
+	bool holds_line;
 	/* The source's losses up to that line, and all losses up to the last reading */
 	u64 lost, lost_told;
 	/* The lines have ended, with this status, and only an unfinished interval was left. */
@@ -53,6 +55,7 @@ static void begin_intervals(struct gauge_handle *g)
 {
 	g->intervals = (struct intervals) { .length = llround(interval_of(g) * NSEC_PER_SEC) };
 	g->was_away = false;
+	g->holds_line = false;
 }
 
 static int take_rules(struct gauge_handle *g)
@@ -200,15 +203,21 @@ static int take_line(struct gauge_handle *g)
 	struct verdict verdict = judge_line(&g->rules, s);
 	int ret;
 
-	ret = reach_line(g);
+	ret = g->holds_line ? 0 : reach_line(g);
 	if (ret)
 		return ret;
+
+	/* Setting a sensor up again can take several intervals. */
+	if (g->was_away) {
+		intervals_add_absence(&g->intervals, "the sensor was away");
+		g->holds_line = intervals_is_over(&g->intervals);
+		if (g->holds_line)
+			return give_reading(g, true);
+	}
 
 	if (intervals_is_over(&g->intervals))
 		ret = give_reading(g, false);
 
-	if (g->was_away)
-		intervals_add_absence(&g->intervals, "the sensor was away");
 	intervals_add_line(&g->intervals, &verdict);
 
 	g->last = line_stamp(s);
@@ -240,7 +249,10 @@ static int work_to_reading(struct gauge_handle *g)
 	int ret;
 
 	for (;;) {
-		ret = is_live ? vigil_next(&g->vigil) : line_source_next(&g->source);
+		if (g->holds_line)
+			ret = 1;
+		else
+			ret = is_live ? vigil_next(&g->vigil) : line_source_next(&g->source);
 		if (ret == -EAGAIN && is_live) {
 			if (vigil_is_away(&g->vigil) && take_absence(g))
 				return 1;

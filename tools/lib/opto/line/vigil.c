@@ -63,12 +63,41 @@ static void take_configuration(struct vigil *v)
 		v->config.integration = min(seconds, longest_ns / 1e9);
 }
 
+/*
+ * While the sensor is away, another must not stand in for it. The only one of a board is not held
+ * to its name, since it can come back with another number.
+ */
+static int remember_sensor(struct vigil *v)
+{
+	struct line_source *s = v->source;
+	struct string_list names = { };
+	struct kept_text *kept = NULL;
+	int ret;
+
+	if (v->was_found || v->config.device || v->config.spidev)
+		return 0;
+
+	ret = connection_list(s->ctx, v->config.uri, "mlx75306", &names, &kept);
+	kept_free(kept);
+	if (ret)
+		return ret;
+
+	v->was_found = true;
+	if (names.count > 1)
+		snprintf(v->name, sizeof(v->name), "%s", s->sensor->name);
+
+	return 0;
+}
+
 static int connect_sensor(struct vigil *v)
 {
 	struct line_source *s = v->source;
 	int ret;
 
-	ret = sensor_open(s->ctx, &v->config, &s->sensor);
+	if (*v->name)
+		v->config.device = v->name;
+
+	ret = sensor_open(s->ctx, &v->config, &s->sensor) ?: remember_sensor(v);
 	if (ret == -ENODEV && !v->config.uri && !v->config.spidev)
 		reprobe_spi_devices("mlx75306");
 

@@ -8,6 +8,8 @@
 
 #include <lib/opto/base/stopwatch.h>
 
+#include <lib/opto/device/connection.h>
+
 #include "follower.h"
 #include "source.h"
 
@@ -18,7 +20,9 @@ struct vigil {
 	struct line_source *source;
 	/* The source's configuration, with the integration that has been chosen */
 	struct line_config config;
-	bool follows, is_started;
+	/* Of the sensor that was first found, if the board has others; otherwise empty */
+	char name[IIODEV_VALUE_SIZE];
+	bool was_found, follows, is_started;
 	struct follower follower;
 	/* The sensor's period when its capture began */
 	s64 planned_period_ns;

@@ -18,7 +18,12 @@ field() {
 	sed -E "s/.*\"$1\": \"?([^,\"]*).*/\1/" "${2:-readings}"
 }
 
+total() {
+	field "$1" | awk '{ n += $1 } END { print n }'
+}
+
 start_gauge() {
+	: >readings
 	linescan gauge --json --interval 100ms "$@" >readings 2>errors &
 	gauge=$!
 }
@@ -67,7 +72,7 @@ test_a_lump_of_four_lines_is_seen_each_time() {
 	same high "$(states)"
 	same 0 "$(field lost | uniq)"
 	between 1865 1878 "$(field max_um | head -n 1)"
-	between 24 28 "$(field high | awk '{ n += $1 } END { print n }')"
+	between -4 4 $(($(total high) - $(total lines) * 4 / 100))
 }
 
 test_a_dimming_lamp_is_followed_without_a_loss() {
@@ -142,9 +147,34 @@ test_a_sensor_that_fails_or_is_unbound_comes_back() {
 
 	same 'ok absent ok absent ok' "$(states)"
 	same 2 "$(grep -c 'the sensor is back' errors)"
+	same 0 "$(grep -c '"state": "ok".*"lines": 0' readings)"
 	# No interval is left out, however long a try takes.
 	between 0.099 0.101 "$(field timestamp_ns |
 		awk 'NR == 1 { first = $1 } END { print ($1 - first) / 1e9 / (NR - 1) }')"
+}
+
+# give_to DRIVER: the board's third sensor
+give_to() {
+	echo spi0.5 >/sys/bus/spi/devices/spi0.5/driver/unbind
+	echo "$1" >/sys/bus/spi/devices/spi0.5/driver_override
+	echo spi0.5 >"/sys/bus/spi/drivers/$1/bind"
+}
+
+test_no_other_sensor_stands_in_for_one_that_is_away() {
+	undo="give_to spidev; $undo"
+	give_to mlx75306
+
+	start_gauge --rate 50
+	eventually is_now ok
+	scene faults/miso_high=4000000000
+	echo spi0.0 >$driver/unbind
+	eventually is_now absent
+	sleep 4
+	same 'ok absent' "$(states)"
+
+	scene faults/miso_high=0
+	eventually is_now ok
+	stop_gauge
 }
 
 test_a_sensor_that_is_powered_late_is_found() {
@@ -227,14 +257,15 @@ test_memory_and_descriptors_stay_constant() {
 		done
 	}
 
+	# With these, malloc() keeps nothing in reserve.
+	export GLIBC_TUNABLES=glibc.malloc.tcache_count=0:glibc.malloc.top_pad=0
 	start_gauge --rate 100 --interval 20ms --plot a.png
 	eventually is_now ok
 	outages 2
 	kilobytes=$(memory) handles=$(descriptors_and_threads)
 
-	# The heap takes some ten outages to settle. A leaked sensor would be more than this.
 	outages 3
-	between 0 100 $(($(memory) - kilobytes))
+	between -8 8 $(($(memory) - kilobytes))
 	same "$handles" "$(descriptors_and_threads)"
 	stop_gauge
 }
