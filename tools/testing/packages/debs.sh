@@ -132,9 +132,13 @@ test_the_gauges_service() {
 		sed -En 's/^([A-Z]+)=(.*)/\1="\2"/p' >variables
 	same 4 "$(wc -l <variables)"
 
+	PYTHONPATH=$top/tools/testing/host /usr/bin/python3 -c '
+from lib.line_scenes import Chip, shadow
+Chip().record("filament.csv", shadow(1750))'
+
 	command=$(sed -n 's|^ExecStart=/usr/bin/||p' $unit)
-	exits 0 'cannot publish to mqtts://localhost' sh -c "
-		. ./variables && $command $top/tools/testing/samples/linescan-v1-flat.csv"
+	exits 0 'cannot publish to mqtts://localhost' \
+		sh -c ". ./variables && $command filament.csv"
 	has 'lines, 0 lost' stdout
 }
 
