@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "fit.h"
+#include <float.h>
 
-/* A pivot that has shrunk to this share of itself is rounding. */
-#define SINGULAR	(1 / 1e12)
+#include <lib/opto/base/solve.h>
+
+#include "fit.h"
 
 bool fit_polynomial(const struct point *points, int count, int degree, double terms[MOST_TERMS])
 {
-	double normal[MOST_TERMS][MOST_TERMS + 1] = { }, diagonal[MOST_TERMS];
+	double normal[MOST_TERMS][MAX_UNKNOWNS + 1] = { };
 	int n = degree + 1;
 
 	for (const struct point *p = points; p < points + count; p++) {
@@ -20,24 +21,15 @@ bool fit_polynomial(const struct point *points, int count, int degree, double te
 		}
 	}
 
-	for (int row = 0; row < n; row++)
-		diagonal[row] = normal[row][row];
+	/* The powers differ widely in size, and solve() judges a pivot against 1. */
+	for (int row = 0; row < n; row++) {
+		double diagonal = max(normal[row][row], DBL_MIN);
 
-	/* The matrix is positive definite, so no rows need to be swapped. */
-	for (int pivot = 0; pivot < n; pivot++) {
-		if (normal[pivot][pivot] <= SINGULAR * diagonal[pivot])
-			return false;
-
-		for (int row = 0; row < n; row++) {
-			double factor = normal[row][pivot] / normal[pivot][pivot];
-
-			for (int column = pivot; row != pivot && column <= n; column++)
-				normal[row][column] -= factor * normal[pivot][column];
-		}
+		for (int column = 0; column <= n; column++)
+			normal[row][column] /= diagonal;
 	}
 
-	for (int row = 0; row < MOST_TERMS; row++)
-		terms[row] = row < n ? normal[row][n] / normal[row][row] : 0;
+	memset(terms, 0, MOST_TERMS * sizeof(*terms));
 
-	return true;
+	return solve(normal, n, terms);
 }

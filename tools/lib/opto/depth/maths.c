@@ -2,27 +2,6 @@
 
 #include "maths.h"
 
-bool solve(double a[][MAX_UNKNOWNS + 1], int n, double *x)
-{
-	/* These are normal equations, so the diagonal serves as the pivots. */
-	for (int pivot = 0; pivot < n; pivot++) {
-		if (a[pivot][pivot] < 1 / 1e9)
-			return false;
-
-		for (int row = 0; row < n; row++) {
-			double factor = row == pivot ? 0 : a[row][pivot] / a[pivot][pivot];
-
-			for (int column = 0; column <= n; column++)
-				a[row][column] -= factor * a[pivot][column];
-		}
-	}
-
-	for (int i = 0; i < n; i++)
-		x[i] = a[i][n] / a[i][i];
-
-	return true;
-}
-
 static double length_of(const float *v)
 {
 	return sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2] + v[3] * v[3]);

@@ -7,18 +7,14 @@
 
 #include <math.h>
 
+#include <lib/opto/base/solve.h>
 #include <lib/opto/vector/vector.h>
-
-#define MAX_UNKNOWNS	6
 
 /* The distance, in mm, that makes a full turn */
 static inline double range_mm(double hz)
 {
 	return 299792458e3 / (2 * hz);
 }
-
-/* Solve @n equations, each with its right side in column @n. Return: false if singular. */
-bool solve(double a[][MAX_UNKNOWNS + 1], int n, double *x);
 
 /* What each of four samples adds to A cos p, to A sin p, and to a rest that has their noise */
 struct phase_weights {
