@@ -12,7 +12,6 @@
 
 #define SHORTEST_NM	200
 #define LONGEST_NM	1200
-#define ACTIVE_PIXELS	(MLX75306_LAST_PIXEL - MLX75306_FIRST_PIXEL + 1)
 /* Lines that are fewer pixels apart make one peak. */
 #define BLEND_PIXELS	2
 /* A line that is named so near to one of a preset's is meant to be that one. */
@@ -126,7 +125,8 @@ static void merge_blends(struct lamp *lamp)
 		struct lamp_line *last = &lamp->line[kept - 1], line = lamp->line[i];
 		double apart = line.nm - last->nm;
 
-		if (apart > BLEND_PIXELS * range / ACTIVE_PIXELS || (line.pixel && last->pixel)) {
+		if (apart > BLEND_PIXELS * range / MLX75306_ACTIVE_PIXELS ||
+		    (line.pixel && last->pixel)) {
 			lamp->line[kept++] = line;
 			continue;
 		}

@@ -35,8 +35,6 @@
 /* The least height of a preset's bright line, as a share of the tallest peak */
 #define BRIGHT		0.25
 
-#define PIXELS		(MLX75306_LAST_PIXEL - MLX75306_FIRST_PIXEL + 1)
-
 struct search {
 	const struct lamp *lamp;
 	const struct peak *peaks;
@@ -139,13 +137,13 @@ static double score_of(const struct match *m, int degree, double bend)
 	}
 
 	spare = count - degree - 1;
-	peaks_a_pixel = (double)rivals / PIXELS;
+	peaks_a_pixel = (double)rivals / MLX75306_ACTIVE_PIXELS;
 	score = log_density(spare, squares) - spare * (log_errors / count + log(peaks_a_pixel));
 
 	/* The middle anchor is a test too. The outer two could have been any pair of peaks. */
 	score += log_density(1, bend * bend) - log(peaks_a_pixel) - log(rivals * rivals / 2.0);
 
-	return score + hints * log(PIXELS / HINT_REACH);
+	return score + hints * log(MLX75306_ACTIVE_PIXELS / HINT_REACH);
 }
 
 /* Return: how far the middle anchor is from a straight scale, in units of the usual. */
@@ -153,7 +151,7 @@ static double bend_of(const struct search *s, const struct point *p)
 {
 	double span = p[2].x - p[0].x, share = (p[1].y - p[0].y) / (p[2].y - p[0].y);
 	double doubt = s->lamp->line[s->anchor[1]].doubt_nm * span / (p[2].y - p[0].y);
-	double usual = USUAL_BEND * span * span / PIXELS * share * (1 - share) / 2;
+	double usual = USUAL_BEND * span * span / MLX75306_ACTIVE_PIXELS * share * (1 - share) / 2;
 
 	return (p[1].x - p[0].x - share * span) / hypot(usual, hypot(doubt, 2 * PEAK_ERROR));
 }
@@ -234,7 +232,7 @@ static void try_anchors(struct search *s, const int peak[3])
 
 	bend = bend_of(s, points);
 	if (fabs(bend) > MOST_BEND || !fit_polynomial(points, 3, 2, w.term) ||
-	    fabs(w.term[1]) * PIXELS > WIDEST_RANGE_NM)
+	    fabs(w.term[1]) * MLX75306_ACTIVE_PIXELS > WIDEST_RANGE_NM)
 		return;
 
 	/* A stray peak at an optional line's place must not spoil the rest. */

@@ -9,11 +9,11 @@
 
 #include "handle.h"
 
-#define LINE_SENSOR_INFO {						\
-	.chip = "mlx75306",						\
-	.pitch_um = MLX75306_PITCH_UM,					\
-	.width = MLX75306_LAST_PIXEL - MLX75306_FIRST_PIXEL + 1,	\
-	.height = 1,							\
+#define LINE_SENSOR_INFO {			\
+	.chip = "mlx75306",			\
+	.pitch_um = MLX75306_PITCH_UM,		\
+	.width = MLX75306_ACTIVE_PIXELS,	\
+	.height = 1,				\
 }
 
 #define LINE_CONNECTION_GROUP \

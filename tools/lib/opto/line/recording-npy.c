@@ -5,7 +5,6 @@
 
 #include "recording.h"
 
-#define ACTIVE_PIXELS	(MLX75306_LAST_PIXEL - MLX75306_FIRST_PIXEL + 1)
 #define NO_ROW		UINT64_MAX
 
 static int npy_width(const struct recording *r)
@@ -73,7 +72,7 @@ static int find_npy_first(struct recording *r)
 	if (r->npy.notes_version && !npy_notes_are_over(&r->npy))
 		return read_notes(r);
 
-	if (width == ACTIVE_PIXELS)
+	if (width == MLX75306_ACTIVE_PIXELS)
 		r->npy_first = MLX75306_FIRST_PIXEL;
 	else if (r->window_given && width == r->last - r->first + 1)
 		r->npy_first = r->first;
@@ -96,10 +95,11 @@ int recording_begin_array(struct recording *r)
 	r->run = (struct line_run) { };
 	r->next_run.row = NO_ROW;
 
-	if (header->dimensions < 1 || header->dimensions > 2 || npy_width(r) > ACTIVE_PIXELS)
+	if (header->dimensions < 1 || header->dimensions > 2 ||
+	    npy_width(r) > MLX75306_ACTIVE_PIXELS)
 		return ctx_bad_input(r->ctx,
 				     "%s has the wrong shape: it must be lines by pixels, of which there are at most %d",
-				     r->name, ACTIVE_PIXELS);
+				     r->name, MLX75306_ACTIVE_PIXELS);
 
 	if (header->dimensions == 2)
 		npy_keep_whole_items(&r->npy, "lines");
