@@ -10,7 +10,7 @@
 
 /* @name is NULL for the first display. It shows dashes once the program has ended. */
 void panel_open(const char *name);
-/* Only the newest reading is shown. */
+/* Of the readings that come while the display is busy, the worst is shown. */
 void panel_show(const struct opto_reading *reading);
 
 #endif

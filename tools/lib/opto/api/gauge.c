@@ -29,7 +29,7 @@ struct gauge_handle {
 	bool was_away;
 	/* The line that has been read waits for the readings of the time before it. */
 	bool holds_line;
-	/* The source's losses up to that line, and all losses up to the last reading */
+	/* The source's losses up to the last judged line, and all losses up to the last reading */
 	u64 lost, lost_told;
 	/* The lines have ended, with this status, and only an unfinished interval was left. */
 	bool has_ended;
