@@ -30,6 +30,7 @@ enum {
 	WALL, NOISE, AMBIENT, OFFSET, PIXEL_OFFSET, HARMONIC, KELVIN, LOAD,
 	STUCK_ROW, STUCK_COLUMN, STUCK_ADC, LIT_US, POWERED_DOWN, LATCHES,
 	ROW_LATENCY, CS_GATES_LATCHES, TEMPERATURE_ROW, TRIGGER, BLUR,
+	WALL_PERCENT, CARD, CARD_SIDE, CARD_SPEED, CARD_SWING,
 };
 
 static const struct knob knobs[] = {
@@ -40,6 +41,8 @@ static const struct knob knobs[] = {
 	{ "cs_gates_latches", 0 }, { "temperature_row", 0 }, { "trigger", 0 },
 	/* Table 12's contrast falls from 87 % at 20 MHz to 85 % at 40, as this blur makes it. */
 	{ "blur_ps", 1000 },
+	{ "wall_percent", 80 }, { "card_mm", 0 }, { "card_side_mm", 40 }, { "card_mm_per_s", 0 },
+	{ "card_swing_mm", 200 },
 };
 
 static const struct { float uv_per_e, dark_v, noise_e; } gains[4] = {
@@ -69,27 +72,69 @@ struct tof {
 	struct waveforms waveforms;
 	struct curve curve;
 
-	u32 scene_wall;
+	struct backdrop backdrop;
 	float nearest, farthest;
-	struct surface scene[HEIGHT][WIDTH];
+	struct view scene[HEIGHT][WIDTH];
 	float electrons[HEIGHT][WIDTH][2];
 };
 
 #define KNOB(t, n)	((t)->model.knobs[n].value)
 
+static struct backdrop backdrop_of(const struct tof *t)
+{
+	return (struct backdrop) { KNOB(t, WALL) / 1e3, KNOB(t, WALL_PERCENT) / 100.0 };
+}
+
 static void look(struct tof *t)
 {
-	t->scene_wall = KNOB(t, WALL);
+	t->backdrop = backdrop_of(t);
 	t->nearest = INFINITY;
 	t->farthest = 0;
 
 	for (int y = 0; y < HEIGHT; y++) {
 		for (int x = 0; x < WIDTH; x++) {
-			t->scene[y][x] = tof_scene(x, y, t->scene_wall / 1e3);
-			t->nearest = min(t->nearest, t->scene[y][x].distance);
-			t->farthest = max(t->farthest, t->scene[y][x].distance);
+			struct view v = tof_view(x, y, t->backdrop);
+
+			t->scene[y][x] = v;
+			t->nearest = min(t->nearest, v.near.distance ?: v.far.distance);
+			t->farthest = max(t->farthest, v.far.distance ?: v.near.distance);
 		}
 	}
+}
+
+/* It goes to and fro at an even speed, and so also moves between the phases of one frame. */
+static struct card card_now(const struct tof *t)
+{
+	double way = KNOB(t, CARD_SPEED) / 1e3 * ns_since(&t->model, 0) / 1e9;
+	double swing = KNOB(t, CARD_SWING) / 1e3;
+
+	return (struct card) {
+		.metres = KNOB(t, CARD) / 1e3,
+		.side = KNOB(t, CARD_SIDE) / 1e3,
+		.right = swing ? fabs(remainder(way + swing, 4 * swing)) - swing : 0,
+	};
+}
+
+/* The light of one integration, on its way to one pixel */
+struct flash {
+	const struct curve *curve;
+	double slots_a_metre, lit_ns, offset;
+};
+
+/* Add what a @share of the surface @s returns to the @taps. */
+static void gather(const struct flash *flash, struct surface s, float share, float *taps)
+{
+	float match, signal;
+
+	if (!s.reflectivity)
+		return;
+
+	match = curve_at(flash->curve, (s.distance + flash->offset) * flash->slots_a_metre);
+	signal = ELECTRONS_PER_NS * flash->lit_ns * share * s.reflectivity /
+		 (s.distance * s.distance);
+
+	taps[0] += signal * (1 + CONTRAST * match) / 2;
+	taps[1] += signal * (1 - CONTRAST * match) / 2;
 }
 
 static void integrate(struct tof *t)
@@ -100,30 +145,36 @@ static void integrate(struct tof *t)
 	double offset = (KNOB(t, OFFSET) + 2 * (KNOB(t, KELVIN) - 300.0)) / 1e3;
 	double pixel_offset = KNOB(t, PIXEL_OFFSET) / 1e3;
 	double ambient = KNOB(t, AMBIENT) / 1e6 * w->ticks * t->model.tick_ns;
-	double lit_ns = 2 * w->lit_slots * slot_ns;
+	struct flash flash = { &t->curve, slots_a_metre, .lit_ns = 2 * w->lit_slots * slot_ns };
+	struct backdrop backdrop = backdrop_of(t);
+	struct card card = card_now(t);
+	double nearest;
 	struct edge_shape softness = { KNOB(t, HARMONIC) / 100.0, KNOB(t, BLUR) / 1e3 / slot_ns };
 
 	if (w->shortest_period && w->shortest_period * slot_ns < 24.99)
 		violation(&t->model, "DMIX is faster than 40 MHz");
-	if (t->scene_wall != KNOB(t, WALL))
+	if (memcmp(&backdrop, &t->backdrop, sizeof(backdrop)))
 		look(t);
 
-	correlate(w, softness, (t->nearest + offset - 2 * pixel_offset) * slots_a_metre,
+	nearest = min(card.metres ?: INFINITY, (double)t->nearest);
+	correlate(w, softness, (nearest + offset - 2 * pixel_offset) * slots_a_metre,
 		  (t->farthest + offset + 2 * pixel_offset) * slots_a_metre, &t->curve);
 
 	for (int y = 0; y < HEIGHT; y++) {
 		for (int x = 0; x < WIDTH; x++) {
-			const struct surface *s = &t->scene[y][x];
+			float *taps = t->electrons[y][x];
+			struct surface front = { };
+			float covered = card.metres ? tof_card(x, y, card, &front) : 0;
 			/* DMIX reaches the far columns later, and each pixel differs. */
 			double skew = pixel_offset *
 				      (x / 160.0 - 1 + gaussians[pixel_hash(x, y) % 4096] / 9);
-			float delay = (s->distance + offset + skew) * slots_a_metre;
-			float match = curve_at(&t->curve, delay);
-			float signal = ELECTRONS_PER_NS * lit_ns * s->reflectivity /
-				       (s->distance * s->distance);
 
-			t->electrons[y][x][0] = (ambient + signal * (1 + CONTRAST * match)) / 2;
-			t->electrons[y][x][1] = (ambient + signal * (1 - CONTRAST * match)) / 2;
+			flash.offset = offset + skew;
+			taps[0] = ambient / 2;
+			taps[1] = ambient / 2;
+			gather(&flash, front, 1, taps);
+			gather(&flash, t->scene[y][x].near, 1 - covered, taps);
+			gather(&flash, t->scene[y][x].far, 1 - covered, taps);
 		}
 	}
 }

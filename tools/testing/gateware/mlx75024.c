@@ -46,14 +46,18 @@ static void check_frame(const struct frame *frame)
 	raw_unpack(frame, planes);
 
 	for (int i = 0; i < w->width * w->height; i++) {
-		struct surface s =
-			tof_scene(window_x(w, i % w->width), window_y(w, i / w->width), 0);
+		struct view v = tof_view(window_x(w, i % w->width), window_y(w, i / w->width),
+					 (struct backdrop) { });
 		int in_phase = signal_of(&e, 0, i), quadrature = signal_of(&e, 2, i);
 		double mm = (atan2(quadrature, in_phase) / (2 * M_PI) + 0.125) * range;
 		double amplitude = hypot(in_phase, quadrature) / 2;
 
+		/* A pixel at an edge has no one distance. */
+		if (v.near.reflectivity)
+			continue;
+
 		assert_true(amplitude >= 3);
-		assert_true(fabs(remainder(mm - 1000 * s.distance, range)) <
+		assert_true(fabs(remainder(mm - 1000 * v.far.distance, range)) <
 			    2 + range / 4 / amplitude);
 	}
 }
