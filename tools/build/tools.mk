@@ -5,7 +5,7 @@ TOOLS := linescan seg7 depthcam ccdcam
 libopto-packages := libgpiod libiio yaml-0.1
 linescan-packages := jansson libpng libmosquitto libsystemd
 seg7-packages := jansson
-depthcam-packages := jansson libpng yaml-0.1
+depthcam-packages := jansson libpng yaml-0.1 zlib
 ccdcam-packages := jansson libpng cfitsio
 
 ifneq ($(CROSS_COMPILE),)

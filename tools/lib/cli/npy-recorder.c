@@ -29,16 +29,6 @@ void npy_recorder_open(struct npy_recorder *r, const char *name, const char *rec
 	r->values_end = NPY_HEADER_SIZE;
 }
 
-static int read_all_at(int fd, off_t position, void *data, size_t len)
-{
-	ssize_t got = TEMP_FAILURE_RETRY(pread(fd, data, len, position));
-
-	if (got < 0)
-		return -errno;
-
-	return (size_t)got < len ? -EIO : 0;
-}
-
 /* The copy goes backwards, so that it has the mark which readers seek only when it is whole. */
 static int copy_notes(const struct npy_recorder *r, off_t to)
 {

@@ -292,3 +292,13 @@ void outfile_close(struct outfile *out)
 	free(out->name);
 	free(out);
 }
+
+int read_all_at(int fd, off_t position, void *data, size_t len)
+{
+	ssize_t got = TEMP_FAILURE_RETRY(pread(fd, data, len, position));
+
+	if (got < 0)
+		return -errno;
+
+	return (size_t)got < len ? -EIO : 0;
+}

@@ -2,7 +2,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Where an output goes, and that it replaces nothing and is good at every step of its making."""
 
-import itertools
 import os
 import signal
 import subprocess
@@ -11,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from lib.board import eventually
+from lib.faults import traced, with_fault_at_each_write
 from lib.tap import SAMPLES, main, refused, run
 from lib.tof import planes, rays
 from lib.tof_frames import Camera
@@ -22,13 +22,6 @@ def frames(count):
     camera = Camera(width=16, height=8)
     return [camera.frame(n, camera.expose(n, np.full((8, 16), 1000 + n), 500))
             for n in range(count)]
-
-
-def traced(options, *command):
-    """LeakSanitizer cannot work under a tracer."""
-    return subprocess.run(["strace", "-qq", "-o", "trace", *options.split(), *map(str, command)],
-                          env=os.environ | {"ASAN_OPTIONS": "detect_leaks=0:exitcode=99"},
-                          capture_output=True, text=True)
 
 
 def test_no_file_is_replaced_without_force():
@@ -137,15 +130,12 @@ def at_each_write(fault):
     for name in "a.raw", "a.npy":
         run("depthcam", "capture", "in.raw", "-o", f"whole-{name}")
         counts = []
-        for write in itertools.count(1):
-            Path(name).unlink(missing_ok=True)
-            done = traced(f"-e trace=pwrite64 -e inject=pwrite64:{fault.format(write)}",
-                          "depthcam", "capture", "in.raw", "-o", name)
+        for done in with_fault_at_each_write(fault, name, "depthcam", "capture", "in.raw",
+                                             "-o", name):
             counts.append(frames_in(name, f"whole-{name}") if Path(name).exists() else 0)
-            if Path("trace").read_text().count("pwrite64") < write:
-                break
             yield name, done, counts[-1]
 
+        counts.append(frames_in(name, f"whole-{name}"))
         assert counts == sorted(counts) and set(counts) == {0, 1, 2, 3, 4}, counts
         assert not list(Path().glob(".*"))
 
@@ -171,7 +161,8 @@ def test_memory_stays_constant():
                      "depthcam", *command, "in.raw", "--force")[1]
         return int(errors.split()[-1])
 
-    for command in ("capture", "-o", "a.npy"), ("depth", "-o", "b.npy"):
+    for command in ("capture", "-o", "a.npy"), ("depth", "-o", "b.npy"), \
+            ("depth", "--lens", 260, "--spatial-filter", "--temporal-filter", "-o", "c.mcap"):
         assert peak_kib(20000, *command) < peak_kib(1000, *command) + 1000
 
 

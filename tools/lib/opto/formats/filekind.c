@@ -45,6 +45,7 @@ static const struct signature {
 	SIGNATURE("MM\0*", FILE_FOREIGN, "a TIFF picture"),
 	SIGNATURE("XISF0100", FILE_FOREIGN, "an XISF image"),
 	SIGNATURE("ply\n", FILE_FOREIGN, "a PLY point cloud"),
+	SIGNATURE("\x89MCAP", FILE_FOREIGN, "an MCAP bag"),
 	SIGNATURE("\x89HDF", FILE_FOREIGN, "an HDF5 file"),
 	SIGNATURE("MATLAB ", FILE_FOREIGN, "a MATLAB file"),
 	SIGNATURE("\x80\4\x95", FILE_FOREIGN, "a Python pickle"),
