@@ -14,16 +14,13 @@ static int measure(struct opto *camera)
 	const double middle[] = { 144, 116, 32, 8 };
 	const struct opto_depth *depth;
 
-	/* Two frequencies see past the 7.49 m at which one starts again from 0. */
-	if (opto_set(camera, "modulation", "20MHz,16MHz"))
-		return -1;
 	if (opto_set_numbers(camera, "window", middle, 4))
 		return -1;
 
 	if (opto_snap(camera, OPTO_FOREVER) != 1)
 		return -1;
 
-	/* An invalid pixel has 0. */
+	/* An invalid pixel has 0, and depth->status tells why. */
 	depth = opto_depth(camera);
 	printf("%d mm\n", depth->mm[depth->height / 2 * depth->width + depth->width / 2]);
 

@@ -11,10 +11,10 @@ import opto
 
 uri = sys.argv[1] if len(sys.argv) > 1 else None
 
-# Two frequencies see past the 7.49 m at which one starts again from 0.
-with opto.DepthCamera(uri=uri, modulation=(20e6, 16e6), window=(144, 116, 32, 8),
-                      start=False) as camera:
+with opto.DepthCamera(uri=uri, window=(144, 116, 32, 8), start=False) as camera:
     picture = camera.snap()
 
-# An invalid pixel has 0.
+if picture.status[4, 16]:
+    sys.exit(f"no distance: {opto.DepthStatus(int(picture.status[4, 16])).name}")
+
 print(f"{picture.mm[4, 16]} mm")

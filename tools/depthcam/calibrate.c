@@ -5,15 +5,12 @@
 
 #include <lib/cli/caveat.h>
 #include <lib/cli/json.h>
-#include <lib/cli/library.h>
 #include <lib/cli/outfile.h>
-#include <lib/opto/depth/rays.h>
-#include <lib/opto/depth/sum.h>
 
 #include "calibration-fit.h"
 #include "commands.h"
 #include "input.h"
-#include "wall-checks.h"
+#include "survey.h"
 
 static void parse_operand(struct wall *wall, char *operand)
 {
@@ -27,104 +24,6 @@ static void parse_operand(struct wall *wall, char *operand)
 	wall->name = name;
 	parse_value("the distance", &distance, operand);
 	outfile_protect_later_input(name);
-}
-
-/* All walls have the first one's window, and so its rays. */
-static void place_wall(struct wall *wall, const struct wall *first, const struct source *source)
-{
-	size_t pixels = window_pixels(&wall->seen.w);
-	static float *rays;
-
-	if (wall->seen.hz != first->seen.hz ||
-	    !same_window(&wall->seen.w, &first->seen.w))
-		die("%s has another frequency or window than %s", wall->name, first->name);
-	if (!rays)
-		or_die(source_rays(source, "calibrating", &rays));
-
-	wall->mm = xcalloc(pixels, sizeof(*wall->mm));
-	for (size_t i = 0; i < pixels; i++) {
-		float along_axis = rays[3 * i + 2];
-
-		wall->mm[i] = along_axis ? 1000 * wall->metres / along_axis : NAN;
-	}
-}
-
-/* Whether a pixel of a sum is neither saturated nor noise alone */
-static bool is_usable(const struct phasor_strip *strip, size_t at, const struct phase_job *job)
-{
-	double power = pow(hypot(strip->x[at], strip->y[at]) * job->gain, 2);
-	float headroom = strip->headroom[at];
-
-	return headroom && power >= job->min_power &&
-	       power >= job->saturated_min_power - job->min_power_per_count * headroom;
-}
-
-static struct phasors phasors_of(const struct exposure_sum *sum, const struct source *source)
-{
-	struct phase_job job = { .gain = source_scale(source) / sum->count };
-	struct phasors seen = { .w = sum->w, .hz = sum->hz, .kelvin = sum->kelvin };
-	size_t pixels = window_pixels(&sum->w);
-
-	noise_fill_job(&sum->noise, sum->count, NOISE_SIGMAS, &job);
-
-	seen.count = sum->count;
-	seen.x = xcalloc(2 * pixels, sizeof(*seen.x));
-	seen.y = seen.x + pixels;
-
-	for (size_t i = 0; i < pixels; i++) {
-		const struct phasor_strip *strip = &sum->strips[i / STRIP_PIXELS];
-		size_t at = i % STRIP_PIXELS;
-		bool usable = is_usable(strip, at, &job);
-
-		seen.x[i] = usable ? strip->x[at] : NAN;
-		seen.y[i] = usable ? strip->y[at] : NAN;
-	}
-
-	return seen;
-}
-
-static void add_exposures(struct exposure_sum *sum, struct source *source)
-{
-	const struct exposure *e = &source->exposure;
-
-	while (or_die(source_next(source))) {
-		if (e->paired)
-			die("%s alternates its settings; calibrate one frequency at a time",
-			    source->name);
-		if (e->test_pattern)
-			die("%s cannot serve as a wall; capture it again", source->name);
-
-		or_die(sum_add(sum, source));
-	}
-}
-
-/* Return: the exit status. */
-static int load_wall(struct wall *wall, const struct wall *first)
-{
-	const struct depth_config config = {
-		.frequency = option_text("frequency"),
-		.phases = option_text("phases"),
-		.lens = option_text("lens"),
-		.distortion = option_text("distortion"),
-	};
-	struct exposure_sum sum = { };
-	struct source source;
-	bool lost_frames;
-
-	or_die(source_open(tool_context(), &source, &config, wall->name));
-	add_exposures(&sum, &source);
-	or_die(source_finish(&source));
-	if (!sum.count)
-		die("%s has no frame with its light; capture it again", source.name);
-
-	wall->seen = phasors_of(&sum, &source);
-	place_wall(wall, first, &source);
-	lost_frames = source_lost(&source);
-
-	sum_free(&sum);
-	source_close(&source);
-
-	return lost_frames ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
 static void name_what_is_open(const struct calibration *c, const struct fit *fit, int count)
@@ -150,32 +49,74 @@ static void name_what_is_open(const struct calibration *c, const struct fit *fit
 		       fit->unseen, pixels);
 }
 
-static void report(const struct calibration *c, const struct wall *walls, int count,
-		   double misfit_mm, bool json)
+static void fit_frequency(struct calibration *c, struct frequency *f)
 {
-	double harmonic = hypot(c->harmonic[0], c->harmonic[1]), before = 0, after = 0;
+	struct fit fit;
 
-	for (int n = 0; n < count; n++) {
-		before += fabs(wall_raw_error(&walls[n], 1).mean) / count;
-		after += fabs(wall_error(&walls[n], c).mean) / count;
+	f->verdict = check_walls(f->walls, f->count);
+	fit = calibration_fit(c, f->walls, f->count, f->verdict.sign);
+	name_what_is_open(c, &fit, f->count);
+}
+
+struct figures {
+	double harmonic, before, after, misfit;
+};
+
+static struct figures figures_of(const struct calibration *c, const struct frequency *f)
+{
+	struct figures figures = {
+		.harmonic = hypot(c->harmonic[0], c->harmonic[1]),
+		.misfit = f->verdict.misfit_mm,
+	};
+
+	for (int n = 0; n < f->count; n++) {
+		figures.before += fabs(wall_raw_error(&f->walls[n], 1).mean) / f->count;
+		figures.after += fabs(wall_error(&f->walls[n], c).mean) / f->count;
 	}
 
-	if (json) {
-		json_t *o = json_object();
+	return figures;
+}
 
-		json_object_set_new(o, "sign", json_integer(c->sign));
-		json_object_set_new(o, "offset_mm", json_rounded(c->offset, 2));
-		json_object_set_new(o, "harmonic_mm", json_rounded(harmonic, 2));
-		json_object_set_new(o, "mm_per_kelvin", json_rounded(c->per_kelvin, 3));
-		json_object_set_new(o, "error_before_mm", json_rounded(before, 2));
-		json_object_set_new(o, "error_after_mm", json_rounded(after, 2));
-		json_object_set_new(o, "misfit_mm", json_rounded(misfit_mm, 2));
-		json_print(o);
-	} else {
+static json_t *json_of(const struct calibration *c, struct figures f)
+{
+	json_t *o = json_object();
+
+	json_object_set_new(o, "frequency_hz", json_integer(llround(c->hz)));
+	json_object_set_new(o, "sign", json_integer(c->sign));
+	json_object_set_new(o, "offset_mm", json_rounded(c->offset, 2));
+	json_object_set_new(o, "harmonic_mm", json_rounded(f.harmonic, 2));
+	json_object_set_new(o, "mm_per_kelvin", json_rounded(c->per_kelvin, 3));
+	json_object_set_new(o, "error_before_mm", json_rounded(f.before, 2));
+	json_object_set_new(o, "error_after_mm", json_rounded(f.after, 2));
+	json_object_set_new(o, "misfit_mm", json_rounded(f.misfit, 2));
+
+	return o;
+}
+
+static void print_json(const struct calibration *c, const struct survey *survey)
+{
+	json_t *o = json_of(&c[0], figures_of(&c[0], &survey->frequency[0]));
+
+	if (survey->count == 2)
+		json_object_set_new(o, "alternate",
+				    json_of(&c[1], figures_of(&c[1], &survey->frequency[1])));
+
+	json_print(o);
+}
+
+static void print_text(const struct calibration *c, const struct survey *survey)
+{
+	for (int i = 0; i < survey->count; i++, c++) {
+		struct figures f = figures_of(c, &survey->frequency[i]);
+
+		if (survey->count > 1)
+			printf("%sAt %g MHz:\n", i ? "\n" : "", c->hz / 1e6);
+
 		printf("sign %+.0f, offset %.1f mm, harmonic error %.1f mm, %.2f mm/K\n", c->sign,
-		       c->offset, harmonic, c->per_kelvin);
-		printf("mean error on these walls: %.1f mm before, %.1f mm after\n", before, after);
-		printf("misfit on the worst wall, without noise: %.1f mm\n", misfit_mm);
+		       c->offset, f.harmonic, c->per_kelvin);
+		printf("mean error on these walls: %.1f mm before, %.1f mm after\n", f.before,
+		       f.after);
+		printf("misfit on the worst wall, without noise: %.1f mm\n", f.misfit);
 	}
 }
 
@@ -185,9 +126,11 @@ int cmd_calibrate(int argc, char **argv)
 		"DISTANCE=FILE...", 1, MAX_WALLS,
 		"Learn the corrections from captures of a flat wall, square to the camera, each at\n"
 		"a known DISTANCE along its axis. Harmonic error takes three distances or more, and\n"
-		"the temperature slope captures at least 5 K apart.",
+		"the temperature slope captures at least 5 K apart. Capture with --modulation\n"
+		"20MHz,16MHz, which 'depthcam depth' takes by default; one file then serves both.",
 	};
-	static struct wall walls[MAX_WALLS];
+	static struct survey survey;
+	struct wall given[MAX_WALLS] = { };
 	const char *name = NULL;
 	bool json = false;
 	const struct opt options[] = {
@@ -197,11 +140,9 @@ int cmd_calibrate(int argc, char **argv)
 		{ .group = source_options },
 		{ }
 	};
-	int count, status = EXIT_SUCCESS;
-	struct calibration c;
-	struct verdict verdict;
+	int count, status;
+	struct calibration c[MAX_CALIBRATIONS];
 	struct outfile *out;
-	struct fit fit;
 
 	/* The handle only describes the options. A fit needs the phasors behind the distances. */
 	device_new(OPTO_DEPTH_CAMERA);
@@ -209,22 +150,24 @@ int cmd_calibrate(int argc, char **argv)
 	if (!name)
 		die_usage("give -o FILE");
 	for (int n = 0; n < count; n++)
-		parse_operand(&walls[n], argv[n]);
+		parse_operand(&given[n], argv[n]);
 
 	out = outfile_open(name);
 
-	for (int n = 0; n < count; n++)
-		status |= load_wall(&walls[n], walls);
+	status = survey_load(&survey, given, count);
+	for (int i = 0; i < survey.count; i++)
+		fit_frequency(&c[i], &survey.frequency[i]);
 
-	verdict = check_walls(walls, count);
-	fit = calibration_fit(&c, walls, count, verdict.sign);
-	name_what_is_open(&c, &fit, count);
-
-	calibration_write(&c, out->stream);
+	calibration_write(c, survey.count, out->stream);
 	outfile_commit(out);
 
-	report(&c, walls, count, verdict.misfit_mm, json);
-	free(c.pixel);
+	if (json)
+		print_json(c, &survey);
+	else
+		print_text(c, &survey);
+
+	for (int i = 0; i < survey.count; i++)
+		free(c[i].pixel);
 
 	return status;
 }

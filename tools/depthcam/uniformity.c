@@ -19,7 +19,7 @@ static void check_field(const char *name, const struct uniformity *u, bool z)
 	if (u->pdnu_global_cm > MAX_FLAT_CM)
 		caveat("%s is no flat field: its distances span %.0f cm, and a sensor's errors under %d%s",
 		       name, u->pdnu_global_cm, MAX_FLAT_CM,
-		       z ? "" : "; a flat wall takes --lens and --z");
+		       z ? "" : "; a flat wall takes --lens, without --radial");
 }
 
 int cmd_uniformity(int argc, char **argv)
@@ -46,7 +46,7 @@ int cmd_uniformity(int argc, char **argv)
 
 	if (!measure_uniformity(opto_depth(device()), &u))
 		die("%s has no block of 10 by 10 valid pixels", argv[0]);
-	check_field(argv[0], &u, option_given("z"));
+	check_field(argv[0], &u, !opto_depth(device())->is_radial);
 	status = device_loss_status();
 
 	if (json) {

@@ -303,13 +303,51 @@ struct opto_spectrum {
 	int pixels;
 };
 
+/* Why a pixel of a depth picture has no distance. Its status has a bit for each reason. */
+enum opto_depth_status {
+	/* It has had too much light, so something may be very near. */
+	OPTO_DEPTH_SATURATED = 1,
+	/* Its signal does not stand out of its noise. */
+	OPTO_DEPTH_TOO_WEAK = 2,
+	/* The two frequencies do not agree on one distance, or the scene has moved between them. */
+	OPTO_DEPTH_AMBIGUOUS = 4,
+	/* It sees two surfaces at once, and would hang between them. */
+	OPTO_DEPTH_FLYING = 8,
+	/* The lens's distortion leaves it without a ray, and so without a Z. */
+	OPTO_DEPTH_NO_RAY = 16,
+	/* It is beyond 65535 mm. */
+	OPTO_DEPTH_TOO_FAR = 32,
+};
+
+#define OPTO_LENS_COEFFICIENTS	12
+
+/**
+ * struct opto_lens - how a picture's own pixels follow from points, in OpenCV's model
+ * @fx: the focal length along a row, in pixels; negative if the picture is mirrored
+ * @fy: the same along a column; negative if the picture is flipped
+ * @cx: the axis's column in the picture, from the middle of its first pixel
+ * @cy: the axis's row
+ * @distortion: k1, k2, p1, p2, k3, k4, k5, k6 and s1 to s4
+ */
+struct opto_lens {
+	double fx;
+	double fy;
+	double cx;
+	double cy;
+	double distortion[OPTO_LENS_COEFFICIENTS];
+};
+
 /**
  * struct opto_depth - a picture of distances, row after row
  * @stamp: of its last frame
- * @mm: along each pixel's ray or, with the option "z", along the axis; 0 where invalid
+ * @mm: along the camera's axis, unless @is_radial; 0 where invalid
  * @amplitude: of the modulation, in the ADC's counts; 65535 where saturated
  * @width: in pixels
  * @height: in pixels
+ * @status: 0 where valid, and elsewhere the bits of &enum opto_depth_status
+ * @noise_mm: the standard deviation to expect of each distance; 65535 where saturated
+ * @lens: NULL without the option "lens"
+ * @is_radial: not 0 if @mm is along each pixel's ray: without a lens, or with the option "radial"
  */
 struct opto_depth {
 	const struct opto_stamp *stamp;
@@ -317,6 +355,10 @@ struct opto_depth {
 	const uint16_t *amplitude;
 	int width;
 	int height;
+	const uint8_t *status;
+	const float *noise_mm;
+	const struct opto_lens *lens;
+	int is_radial;
 };
 
 /**

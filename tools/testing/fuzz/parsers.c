@@ -225,13 +225,14 @@ static void defect_map(void)
 
 static void calibration(void)
 {
-	struct calibration c = { };
+	struct calibration c[MAX_CALIBRATIONS] = { };
 	struct text_reader in;
 
 	if (!text_open(&ctx, &in, "-"))
-		calibration_read(&c, &in);
+		calibration_read(c, &in);
 	text_close(&in);
-	fuzz_free(c.pixel);
+	for (int i = 0; i < MAX_CALIBRATIONS; i++)
+		fuzz_free(c[i].pixel);
 }
 
 static void clock_table(const char *text, size_t size)

@@ -28,7 +28,9 @@ def capture_both(name, options):
 
 
 def distances(name, *options):
-    assert not run("depthcam", "depth", name, "--force", "-o", "out.npy", *options)[1]
+    """By default a flying pixel is judged by the noise, which I and Q tell less exactly."""
+    assert not run("depthcam", "depth", name, "--force", "-o", "out.npy", "--flying-pixels", 0,
+                   *options)[1]
     return np.load("out.npy").astype(int)
 
 

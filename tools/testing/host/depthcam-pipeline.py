@@ -16,6 +16,8 @@ from lib.tof_frames import Calibration, Camera
 
 rng = np.random.default_rng(14)
 DELAYS = np.radians([45, 225, 135, 315])
+# Each pixel of these scenes has a distance of its own, so nearly all would be taken to fly.
+KEEP_ALL = "--flying-pixels", 0
 PAIRS = {
     "single": {},
     "times": {"integration_us": (60, 250)},
@@ -70,7 +72,7 @@ def expected_picture(camera, pair, taps, calibrations):
 
 
 def distances(name, *options, status=0):
-    run("depthcam", "depth", name, "--force", "-o", "out.npy", *options, status=status)
+    run("depthcam", "depth", name, "--force", "-o", "out.npy", *KEEP_ALL, *options, status=status)
     return np.load("out.npy").astype(int)
 
 
@@ -141,20 +143,18 @@ def test_taps_that_swing_over_all_16_bits():
     assert (abs(distances("in.raw", "--min-amplitude", 5) - mm.clip(1, wrap)) < 0.55).all()
 
 
-def test_flying_pixels_and_z_in_rows_of_any_length():
+def test_flying_pixels_filters_and_z_in_rows_of_any_length():
     for height, width in (1, 1), (3, 5), (17, 31), (9, 70):
-        mm = rng.choice([1000, 1500, 2000, 3000], (height, width))
-        np.save("in.npy", planes(mm, 20e6, rng.choice([0, 500, 500, 500], mm.shape)))
-        plain = np.pad(distances("in.npy", "-f", "20MHz"), 1)
+        y, x = np.indices((height, width))
+        mm = np.choose(np.sign(x + y - width // 2) + 1, [1000, 1700, 3000])
+        np.save("in.npy", planes(mm, 20e6))
 
-        here, flies = plain[1:-1, 1:-1], False
-        for sides in (plain[:-2, 1:-1], plain[2:, 1:-1]), (plain[1:-1, :-2], plain[1:-1, 2:]):
-            near, far = np.minimum(*sides), np.maximum(*sides)
-            flies |= (near > 0) & (here - near > 600) & (far - here > 600)
-        z = np.where(flies, 0, here) * rays(90, width, height)[..., 2]
+        is_inside = (0 < x) & (x < width - 1) | (0 < y) & (y < height - 1)
+        z = np.where((mm == 1700) & is_inside, 0, mm) * rays(90, width, height)[..., 2]
+        options = "-f", "20MHz", "--lens", 90, "--spatial-filter", "--temporal-filter"
 
-        got = distances("in.npy", "-f", "20MHz", "--flying-pixels", "60cm", "--lens", 90, "--z")
-        assert abs(got - z).max() < 0.51 and (flies.any() or width <= 5)
+        assert abs(distances("in.npy", *options, "--flying-pixels", "60cm") - z).max() < 0.51
+        assert distances("in.npy", *options, "--flying-pixels", "80cm").all()
 
 
 def test_values_of_any_scale():
@@ -181,7 +181,7 @@ def test_a_wrong_bit_anywhere_spoils_no_picture():
                 stream[damaged * size + at] ^= 0x10
                 Path("bad.raw").write_bytes(stream)
                 errors = run("depthcam", "depth", "bad.raw", "--average", average, "-o", "out.npy",
-                             "--force", status=1)[1]
+                             "--force", *KEEP_ALL, status=1)[1]
                 assert f"frame {damaged} has a bad checksum" in errors
                 assert np.array_equal(np.load("out.npy"), expected), (settings, damaged, at)
 
@@ -202,7 +202,7 @@ def test_a_npy_of_any_length_is_read_as_it_goes():
 def test_each_picture_is_written_before_the_next_frame_comes():
     frames = record(Camera(), 3)[0]
     expected = distances("in.raw")
-    command = "depthcam depth - -o - --amplitude a.png --numbered".split()
+    command = "depthcam depth - -o - --amplitude a.png --numbered --flying-pixels 0".split()
 
     with subprocess.Popen(["timeout", "300", *command], stdin=subprocess.PIPE,
                           stdout=subprocess.PIPE) as tool:
@@ -222,8 +222,9 @@ def test_a_series_gets_numbers_only_when_asked():
     expected = distances("in.raw")
 
     run("depthcam", "depth", "in.raw", "-o", "one.png")
-    run("depthcam", "depth", "in.raw", "-o", "d.png", "--preview", "p.png", "--numbered")
-    run("depthcam", "depth", "in.raw", "-o", "c.ply", "--lens", 260, "--numbered", "-n", 2)
+    run("depthcam", "depth", "in.raw", "-o", "d.png", "--preview", "p.png", "--numbered", *KEEP_ALL)
+    run("depthcam", "depth", "in.raw", "-o", "c.ply", "--lens", 260, "--radial", "--numbered",
+        "-n", 2, *KEEP_ALL)
 
     assert sorted(path.stem for path in Path().glob("*.p[nl][gy]")) == [
         "c-0001", "c-0002", "d-0001", "d-0002", "d-0003", "one", "p-0001", "p-0002", "p-0003"]

@@ -59,7 +59,7 @@ def test_what_stands_out_of_the_noise_is_valid():
             frames = [wall(camera, n, 2000, amplitude * lit) for n in range(2 * average)]
             assert ((pictures(frames, "--average", average) > 0) == lit).all(), settings
 
-    assert pictures([wall(Camera(), 0, 2000, 0)], "--min-amplitude", 0).all()
+    assert pictures([wall(Camera(), 0, 2000, 0)], "--min-amplitude", 0, "--flying-pixels", 0).all()
 
 
 def test_sunlight_on_a_part_of_the_scene():

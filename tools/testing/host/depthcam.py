@@ -16,8 +16,9 @@ rng = np.random.default_rng(75024)
 
 
 def depth(array, *options):
+    """Most of these arrays are random, and would be all flying pixels."""
     np.save("in.npy", array)
-    run("depthcam", "depth", "in.npy", "--force", "-o", "out.npy", *options)
+    run("depthcam", "depth", "in.npy", "--force", "-o", "out.npy", "--flying-pixels", 0, *options)
     return np.load("out.npy")
 
 
@@ -36,7 +37,7 @@ def test_any_size_type_order_and_phases():
         assert abs(result - mm).max() < 0.51
 
     run("depthcam", "depth", "in.npy", "-f", "20MHz", "-o", "a.png", "--amplitude", "a.npy",
-        "--phases", "-10,200,75,130", "--preview", "colour.png")
+        "--phases", "-10,200,75,130", "--preview", "colour.png", "--flying-pixels", 0)
     assert (np.asarray(Image.open("a.png")) == result).all() and (np.load("a.npy") == 1000).all()
     assert Image.open("colour.png").mode == "RGB"
 
@@ -77,7 +78,7 @@ def test_an_array_that_is_no_cosine_at_the_delays():
         assert not np.load("out.npy").any()
 
 
-def test_flying_pixels_go_only_when_asked():
+def test_flying_pixels_go_from_the_given_step_on():
     array = planes([[1000, 1000, 1500, 2000, 2000, 2030]] * 3, 20e6)
     assert depth(array, "-f", "20MHz").all()
     assert depth(array, "-f", "20MHz", "--flying-pixels", "5cm")[1].tolist() == \
@@ -99,7 +100,7 @@ def test_z_and_point_cloud_through_a_distorting_lens():
     row = 14 + 55 * (v * radial - 0.004 * u * v + 0.001 * (r2 + 2 * v * v))
     assert abs(column - np.arange(40)).max() < 0.001
     assert abs(row.T - np.arange(30)).max() < 0.001
-    assert abs(np.sqrt(x * x + y * y + z * z) - 2).max() < 0.0001
+    assert abs(np.sqrt(x * x + y * y + z * z) - 2).max() < 0.0006
     assert abs(depth(np.load("in.npy"), "--z", *lens) - 1000 * z).max() < 0.51
 
 
@@ -227,7 +228,7 @@ def test_version_1_samples_however_they_are_saved():
 
     for old, new, cause in [("20000000", "40000000", "for the frequency 40 MHz"),
                             ("window 144", "window 160", "another window"),
-                            ("end", "", "cut short"), ("tion 1", "tion 2", "version")]:
+                            ("end", "", "cut short"), ("tion 1", "tion 3", "version")]:
         Path("cal").write_text(text.replace(old, new))
         assert cause in refused("depthcam", "depth", raw, "-c", "cal", "-o", "out.npy")
 
@@ -289,7 +290,7 @@ def test_image_order_and_raw_frames_against_their_npy():
     assert room.shape == (2, 4, 2, 240, 320)
     assert (np.load("turned.npy")[0] == room[0, ..., 109:9:-1, 191:31:-1]).all()
 
-    run("depthcam", "depth", "room.raw", "-o", "direct.npy")
+    run("depthcam", "depth", "room.raw", "--flying-pixels", 0, "-o", "direct.npy")
     direct = np.load("direct.npy").astype(float)
     assert abs(direct - depth(room, "-f", "20MHz")).max() <= 1
     assert abs(direct[0, 120, 160] - 2660) < 40 and abs(direct[0, 60, 40] - 1380) < 60

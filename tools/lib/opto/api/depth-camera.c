@@ -10,7 +10,7 @@ int depth_open_device(struct opto *handle)
 	if (handle->config.file)
 		return 0;
 
-	ret = depth_camera_open(&handle->ctx, &c->config, &c->dev);
+	ret = depth_camera_open(&handle->ctx, &c->config, &c->steering, &c->dev);
 
 	return ret ?: depth_camera_read(c->dev, &c->state);
 }
@@ -18,7 +18,7 @@ int depth_open_device(struct opto *handle)
 int depth_set_up(struct opto *handle)
 {
 	struct depth_camera *c = to_depth_camera(handle);
-	int ret = depth_camera_set_up(&handle->ctx, c->dev, &c->config);
+	int ret = depth_camera_set_up(&handle->ctx, c->dev, &c->config, &c->steering);
 
 	return ret ?: depth_camera_read(c->dev, &c->state);
 }

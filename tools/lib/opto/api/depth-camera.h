@@ -23,6 +23,7 @@ struct depth_camera {
 	/* NULL for a stored capture */
 	struct iiodev *dev;
 	struct depth_camera_state state;
+	struct depth_steering steering;
 };
 
 static inline struct depth_camera *to_depth_camera(struct opto *handle)

@@ -103,6 +103,7 @@ static void raw_close(struct opto *handle)
 
 static const struct setting_group raw_groups[] = {
 	{ "connection", depth_connection_settings, .for_device = true, .is_fixed = true },
+	{ "device", raw_light_settings, .for_device = true },
 	{ "device", depth_camera_settings, .for_device = true },
 	{ }
 };
@@ -113,7 +114,7 @@ const struct kind raw_depth_kind = {
 	.size = sizeof(struct raw_handle),
 	.config_at = offsetof(struct raw_handle, camera.config),
 	.config_size = sizeof(struct depth_config),
-	.defaults = &depth_defaults,
+	.defaults = &raw_depth_defaults,
 	.groups = raw_groups,
 	.open = raw_open,
 	.set_up = depth_set_up,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 /*
- * A calibration as text: a line for each name with its numbers, in this order.
+ * A calibration as text: a line for each name with its numbers, in this order. Version 1 has one
+ * frequency. Version 2 has two, and so has all lines but the first twice.
  */
 
 #include <stdlib.h>
@@ -9,17 +10,17 @@
 
 #include "calibration.h"
 
-#define VERSION		1
+#define FORMAT		"depthcam-calibration"
 #define MAX_SIDE	4096
 #define WINDOW_NUMBERS	6
 #define EXPECTED_TERMS	"expected sign, offset_mm, harmonics_mm, kelvin and mm_per_kelvin in turn"
 
-void calibration_write(const struct calibration *c, FILE *stream)
+static void write_frequency(const struct calibration *c, FILE *stream)
 {
 	const struct window *w = &c->w;
 	const float *pixel = c->pixel;
 
-	fprintf(stream, "depthcam-calibration %d\nfrequency_hz %.0f\n", VERSION, c->hz);
+	fprintf(stream, "frequency_hz %.0f\n", c->hz);
 	fprintf(stream, "window %d %d %d %d %d %d\n", w->left, w->top, w->width, w->height,
 		w->flip, w->mirror);
 	fprintf(stream, "sign %.0f\noffset_mm %.3f\n", c->sign, c->offset);
@@ -38,15 +39,20 @@ void calibration_write(const struct calibration *c, FILE *stream)
 	fputs("end\n", stream);
 }
 
-static int read_version_and_frequency(struct calibration *c, struct text_reader *in)
+void calibration_write(const struct calibration *c, int count, FILE *stream)
+{
+	fprintf(stream, FORMAT " %d\n", count);
+
+	for (int i = 0; i < count; i++)
+		write_frequency(&c[i], stream);
+}
+
+static int read_hertz(struct calibration *c, struct text_reader *in)
 {
 	int ret;
 
-	ret = record_expect_format(in, "depthcam-calibration", VERSION, "depthcam calibrate");
-	if (ret)
-		return ret;
-
-	ret = record_expect(in, "frequency_hz", &c->hz, 1, "expected frequency_hz");
+	ret = record_expect(in, "frequency_hz", &c->hz, 1,
+			    "expected frequency_hz; is the file cut short?");
 	if (ret)
 		return ret;
 	if (c->hz < 1)
@@ -125,13 +131,11 @@ static int read_pixels(struct calibration *c, struct text_reader *in)
 	return record_expect(in, "end", NULL, 0, "expected end; is the file cut short?");
 }
 
-int calibration_read(struct calibration *c, struct text_reader *in)
+static int read_frequency(struct calibration *c, struct text_reader *in)
 {
 	int ret;
 
-	*c = (struct calibration) { };
-
-	ret = read_version_and_frequency(c, in);
+	ret = read_hertz(c, in);
 	if (ret)
 		return ret;
 
@@ -144,4 +148,22 @@ int calibration_read(struct calibration *c, struct text_reader *in)
 		return ret;
 
 	return read_pixels(c, in);
+}
+
+int calibration_read(struct calibration c[MAX_CALIBRATIONS], struct text_reader *in)
+{
+	int version;
+
+	memset(c, 0, MAX_CALIBRATIONS * sizeof(*c));
+
+	version = record_take_version(in, FORMAT, MAX_CALIBRATIONS, "depthcam calibrate");
+
+	for (int i = 0; i < version; i++) {
+		int ret = read_frequency(&c[i], in);
+
+		if (ret)
+			return ret;
+	}
+
+	return version;
 }

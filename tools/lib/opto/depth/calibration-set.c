@@ -8,66 +8,88 @@
 #define MIN_KELVIN		150
 #define MAX_KELVIN		500
 #define MAX_MM_PER_KELVIN	100
+/* An offset is known only within a turn. One over this share of a turn may be some turns more. */
+#define MOST_LENT_OFFSET	0.125
 
-static bool serves(const struct calibration *c, double hz)
+static int check_figures(struct context *ctx, const struct calibration *c, const char *name)
 {
-	return fabs(c->hz / hz - 1) <= 0.001;
+	if (calibration_has_false_harmonics(c))
+		return ctx_bad_input(ctx,
+				     "%s has a harmonic error that no light can cause; calibrate again",
+				     name);
+
+	if (c->kelvin && (c->kelvin < MIN_KELVIN || c->kelvin > MAX_KELVIN))
+		return ctx_bad_input(ctx, "%s is for %g K, at which no sensor works; calibrate again",
+				     name, c->kelvin);
+
+	if (fabs(c->per_kelvin) > MAX_MM_PER_KELVIN)
+		return ctx_bad_input(ctx,
+				     "%s has a drift of %g mm/K, which no sensor has; calibrate again",
+				     name, c->per_kelvin);
+
+	return 0;
 }
 
-static int load(struct context *ctx, struct calibration *c, const char *name)
+/* Unless this fails, the set takes the pixels of @c over. */
+static int add(struct context *ctx, struct calibration_set *set, struct calibration *c,
+	       const char *name)
 {
-	struct text_reader in;
 	int ret;
+
+	ret = check_figures(ctx, c, name);
+	if (ret)
+		return ret;
+
+	for (int i = 0; i < set->count; i++)
+		if (calibration_serves(&set->item[i], c->hz))
+			return ctx_bad_option(ctx, "--calibration: %s and %s are for the same frequency",
+					      set->name[i], name);
+
+	if (set->count == MAX_CALIBRATIONS)
+		return ctx_bad_option(ctx, "--calibration: at most two frequencies can have one");
+
+	set->name[set->count] = name;
+	set->item[set->count++] = *c;
+	c->pixel = NULL;
+
+	return 0;
+}
+
+static int load(struct context *ctx, struct calibration_set *set, const char *name)
+{
+	struct calibration read[MAX_CALIBRATIONS] = { };
+	struct text_reader in;
+	int ret, count;
 
 	ret = refuse_other_kinds(ctx, name, BIT(FILE_CALIBRATION),
 				 "--calibration takes a file from 'depthcam calibrate', and --lens one from OpenCV or ROS");
 	if (ret)
 		return ret;
 
-	ret = text_open(ctx, &in, name);
-	if (!ret)
-		ret = calibration_read(c, &in);
+	count = text_open(ctx, &in, name) ?: calibration_read(read, &in);
 	text_close(&in);
-	if (ret)
-		return ret;
 
-	if (calibration_has_false_harmonics(c))
-		return ctx_bad_input(ctx,
-				     "%s has a harmonic error that no light can cause; calibrate again",
-				     in.name);
+	ret = min(count, 0);
+	for (int i = 0; !ret && i < count; i++)
+		ret = add(ctx, set, &read[i], in.name);
 
-	if (c->kelvin && (c->kelvin < MIN_KELVIN || c->kelvin > MAX_KELVIN))
-		return ctx_bad_input(ctx, "%s is for %g K, at which no sensor works; calibrate again",
-				     in.name, c->kelvin);
+	for (int i = 0; i < MAX_CALIBRATIONS; i++)
+		free(read[i].pixel);
 
-	if (fabs(c->per_kelvin) > MAX_MM_PER_KELVIN)
-		return ctx_bad_input(ctx,
-				     "%s has a drift of %g mm/K, which no sensor has; calibrate again",
-				     in.name, c->per_kelvin);
-
-	return 0;
+	return ret;
 }
 
 int calibration_set_load(struct context *ctx, struct calibration_set *set,
 			 const struct string_list *names)
 {
-	*set = (struct calibration_set) { .names = names };
+	int ret = 0;
 
-	if (names->count > MAX_CALIBRATIONS)
-		return ctx_bad_option(ctx, "--calibration: at most one for each of two frequencies");
+	*set = (struct calibration_set) { };
 
-	for (unsigned int i = 0; i < names->count; i++) {
-		int ret = load(ctx, &set->item[i], names->item[i]);
+	for (unsigned int i = 0; !ret && i < names->count; i++)
+		ret = load(ctx, set, names->item[i]);
 
-		if (ret)
-			return ret;
-	}
-
-	if (names->count == 2 && serves(&set->item[0], set->item[1].hz))
-		return ctx_bad_option(ctx, "--calibration: %s and %s are for the same frequency",
-				      names->item[0], names->item[1]);
-
-	return 0;
+	return ret;
 }
 
 /* An array without notes has only a size, and so has a calibration that was made from such. */
@@ -84,12 +106,12 @@ static bool may_have_same_window(const struct source *s, const struct calibratio
 	return c->w.width == w->width && c->w.height == w->height;
 }
 
-static int check(struct calibration_set *set, unsigned int i, const struct source *s,
+static int check(struct calibration_set *set, int i, const struct source *s,
 		 const struct exposure_sum *sum)
 {
 	const struct calibration *c = &set->item[i];
 	bool same = same_window(&c->w, &sum->w);
-	const char *name = set->names->item[i];
+	const char *name = set->name[i];
 
 	if (!same && !may_have_same_window(s, c, &sum->w))
 		return ctx_bad_input(s->ctx,
@@ -114,22 +136,32 @@ static int check(struct calibration_set *set, unsigned int i, const struct sourc
 	return 0;
 }
 
+static bool can_lend(const struct calibration_set *set, double other_hz)
+{
+	const struct calibration *c = &set->item[0];
+
+	return set->count == 1 && other_hz && calibration_serves(c, other_hz) &&
+	       fabs(c->offset) <= MOST_LENT_OFFSET * range_mm(c->hz);
+}
+
 int calibration_set_find(struct calibration_set *set, const struct source *s,
-			 const struct exposure_sum *sum, const struct calibration **found)
+			 const struct exposure_sum *sum, double other_hz,
+			 const struct calibration **found)
 {
 	*found = NULL;
-	if (!set->names->count)
+	if (!set->count)
 		return 0;
 
-	for (unsigned int i = 0; i < set->names->count; i++) {
-		if (serves(&set->item[i], sum->hz)) {
+	for (int i = 0; i < set->count; i++) {
+		if (calibration_serves(&set->item[i], sum->hz) || can_lend(set, other_hz)) {
 			*found = &set->item[i];
 			return check(set, i, s, sum);
 		}
 	}
 
-	return ctx_bad_input(s->ctx, "%s is for the frequency %g MHz, and the frames have %g MHz",
-			     set->names->item[0], set->item[0].hz / 1e6, sum->hz / 1e6);
+	return ctx_bad_input(s->ctx,
+			     "%s is for the frequency %g MHz, and the frames have %g MHz; calibrate with each frequency that --modulation has",
+			     set->name[0], set->item[0].hz / 1e6, sum->hz / 1e6);
 }
 
 void calibration_set_free(struct calibration_set *set)

@@ -8,11 +8,11 @@
 #include "calibration.h"
 #include "sum.h"
 
-#define MAX_CALIBRATIONS	2
-
 struct calibration_set {
-	const struct string_list *names;
+	int count;
 	struct calibration item[MAX_CALIBRATIONS];
+	/* The file that each is from */
+	const char *name[MAX_CALIBRATIONS];
 	/* Whether each one's caveats have been given */
 	bool checked[MAX_CALIBRATIONS];
 };
@@ -21,9 +21,13 @@ struct calibration_set {
 int calibration_set_load(struct context *ctx, struct calibration_set *set,
 			 const struct string_list *names);
 
-/* Point @found at the calibration for @sum, or at none if the set is empty. */
+/*
+ * Point @found at the calibration for @sum, or at none if the set is empty. If it has only that of
+ * the pair's @other_hz, this can be that one: good enough to choose a turn, but not for a distance.
+ */
 int calibration_set_find(struct calibration_set *set, const struct source *s,
-			 const struct exposure_sum *sum, const struct calibration **found);
+			 const struct exposure_sum *sum, double other_hz,
+			 const struct calibration **found);
 
 void calibration_set_free(struct calibration_set *set);
 

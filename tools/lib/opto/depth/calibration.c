@@ -4,17 +4,18 @@
 
 #include "calibration.h"
 
-void calibration_fill_job(const struct calibration *c, double kelvin, struct phase_job *job)
+void calibration_fill_job(const struct calibration *c, double hz, double kelvin,
+			  struct phase_job *job)
 {
 	double offset_mm = c->offset + c->per_kelvin * calibration_warming(c, kelvin);
-	double range = range_mm(c->hz);
+	double range = range_mm(hz);
 
 	job->sign = c->sign;
 	job->turns_per_mm = 1 / range;
 	job->offset = remainder(offset_mm / range, 1);
 
 	for (int k = 0; k < HARMONICS; k++)
-		job->harmonic[k] = c->harmonic[k] / range;
+		job->harmonic[k] = calibration_serves(c, hz) ? c->harmonic[k] / range : 0;
 }
 
 bool calibration_has_false_harmonics(const struct calibration *c)

@@ -15,6 +15,8 @@
 /* The largest harmonic error, in turns: that of square waves of light and mixing */
 #define SQUARE_WAVE_ERROR	0.0113
 
+#define MAX_CALIBRATIONS	2
+
 struct calibration {
 	struct window w;
 	double hz, sign;
@@ -31,15 +33,25 @@ static inline double calibration_warming(const struct calibration *c, double kel
 	return kelvin && c->kelvin ? kelvin - c->kelvin : 0;
 }
 
-/* Give @job the errors that all pixels share at @kelvin. */
-void calibration_fill_job(const struct calibration *c, double kelvin, struct phase_job *job);
+static inline bool calibration_serves(const struct calibration *c, double hz)
+{
+	return fabs(c->hz / hz - 1) <= 0.001;
+}
+
+/*
+ * Give @job the errors that all pixels share at @hz and @kelvin. Offsets are delays, which hold
+ * roughly at any frequency. Harmonics hold only at the calibration's own.
+ */
+void calibration_fill_job(const struct calibration *c, double hz, double kelvin,
+			  struct phase_job *job);
 
 /* Whether the harmonic error is far more than a square wave's, which is the worst */
 bool calibration_has_false_harmonics(const struct calibration *c);
 
-void calibration_write(const struct calibration *c, FILE *stream);
+/* A file has the calibrations of one frequency or of two. */
+void calibration_write(const struct calibration *c, int count, FILE *stream);
 
-/* The caller frees c->pixel whatever comes of it. */
-int calibration_read(struct calibration *c, struct text_reader *in);
+/* Return: how many of @c it has filled, or an error. The caller frees each pixel whatever comes. */
+int calibration_read(struct calibration c[MAX_CALIBRATIONS], struct text_reader *in);
 
 #endif

@@ -4,12 +4,19 @@
 
 #include "camera.h"
 
+/* A camera that chooses its own integration keeps to this duty, and to 10 pictures a second. */
+#define OWN_DUTY	(MLX75024_DEFAULT_DUTY_PERCENT / 100.0)
+#define OWN_LEAST_RATE	20.5
+/* Of a duty, since the driver rounds times and rates */
+#define USABLE_SHARE	0.99
+
 enum { LEFT, TOP, WIDTH, HEIGHT, EDGES };
 
 struct setup {
 	struct context *ctx;
 	const struct depth_config *config;
 	struct iiodev *dev;
+	struct depth_steering *steering;
 	/* What the options that take several numbers ask for; a second of 0 does not alternate */
 	double seconds[2], hz[2];
 	int window[EDGES];
@@ -106,6 +113,62 @@ static int slow_down(struct setup *s)
 	return iiodev_write(s->dev, NULL, "sampling_frequency", "%g", DEPTH_SLOWEST_HZ);
 }
 
+/* Return: the highest rate at which @seconds of integration keep to the @duty, or the reverse. */
+static double within_duty(double duty, double seconds)
+{
+	return USABLE_SHARE * duty / MLX75024_PHASES / seconds;
+}
+
+static int read_duty(struct iiodev *dev, double *duty)
+{
+	int ret = iiodev_read_number(dev, NULL, "illumination_duty_limit", duty);
+
+	if (!ret)
+		*duty /= 100;
+
+	return ret;
+}
+
+/* With a trigger, the rate only limits how soon an edge is taken after the last. */
+static double usual_rate(const struct setup *s)
+{
+	return s->config->external ? DEPTH_FASTEST_HZ : s->defaults[MLX75024_RATE] / 1e9;
+}
+
+static bool tunes_itself(const struct setup *s)
+{
+	return s->config->tunes_itself && !s->config->pattern;
+}
+
+static int plan_steering(struct setup *s)
+{
+	/* A trigger's rate is not known, so the usual one must stay possible. */
+	double least_rate = s->config->external ? s->defaults[MLX75024_RATE] / 1e9 : OWN_LEAST_RATE;
+	struct depth_steering *steering = s->steering;
+	struct autoexposure *rule = &steering->rule;
+	int ret;
+
+	steering->is_on = tunes_itself(s) && !s->config->integration;
+	if (!steering->is_on)
+		return 0;
+
+	ret = read_duty(s->dev, &steering->duty);
+	if (ret)
+		return ret;
+
+	steering->duty = min(steering->duty, OWN_DUTY);
+	steering->rate = s->config->rate ?: usual_rate(s);
+
+	*rule = (struct autoexposure) { .shortest = MLX75024_MIN_INTEGRATION_NS / 1e9 };
+	rule->longest = clamp(within_duty(steering->duty, s->config->rate ?: least_rate),
+			      rule->shortest, MLX75024_MAX_INTEGRATION_NS / 1e9);
+
+	steering->seconds = min(steering->seconds ?: s->seconds[0], rule->longest);
+	s->seconds[0] = steering->seconds;
+
+	return 0;
+}
+
 static int set_integration(struct setup *s)
 {
 	int ret;
@@ -141,6 +204,21 @@ static int set_frequency(struct setup *s, const char *attr, u32 clock, double hz
 	return iiodev_write(s->dev, NULL, attr, "%u", made);
 }
 
+/* Return: a second frequency for @hz. Two in a simple ratio agree again after several turns. */
+static u32 partner_of(u32 clock, u32 hz)
+{
+	static const double ratios[] = { 4 / 5.0, 5 / 6.0, 3 / 4.0, 2 / 3.0 };
+
+	for (size_t i = 0; i < ARRAY_SIZE(ratios); i++) {
+		u32 partner = lround(hz * ratios[i]);
+
+		if (mlx75024_is_same_hz(partner, mlx75024_nearest_hz(clock, partner)))
+			return partner;
+	}
+
+	return mlx75024_nearest_hz(clock, lround(hz * ratios[0]));
+}
+
 static int set_modulation(struct setup *s)
 {
 	double clock;
@@ -153,6 +231,10 @@ static int set_modulation(struct setup *s)
 	/* The default gives way to another sensor clock. */
 	if (!s->config->modulation)
 		s->hz[0] = mlx75024_divided_hz(clock, s->hz[0]);
+
+	/* A pair can have two frequencies or two integrations, and not both. */
+	if (!s->config->modulation && tunes_itself(s) && !s->seconds[1])
+		s->hz[1] = partner_of(clock, s->hz[0]);
 
 	ret = set_frequency(s, "modulation_frequency", clock, s->hz[0]);
 	if (ret)
@@ -195,13 +277,13 @@ static int set_latches(struct setup *s)
 	return iiodev_write(s->dev, NULL, "mirror", "%d", config->mirror);
 }
 
-/* Lower @rate to what the illumination's duty allows, with a little to spare. */
+/* Lower @rate to what the illumination's duty allows. */
 static int limit_rate(struct iiodev *dev, double *rate)
 {
-	double percent, even, odd;
+	double duty, even, odd;
 	int ret;
 
-	ret = iiodev_read_number(dev, NULL, "illumination_duty_limit", &percent);
+	ret = read_duty(dev, &duty);
 	if (ret)
 		return ret;
 
@@ -213,7 +295,7 @@ static int limit_rate(struct iiodev *dev, double *rate)
 	if (ret)
 		return ret;
 
-	*rate = min(*rate, 0.99 * percent / 100 / MLX75024_PHASES / max(even, odd));
+	*rate = min(*rate, within_duty(duty, max(even, odd)));
 
 	return 0;
 }
@@ -238,14 +320,21 @@ static int set_given_rate(struct setup *s)
 	return 0;
 }
 
+static int set_steered_rate(struct iiodev *dev, const struct depth_steering *steering)
+{
+	return iiodev_write(dev, NULL, "sampling_frequency", "%.9f",
+			    min(steering->rate, within_duty(steering->duty, steering->seconds)));
+}
+
 static int set_rate(struct setup *s)
 {
-	/* With a trigger, the rate only limits how soon an edge is taken after the last. */
-	double rate = s->config->external ? DEPTH_FASTEST_HZ : s->defaults[MLX75024_RATE] / 1e9;
+	double rate = usual_rate(s);
 	int ret;
 
 	if (s->config->rate)
 		return set_given_rate(s);
+	if (s->steering->is_on)
+		return set_steered_rate(s->dev, s->steering);
 
 	ret = limit_rate(s->dev, &rate);
 	if (ret)
@@ -254,13 +343,14 @@ static int set_rate(struct setup *s)
 	return iiodev_write(s->dev, NULL, "sampling_frequency", "%.9f", rate);
 }
 
-int depth_camera_set_up(struct context *ctx, struct iiodev *dev, const struct depth_config *config)
+int depth_camera_set_up(struct context *ctx, struct iiodev *dev, const struct depth_config *config,
+			struct depth_steering *steering)
 {
 	static int (* const steps[])(struct setup *s) = {
-		parse_lists, set_trigger, set_sample_format, slow_down, set_integration,
-		set_modulation, set_window, set_latches, set_rate,
+		parse_lists, set_trigger, set_sample_format, slow_down, plan_steering,
+		set_integration, set_modulation, set_window, set_latches, set_rate,
 	};
-	struct setup s = { .ctx = ctx, .config = config, .dev = dev };
+	struct setup s = { .ctx = ctx, .config = config, .dev = dev, .steering = steering };
 	int ret = 0;
 
 	for (size_t i = 0; !ret && i < ARRAY_SIZE(steps); i++)
@@ -269,7 +359,26 @@ int depth_camera_set_up(struct context *ctx, struct iiodev *dev, const struct de
 	return ret;
 }
 
-int depth_camera_open(struct context *ctx, const struct depth_config *config, struct iiodev **dev)
+static int set_steered_time(struct iiodev *dev, const struct depth_steering *steering)
+{
+	return iiodev_write(dev, "intensity0", "integration_time", "%.9f", steering->seconds);
+}
+
+int depth_camera_steer(struct iiodev *dev, struct depth_steering *steering, double seconds)
+{
+	bool is_longer = seconds > steering->seconds;
+
+	steering->seconds = seconds;
+
+	/* The duty must hold between the two writes too. */
+	if (is_longer)
+		return set_steered_rate(dev, steering) ?: set_steered_time(dev, steering);
+
+	return set_steered_time(dev, steering) ?: set_steered_rate(dev, steering);
+}
+
+int depth_camera_open(struct context *ctx, const struct depth_config *config,
+		      struct depth_steering *steering, struct iiodev **dev)
 {
 	int ret;
 
@@ -282,7 +391,7 @@ int depth_camera_open(struct context *ctx, const struct depth_config *config, st
 	if (ret)
 		return ret;
 
-	return depth_camera_set_up(ctx, *dev, config);
+	return depth_camera_set_up(ctx, *dev, config, steering);
 }
 
 int depth_camera_read(struct iiodev *dev, struct depth_camera_state *state)

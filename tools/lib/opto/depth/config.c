@@ -10,9 +10,13 @@ const char * const depth_gain_names[] = { MLX75024_GAIN_NAMES, NULL };
 const char * const depth_pattern_names[] = { MLX75024_PATTERN_NAMES, NULL };
 
 const struct depth_config depth_defaults = {
+	.tunes_itself = true,
 	.min_amplitude = SETTING_UNSET,
+	.flying_metres = SETTING_UNSET,
 	.average = 1,
 };
+
+const struct depth_config raw_depth_defaults;
 
 const struct setting depth_connection_settings[] = {
 	{ "uri", 'u', "URI", "use a board's iiod, as in ip:192.168.1.20",
@@ -22,13 +26,30 @@ const struct setting depth_connection_settings[] = {
 	{ }
 };
 
+#define INTEGRATION(help) {								\
+	"integration", 't', "TIME[,TIME]", help, VALUE_STRING, .offset = AT(integration),	\
+	.numbers = 2, .each = VALUE_SECONDS,						\
+	.min = MLX75024_MIN_INTEGRATION_NS / 1e9, .max = MLX75024_MAX_INTEGRATION_NS / 1e9,	\
+}
+
+#define MODULATION(help) {								\
+	"modulation", 'm', "FREQ[,FREQ]", help, VALUE_STRING, .offset = AT(modulation),	\
+	.numbers = 2, .each = VALUE_HERTZ, .min = 1e5, .max = OPTO_MAX_CLOCK_HZ,	\
+}
+
+const struct setting depth_light_settings[] = {
+	INTEGRATION("of a phase (default: it follows the scene); two alternate"),
+	MODULATION("of the light (default 20MHz,16MHz); two alternate"),
+	{ }
+};
+
+const struct setting raw_light_settings[] = {
+	INTEGRATION("of a phase (default 250us); two alternate"),
+	MODULATION("of the light (default 20MHz); two alternate"),
+	{ }
+};
+
 const struct setting depth_camera_settings[] = {
-	{ "integration", 't', "TIME[,TIME]", "a phase's integration (default 250us); two alternate",
-	  VALUE_STRING, .offset = AT(integration), .numbers = 2, .each = VALUE_SECONDS,
-	  .min = MLX75024_MIN_INTEGRATION_NS / 1e9, .max = MLX75024_MAX_INTEGRATION_NS / 1e9 },
-	{ "modulation", 'm', "FREQ[,FREQ]", "of the light (default 20MHz); two alternate",
-	  VALUE_STRING, .offset = AT(modulation), .numbers = 2, .each = VALUE_HERTZ,
-	  .min = 1e5, .max = OPTO_MAX_CLOCK_HZ },
 	{ "rate", 'r', "FREQ", "frames a second (default 50, or as the light allows)",
 	  VALUE_HERTZ, .offset = AT(rate), .min = DEPTH_SLOWEST_HZ, .max = DEPTH_FASTEST_HZ },
 	{ "external", 0, NULL, "start each frame on the trigger input",
@@ -70,13 +91,20 @@ const struct setting depth_lens_settings[] = {
 const struct setting depth_pipeline_settings[] = {
 	{ "min-amplitude", 0, "COUNTS", "weaker pixels are invalid (default: by the noise)",
 	  VALUE_REAL, .offset = AT(min_amplitude), .max = 1e30 },
-	{ "calibration", 'c', "FILE", "from calibrate; one for each frequency",
+	{ "calibration", 'c', "FILE", "from calibrate",
 	  VALUE_LIST, .offset = AT(calibrations) },
 	{ "average", 0, "N", "make each picture from N frames, or pairs",
 	  VALUE_INTEGER, .offset = AT(average), .min = 1, .max = 100000 },
-	{ "flying-pixels", 0, "LENGTH", "drop pixels that hang this far between two surfaces",
-	  VALUE_METRES, .offset = AT(flying_metres), .min = 0.001, .max = 65 },
-	{ "z", 0, NULL, "distance along the axis, not the ray; needs --lens",
+	{ "flying-pixels", 0, "LENGTH",
+	  "drop those that hang this far from a surface (default: by the noise; 0 keeps all)",
+	  VALUE_METRES, .offset = AT(flying_metres), .max = 65 },
+	{ "spatial-filter", 0, NULL, "smooth each surface, and keep its edges",
+	  VALUE_FLAG, .offset = AT(spatial_filter) },
+	{ "temporal-filter", 0, NULL, "smooth each pixel over time, wherever nothing moves",
+	  VALUE_FLAG, .offset = AT(temporal_filter) },
+	{ "radial", 0, NULL, "distance along the ray, although --lens is given",
+	  VALUE_FLAG, .offset = AT(radial) },
+	{ "z", 0, NULL, "insist on distance along the axis: fail without --lens",
 	  VALUE_FLAG, .offset = AT(z) },
 	{ }
 };

@@ -13,6 +13,8 @@
 struct depth_config {
 	const char *uri, *device;
 
+	/* Unless they are given, it takes two frequencies and chooses its own integration. */
+	bool tunes_itself;
 	const char *integration, *modulation, *window;
 	double rate;
 	int gain, pattern;
@@ -25,15 +27,17 @@ struct depth_config {
 	struct string_list calibrations;
 	double min_amplitude, flying_metres;
 	int average;
-	bool z;
+	bool spatial_filter, temporal_filter, z, radial;
 
 	bool skip_amplitudes;
 };
 
-extern const struct depth_config depth_defaults;
+/* For distances, and for raw frames */
+extern const struct depth_config depth_defaults, raw_depth_defaults;
 
 /* One table for each group of the fields above, in their order */
-extern const struct setting depth_connection_settings[], depth_camera_settings[];
+extern const struct setting depth_connection_settings[];
+extern const struct setting depth_light_settings[], raw_light_settings[], depth_camera_settings[];
 extern const struct setting depth_array_settings[], depth_lens_settings[];
 extern const struct setting depth_pipeline_settings[], depth_library_settings[];
 

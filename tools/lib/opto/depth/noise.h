@@ -10,12 +10,11 @@
 /* Noise alone has this many times its standard deviation in one pixel of 10^9. */
 #define NOISE_SIGMAS	6.44
 
-/*
- * The variance of either part of a pixel's phasor, in counts that have the source's scale. It is
- * @at_saturation, less @per_count for each count of the pixel's headroom, and at least @least.
- */
+/* All of it is in counts that have the source's scale. */
 struct noise {
-	double at_saturation, per_count, least;
+	struct variance variance;
+	/* The variance that was seen. A pixel must stand out of that, whatever its own light. */
+	double least;
 	/* How many samples this estimate rests on */
 	double samples;
 };
@@ -30,6 +29,9 @@ void noise_add(struct noise *sum, const struct noise *more);
  * Let no pixel of @job be valid whose amplitude is under @sigmas times the @noise of the mean of
  * @count exposures. An uncertain estimate raises that limit.
  */
-void noise_fill_job(const struct noise *noise, int count, double sigmas, struct phase_job *job);
+void noise_limit_job(const struct noise *noise, int count, double sigmas, struct phase_job *job);
+
+/* Return: the variance of that mean. */
+struct variance noise_of_mean(const struct noise *noise, int count);
 
 #endif

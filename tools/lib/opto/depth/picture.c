@@ -5,46 +5,33 @@
 #include "picture.h"
 #include "rays.h"
 
+static size_t margin_of(const struct window *w)
+{
+	return vector_round_up(w->width);
+}
+
 int picture_fit(struct context *ctx, struct depth_picture *p, const struct window *w)
 {
 	/* A row's last group can start at any pixel. */
 	size_t room = window_pixels(w) + VECTOR_PIXELS;
+	u16 *margins;
 
 	p->projected = false;
 	if (p->pixels && same_window(&p->w, w))
 		return 0;
 
 	picture_free(p);
-	p->mm = calloc(room, sizeof(*p->mm));
+	p->w = *w;
+
+	margins = calloc(room + 2 * margin_of(w), sizeof(*p->mm));
+	p->mm = margins ? margins + margin_of(w) : NULL;
 	p->amplitude = calloc(room, sizeof(*p->amplitude));
-	if (!p->mm || !p->amplitude)
+	p->status = calloc(room, sizeof(*p->status));
+	p->noise = calloc(room, sizeof(*p->noise));
+	if (!p->mm || !p->amplitude || !p->status || !p->noise)
 		return ctx_no_memory(ctx);
 
-	p->w = *w;
 	p->pixels = window_pixels(w);
-
-	return 0;
-}
-
-int picture_drop_flying(struct depth_picture *p, const struct source *s, int jump_mm)
-{
-	size_t width = p->w.width, height = p->w.height;
-	size_t stride = vector_round_up(width) + 2;
-	u16 *corner;
-
-	if (!p->bordered)
-		p->bordered = calloc(stride * (height + 2), sizeof(*p->bordered));
-	if (!p->bordered)
-		return ctx_no_memory(s->ctx);
-
-	corner = p->bordered + stride + 1;
-	for (size_t y = 0; y < height; y++)
-		memcpy(corner + y * stride, p->mm + y * width, width * sizeof(*p->mm));
-
-	/* What a row's last group writes beyond it, the next row replaces. */
-	for (size_t y = 0; y < height; y++)
-		s->vector->drop_flying(p->mm + y * width, corner + y * stride, stride, jump_mm,
-				       vector_round_up(width));
 
 	return 0;
 }
@@ -54,7 +41,7 @@ int picture_find_rays(struct depth_picture *p, const struct source *s, const cha
 	if (p->rays)
 		return 0;
 
-	return source_rays(s, needed_for, &p->rays);
+	return source_rays(s, needed_for, &p->rays, &p->lens);
 }
 
 static int find_axial(struct depth_picture *p, const struct source *s)
@@ -69,8 +56,10 @@ static int find_axial(struct depth_picture *p, const struct source *s)
 	if (!p->axial)
 		return ctx_no_memory(s->ctx);
 
-	for (size_t i = 0; i < p->pixels; i++)
+	for (size_t i = 0; i < p->pixels; i++) {
 		p->axial[i] = p->rays[3 * i + 2];
+		p->lacks_rays |= !p->axial[i];
+	}
 
 	return 0;
 }
@@ -85,7 +74,11 @@ int picture_project(struct depth_picture *p, const struct source *s)
 			return ret;
 	}
 
-	s->vector->scale(p->mm, p->axial, vector_round_up(p->pixels));
+	for (size_t i = 0; p->lacks_rays && i < p->pixels; i++)
+		if (!p->axial[i])
+			picture_drop(p, i, OPTO_DEPTH_NO_RAY);
+
+	s->vector->scale(p->mm, p->noise, p->axial, vector_round_up(p->pixels));
 	p->projected = true;
 
 	return 0;
@@ -110,9 +103,10 @@ bool picture_point(const struct depth_picture *p, size_t pixel, float *point)
 
 void picture_free(struct depth_picture *p)
 {
-	free(p->mm);
+	free(p->mm ? p->mm - margin_of(&p->w) : NULL);
 	free(p->amplitude);
-	free(p->bordered);
+	free(p->status);
+	free(p->noise);
 	free(p->rays);
 	free(p->axial);
 	*p = (struct depth_picture) { };

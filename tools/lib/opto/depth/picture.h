@@ -7,26 +7,34 @@
 
 #include "source.h"
 
-/* Each array has room to the end of its last group of VECTOR_PIXELS. */
+/* The arrays are as in struct opto_depth. Each has room to the end of its last group of pixels. */
 struct depth_picture {
 	struct window w;
 	size_t pixels;
-	/* Radial or, once projected, along the axis; 0 where invalid */
+	/* This one also has a row of zeros before and after it. */
 	u16 *mm;
 	u16 *amplitude;
+	u8 *status;
+	float *noise;
 	bool projected;
 
 	/* These are made when they are first needed, and kept while the window stays the same. */
-	u16 *bordered;
+	struct opto_lens lens;
 	/* As source_rays() gives them, and their last components alone */
 	float *rays, *axial;
+	bool lacks_rays;
 };
 
 /* Make room for a picture of the window @w. */
 int picture_fit(struct context *ctx, struct depth_picture *p, const struct window *w);
 
-/* Make each pixel invalid that hangs more than @jump_mm between its neighbours on both sides. */
-int picture_drop_flying(struct depth_picture *p, const struct source *s, int jump_mm);
+/* Make a @pixel invalid, for that @reason and any that it has. */
+static inline void picture_drop(struct depth_picture *p, size_t pixel,
+				enum opto_depth_status reason)
+{
+	p->mm[pixel] = 0;
+	p->status[pixel] |= reason;
+}
 
 /* @needed_for explains the error if there is no lens. */
 int picture_find_rays(struct depth_picture *p, const struct source *s, const char *needed_for);

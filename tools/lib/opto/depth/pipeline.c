@@ -6,6 +6,8 @@
 
 /* By default a valid pixel has this many counts, besides standing out of the noise. */
 #define USUAL_MIN_AMPLITUDE	5
+/* For a frequency that has no calibration of its own, and so only chooses the turn */
+#define NO_TRUST		(1 / 1e4f)
 
 /* One of the one or two sums that make a picture */
 struct part {
@@ -25,6 +27,14 @@ struct plan {
 	struct unwrap_job unwrap;
 };
 
+static int take_options(struct context *ctx, struct pipeline *p, const struct depth_config *config)
+{
+	if (config->z && config->radial)
+		return ctx_bad_option(ctx, "give either --z or --radial");
+
+	return calibration_set_load(ctx, &p->calibrations, &config->calibrations);
+}
+
 int pipeline_open(struct context *ctx, struct pipeline *p, const struct depth_config *config,
 		  const char *name)
 {
@@ -32,14 +42,15 @@ int pipeline_open(struct context *ctx, struct pipeline *p, const struct depth_co
 
 	*p = (struct pipeline) { };
 
-	ret = calibration_set_load(ctx, &p->calibrations, &config->calibrations);
+	ret = take_options(ctx, p, config);
 	if (ret)
 		return ret;
 
 	return source_open(ctx, &p->source, config, name);
 }
 
-static int plan_part(struct pipeline *p, struct part *part, double sigmas)
+/* @other_hz is that of the other part of a pair, or 0. */
+static int plan_part(struct pipeline *p, struct part *part, double sigmas, double other_hz)
 {
 	const struct source *s = &p->source;
 	bool by_noise = s->config->min_amplitude == SETTING_UNSET;
@@ -47,7 +58,7 @@ static int plan_part(struct pipeline *p, struct part *part, double sigmas)
 	double least = (by_noise ? USUAL_MIN_AMPLITUDE : s->config->min_amplitude) * scale;
 	int ret;
 
-	ret = calibration_set_find(&p->calibrations, s, &part->sum, &part->calibration);
+	ret = calibration_set_find(&p->calibrations, s, &part->sum, other_hz, &part->calibration);
 	if (ret)
 		return ret;
 
@@ -55,14 +66,22 @@ static int plan_part(struct pipeline *p, struct part *part, double sigmas)
 		.gain = scale / part->sum.count,
 		.one_count = scale,
 		.min_power = min(least * least, FLT_MAX),
+		.variance = noise_of_mean(&part->sum.noise, part->sum.count),
 		.range = range_mm(part->sum.hz),
 	};
 	if (by_noise)
-		noise_fill_job(&part->sum.noise, part->sum.count, sigmas, &part->job);
+		noise_limit_job(&part->sum.noise, part->sum.count, sigmas, &part->job);
 	if (part->calibration)
-		calibration_fill_job(part->calibration, part->sum.kelvin, &part->job);
+		calibration_fill_job(part->calibration, part->sum.hz, part->sum.kelvin, &part->job);
 
 	return 0;
+}
+
+static float trust_in(const struct part *part)
+{
+	const struct calibration *c = part->calibration;
+
+	return c && !calibration_serves(c, part->sum.hz) ? NO_TRUST : 1;
 }
 
 static int plan_pair(struct pipeline *p, struct plan *plan)
@@ -86,7 +105,13 @@ static int plan_pair(struct pipeline *p, struct plan *plan)
 		sigmas = unwrap_sigmas(&plan->unwrap);
 	}
 
-	return plan_part(p, even, sigmas) ?: plan_part(p, odd, sigmas);
+	ret = plan_part(p, even, sigmas, odd->sum.hz) ?: plan_part(p, odd, sigmas, even->sum.hz);
+	if (ret)
+		return ret;
+
+	plan->unwrap.second_trust = trust_in(plan->shorter) / trust_in(plan->longer);
+
+	return 0;
 }
 
 static int make_plan(struct pipeline *p, struct plan *plan)
@@ -103,7 +128,7 @@ static int make_plan(struct pipeline *p, struct plan *plan)
 	if (paired)
 		return plan_pair(p, plan);
 
-	return plan_part(p, &plan->part[0], NOISE_SIGMAS);
+	return plan_part(p, &plan->part[0], NOISE_SIGMAS, 0);
 }
 
 static void aim_part(struct part *part, const struct phasor_strip *phasors, size_t strip)
@@ -118,15 +143,23 @@ static void make_strip(struct pipeline *p, struct plan *plan, size_t strip,
 {
 	const struct part *longer = plan->longer, *shorter = plan->shorter;
 	const struct vector_ops *vector = p->source.vector;
-	struct picture_strip out = { .mm = p->picture.mm + strip * STRIP_PIXELS };
+	size_t first = strip * STRIP_PIXELS, count;
+	struct picture_strip out = {
+		.mm = p->picture.mm + first,
+		.status = p->picture.status + first,
+		.noise = p->picture.noise + first,
+	};
 	struct phasor_strip phasors;
-	size_t count;
 
 	if (!p->source.config->skip_amplitudes)
-		out.amplitude = p->picture.amplitude + strip * STRIP_PIXELS;
+		out.amplitude = p->picture.amplitude + first;
 
 	count = sum_take_strip(&p->sum[plan->paired], &p->source, strip, &phasors);
 	aim_part(&plan->part[plan->paired], &phasors, strip);
+
+	if (p->is_metered)
+		meter_strip(&p->meter, &p->source, plan->part[0].sum.count, strip, count, &phasors,
+			    plan->paired ? &p->sum[0].strips[strip] : &phasors);
 
 	if (!plan->paired) {
 		vector->measure(&plan->part[0].job, count, out);
@@ -151,9 +184,17 @@ static void start_anew(struct pipeline *p)
 	p->sum[1].count = 0;
 }
 
-int pipeline_reload(struct pipeline *p)
+/* The next picture does not follow on the last. */
+static void forget_pictures(struct pipeline *p)
 {
 	start_anew(p);
+	p->unwrapper.has_last = false;
+	refiner_free(&p->refiner);
+}
+
+int pipeline_reload(struct pipeline *p)
+{
+	forget_pictures(p);
 	p->source.warned_of_pattern = false;
 
 	/* The picture keeps the lens's rays. */
@@ -161,8 +202,14 @@ int pipeline_reload(struct pipeline *p)
 	calibration_set_free(&p->calibrations);
 	p->calibrations = (struct calibration_set) { };
 
-	return calibration_set_load(p->source.ctx, &p->calibrations,
-				    &p->source.config->calibrations);
+	return take_options(p->source.ctx, p, p->source.config);
+}
+
+static void doubt_picture(struct depth_picture *picture)
+{
+	for (size_t i = 0; i < picture->pixels; i++)
+		if (!picture->status[i])
+			picture_drop(picture, i, OPTO_DEPTH_AMBIGUOUS);
 }
 
 /* Return: 1, or 0 if the exposure proves bad, or an error. */
@@ -181,6 +228,10 @@ static int complete_picture(struct pipeline *p)
 	if (ret)
 		return ret;
 
+	ret = p->is_metered ? meter_fit(&p->meter, &p->source) : 0;
+	if (ret)
+		return ret;
+
 	for (size_t strip = 0; strip < window_strips(w); strip++)
 		make_strip(p, &plan, strip, &tally);
 
@@ -188,7 +239,7 @@ static int complete_picture(struct pipeline *p)
 		return 0;
 
 	if (plan.unwrap.wraps && !unwrap_commit(&p->unwrapper, &p->source, &tally))
-		memset(p->picture.mm, 0, p->picture.pixels * sizeof(*p->picture.mm));
+		doubt_picture(&p->picture);
 	start_anew(p);
 
 	return 1;
@@ -208,13 +259,21 @@ static bool is_in_turn(const struct pipeline *p, bool second_of_pair)
 /* Frames of two captures have been joined so that their numbers make a pair. */
 static int give_empty_picture(struct pipeline *p)
 {
-	start_anew(p);
-	p->unwrapper.has_last = false;
+	int ret;
+
+	forget_pictures(p);
 
 	/* A new picture is all zeros. */
 	picture_free(&p->picture);
+	ret = picture_fit(p->source.ctx, &p->picture, &p->source.exposure.w);
+	if (ret)
+		return ret;
 
-	return picture_fit(p->source.ctx, &p->picture, &p->source.exposure.w) ?: 1;
+	doubt_picture(&p->picture);
+	for (size_t i = 0; i < p->picture.pixels; i++)
+		p->picture.noise[i] = MAX_MM;
+
+	return 1;
 }
 
 /* Return: 1 if the source's exposure has completed a picture, 0 if not, or an error. */
@@ -223,14 +282,15 @@ static int take_exposure(struct pipeline *p)
 	const struct exposure *e = &p->source.exposure;
 	bool second_of_pair = e->paired && e->sequence % 2;
 	struct exposure_sum *sum = &p->sum[second_of_pair];
+	int average = p->is_trial ? 1 : p->source.config->average;
 
 	if (second_of_pair && p->source.frame.is_first && is_in_turn(p, true))
 		return give_empty_picture(p);
 
-	if (p->source.starts_anew || !sum_takes(sum, e)) {
+	if (p->source.starts_anew)
+		forget_pictures(p);
+	else if (e->is_retimed || !sum_takes(sum, e))
 		start_anew(p);
-		p->unwrapper.has_last = false;
-	}
 
 	if (e->paired && !is_in_turn(p, second_of_pair)) {
 		start_anew(p);
@@ -240,25 +300,10 @@ static int take_exposure(struct pipeline *p)
 		}
 	}
 
-	if (e->paired == second_of_pair && sum->count + 1 >= p->source.config->average)
+	if (e->paired == second_of_pair && sum->count + 1 >= average)
 		return complete_picture(p);
 
 	return sum_add(sum, &p->source);
-}
-
-static int refine_picture(struct pipeline *p)
-{
-	const struct depth_config *config = p->source.config;
-	int ret;
-
-	if (config->flying_metres) {
-		ret = picture_drop_flying(&p->picture, &p->source,
-					  lrint(config->flying_metres * 1000));
-		if (ret)
-			return ret;
-	}
-
-	return config->z ? picture_project(&p->picture, &p->source) : 0;
 }
 
 int pipeline_next(struct pipeline *p)
@@ -281,7 +326,7 @@ int pipeline_next(struct pipeline *p)
 			return ret;
 	}
 
-	ret = refine_picture(p);
+	ret = refine_picture(&p->refiner, &p->picture, &p->source);
 	if (ret)
 		return ret;
 
@@ -312,6 +357,8 @@ void pipeline_close(struct pipeline *p)
 	sum_free(&p->sum[0]);
 	sum_free(&p->sum[1]);
 	unwrap_free(&p->unwrapper);
+	refiner_free(&p->refiner);
+	meter_free(&p->meter);
 	calibration_set_free(&p->calibrations);
 	picture_free(&p->picture);
 	source_close(&p->source);

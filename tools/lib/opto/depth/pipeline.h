@@ -10,7 +10,8 @@
 #define LIBOPTO_DEPTH_PIPELINE_H
 
 #include "calibration-set.h"
-#include "picture.h"
+#include "meter.h"
+#include "refine.h"
 #include "unwrap.h"
 
 struct pipeline {
@@ -19,6 +20,11 @@ struct pipeline {
 	/* Of the even frames, and of the odd ones if they are paired */
 	struct exposure_sum sum[2];
 	struct unwrapper unwrapper;
+	struct refiner refiner;
+
+	/* The caller can set these. A trial is made of one frame or pair, whatever the average. */
+	bool is_metered, is_trial;
+	struct meter meter;
 
 	/* The picture last made, and how many there have been */
 	struct depth_picture picture;

@@ -12,6 +12,8 @@
 #define RAW_PLANES	(2 * MLX75024_PHASES)
 /* I, then Q. They are signed, or MLX75024_IQ_SATURATED. */
 #define IQ_PLANES	2
+/* A dark tap at gain 1, from table 13 */
+#define DARK_MV		1700
 #define RAW_MAX_PIXELS	(MLX75024_WIDTH * MLX75024_HEIGHT)
 
 #define FRAME_UNLIT	"%s: frame %u is lost, since the core cut its light"
@@ -34,8 +36,10 @@ struct exposure {
 	/* Even and odd frames have different settings, and two make a picture. */
 	bool paired;
 	bool light_cut, test_pattern;
-	/* It is the first of a capture, or the first with its settings. */
+	/* It is the first of a capture, or the first with its settings but for the integration. */
 	bool is_first;
+	/* It is the first with its integration. */
+	bool is_retimed;
 };
 
 /* Return: a reader of this sensor's frames, for the caller to open. */
@@ -63,6 +67,12 @@ static inline size_t window_pixels(const struct window *w)
 static inline size_t exposure_planes(const struct exposure *e)
 {
 	return e->iq ? IQ_PLANES : RAW_PLANES;
+}
+
+/* Return: the counts from a dark tap to a saturated one. */
+static inline double exposure_full_well(const struct exposure *e)
+{
+	return e->saturation * ((double)DARK_MV / MLX75024_SATURATION_MV - 1);
 }
 
 static inline int window_x(const struct window *w, int x)

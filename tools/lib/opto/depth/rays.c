@@ -202,7 +202,24 @@ static size_t trace_rays(const struct lens *lens, const struct window *w, float 
 	return without_ray;
 }
 
-int source_rays(const struct source *s, const char *needed_for, float **rays)
+/* A flip or a mirror turns the pixels round and leaves the world as it is, so a sign takes it. */
+static struct opto_lens lens_of_window(const struct lens *lens, const struct window *w)
+{
+	int across = w->mirror ? -1 : 1, down = w->flip ? -1 : 1;
+	struct opto_lens seen = {
+		.fx = across * lens->fx,
+		.fy = down * lens->fy,
+		.cx = across * (lens->cx - window_x(w, 0)),
+		.cy = down * (lens->cy - window_y(w, 0)),
+	};
+
+	memcpy(seen.distortion, lens->distortion, sizeof(seen.distortion));
+
+	return seen;
+}
+
+int source_rays(const struct source *s, const char *needed_for, float **rays,
+		struct opto_lens *seen)
 {
 	const struct window *w = &s->exposure.w;
 	size_t pixels = window_pixels(w), without_ray;
@@ -224,6 +241,9 @@ int source_rays(const struct source *s, const char *needed_for, float **rays)
 	ret = load_lens(&o, w);
 	if (ret)
 		return ret;
+
+	if (seen)
+		*seen = lens_of_window(&o.lens, w);
 
 	*rays = calloc(pixels, 3 * sizeof(**rays));
 	if (!*rays)

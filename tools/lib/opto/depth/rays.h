@@ -10,7 +10,9 @@
 /*
  * Point @rays at a unit vector for each pixel of the exposure last read, for the caller to free.
  * A pixel without a ray has zeros. Without --lens this fails, which @needed_for then explains.
+ * Unless it is NULL, @seen gets the lens as that exposure's pixels have it.
  */
-int source_rays(const struct source *s, const char *needed_for, float **rays);
+int source_rays(const struct source *s, const char *needed_for, float **rays,
+		struct opto_lens *seen);
 
 #endif

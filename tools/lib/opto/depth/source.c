@@ -136,21 +136,31 @@ static int next_from_array(struct source *s)
 	return ret;
 }
 
-/* Return: whether @frame has other settings than @last, which it replaces. */
-static bool renew_settings(u32 *last, const struct frame *frame)
+static void copy_settings(u32 *to, const struct frame *frame, const int *which, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		to[which[i]] = frame->set[which[i]];
+}
+
+/* Note how the frame's settings differ from the last one's. The frame rate bears on no result. */
+static void renew_settings(struct source *s)
 {
 	static const int drifting[] = {
 		OPTO_SET_EPOCH_LO, OPTO_SET_EPOCH_HI, MLX75024_SET_MILLIKELVIN,
+		MLX75024_SET_FRAME_TICKS,
 	};
-	bool changed;
+	static const int timing[] = {
+		MLX75024_SET_INTEGRATION, MLX75024_SET_INTEGRATION + 1, MLX75024_SET_PHASE_TICKS,
+	};
+	const struct frame *frame = &s->frame;
 
-	for (size_t i = 0; i < ARRAY_SIZE(drifting); i++)
-		last[drifting[i]] = frame->set[drifting[i]];
+	copy_settings(s->last_set, frame, drifting, ARRAY_SIZE(drifting));
+	s->exposure.is_retimed = memcmp(s->last_set, frame->set, sizeof(frame->set));
 
-	changed = memcmp(last, frame->set, sizeof(frame->set));
-	memcpy(last, frame->set, sizeof(frame->set));
+	copy_settings(s->last_set, frame, timing, ARRAY_SIZE(timing));
+	s->exposure.is_first |= !!memcmp(s->last_set, frame->set, sizeof(frame->set));
 
-	return changed;
+	memcpy(s->last_set, frame->set, sizeof(frame->set));
 }
 
 static int next_frame(struct source *s)
@@ -162,7 +172,7 @@ static int next_frame(struct source *s)
 		return ret;
 
 	s->exposure = raw_exposure(&s->frame);
-	s->exposure.is_first |= renew_settings(s->last_set, &s->frame);
+	renew_settings(s);
 	memset(s->checksums, 0, sizeof(s->checksums));
 
 	return 1;

@@ -115,6 +115,7 @@ int unwrap_plan(struct unwrapper *u, struct source *s, const struct exposure_sum
 	*job = (struct unwrap_job) {
 		.wraps = unwrap_turns(first_mm, second_mm),
 		.ratio = first_mm / second_mm,
+		.second_trust = 1,
 		.first_is_later = odd_is_first,
 	};
 	job->max_change = WRONG_STEPS * second_mm / job->wraps / range_mm(odd->hz);

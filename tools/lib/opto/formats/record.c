@@ -111,8 +111,7 @@ int record_expect(struct text_reader *in, const char *name, double *values, int 
 	return ret ? 0 : record_refuse(in, problem);
 }
 
-int record_expect_format(struct text_reader *in, const char *format, int version,
-			 const char *command)
+int record_take_version(struct text_reader *in, const char *format, int newest, const char *command)
 {
 	char problem[128];
 	double found;
@@ -120,8 +119,10 @@ int record_expect_format(struct text_reader *in, const char *format, int version
 
 	snprintf(problem, sizeof(problem), "this is no calibration file; '%s' makes one", command);
 	ret = record_expect(in, format, &found, 1, problem);
-	if (ret || found == version)
+	if (ret)
 		return ret;
+	if (found >= 1 && found <= newest && found == (int)found)
+		return found;
 
 	snprintf(problem, sizeof(problem), "this version is unknown; update %.*s",
 		 (int)strcspn(command, " "), command);

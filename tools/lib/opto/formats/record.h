@@ -19,10 +19,19 @@ int record_expect(struct text_reader *in, const char *name, double *values, int 
 		  const char *problem);
 
 /*
- * Take the first line, which is the @format's name and its @version. @command is what makes such
- * a file, as in "linescan calibrate".
+ * Take the first line, which is the @format's name and its version. @command is what makes such
+ * a file, as in "linescan calibrate". Return: the version, from 1 to @newest, or an error.
  */
-int record_expect_format(struct text_reader *in, const char *format, int version,
-			 const char *command);
+int record_take_version(struct text_reader *in, const char *format, int newest,
+			const char *command);
+
+/* The same for a reader to which all versions are alike. Return: 0, or an error. */
+static inline int record_expect_format(struct text_reader *in, const char *format, int newest,
+				       const char *command)
+{
+	int version = record_take_version(in, format, newest, command);
+
+	return min(version, 0);
+}
 
 #endif

@@ -62,6 +62,19 @@ static __always_inline void store_u16(u16 *to, vint value)
 	_mm_storeu_si128((void *)to, _mm_packus_epi32(lower, upper));
 }
 
+static __always_inline void store_u8(u8 *to, vint value)
+{
+	__m128i words = _mm_packus_epi32(_mm256_castsi256_si128((__m256i)value),
+					 _mm256_extracti128_si256((__m256i)value, 1));
+
+	_mm_storel_epi64((void *)to, _mm_packus_epi16(words, words));
+}
+
+static __always_inline bool any_lane(vint mask)
+{
+	return _mm256_movemask_ps((vfloat)mask);
+}
+
 /* Put four addresses' words in the order of tap A and tap B of each pixel. */
 static __always_inline __m256i pair_taps(__m256i words)
 {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later */
 /*
  * From phasors to distances, for a file that has included lanes.h and has defined the
- * operations that start with v, pick(), load_u16() and store_u16().
+ * operations that start with v, pick(), store_u16() and store_u8().
  *
  * Each loop does one short step for a whole strip. One long loop would run out of registers,
  * and would leave the CPU waiting on one result after another.
@@ -9,10 +9,16 @@
 #ifndef LIBOPTO_DISTANCE_LOOPS_H
 #define LIBOPTO_DISTANCE_LOOPS_H
 
+#include <math.h>
+
 /* This gives a phasor of no length the phase 0, and changes no other. */
 #define NUDGE			(1 / 1e18f)
 /* So that an amplitude of exactly the least is not lost to rounding */
 #define ROUNDING_ALLOWANCE	0.999996f
+
+#define TURNS_A_RADIAN		(0.5f / (float)M_PI)
+/* The variance of a phase that can be anything, in turns */
+#define RANDOM_PHASE		(1 / 12.0f)
 
 /* Of 22.5 degrees, the middle of an octant */
 #define COS_MIDDLE		0.92387953f
@@ -28,11 +34,23 @@ struct polar_strip {
 	float cosine[STRIP_PIXELS], sine[STRIP_PIXELS];
 	/* The phase, from 0 to 1 once it is wrapped */
 	float turns[STRIP_PIXELS];
+	/* Of the phase, in turns */
+	float variance[STRIP_PIXELS];
 	/* In counts; only if it is asked for */
 	float amplitude[STRIP_PIXELS];
 	/* All ones where the pixel is bright enough, and not saturated */
 	s32 lit[STRIP_PIXELS];
 } __aligned(64);
+
+/* Return: what @v is in turns of the phase, for a phasor of length 1. */
+static __always_inline struct variance in_turns(struct variance v)
+{
+	const float k = TURNS_A_RADIAN * TURNS_A_RADIAN;
+
+	return (struct variance) {
+		v.at_saturation * k, v.per_count * k, v.per_amplitude * k, v.dark * k,
+	};
+}
 
 /* @job is a copy, or each store would have to be followed by reading it again. */
 static __always_inline void find_lengths(struct phase_job job, bool amplitudes, size_t count,
@@ -41,6 +59,7 @@ static __always_inline void find_lengths(struct phase_job job, bool amplitudes, 
 	const struct phasor_strip *in = job.phasors;
 	vfloat least = splat(job.min_power * ROUNDING_ALLOWANCE);
 	float to_counts = 1 / job.one_count;
+	struct variance v = in_turns(job.variance);
 
 	for (size_t at = 0; at < count; at += LANES) {
 		vfloat x = load_floats(in->x + at) * job.gain + NUDGE;
@@ -48,12 +67,17 @@ static __always_inline void find_lengths(struct phase_job job, bool amplitudes, 
 		vfloat power = x * x + y * y, inverse = vrsqrt(power);
 		vfloat headroom = load_floats(in->headroom + at);
 		vfloat noisy = job.saturated_min_power - job.min_power_per_count * headroom;
+		vfloat length = power * inverse;
+		vfloat variance = v.at_saturation - v.per_count * headroom +
+				  v.per_amplitude * length;
 
+		variance = vmax(variance, splat(v.dark)) * inverse * inverse;
+		store_floats(out->variance + at, vmin(variance, splat(RANDOM_PHASE)));
 		store_floats(out->cosine + at, x * inverse);
 		store_floats(out->sine + at, y * inverse);
 		store_ints(out->lit + at, (power >= vmax(least, noisy)) & (headroom > 0));
 		if (amplitudes)
-			store_floats(out->amplitude + at, power * inverse * to_counts);
+			store_floats(out->amplitude + at, length * to_counts);
 	}
 }
 
@@ -123,11 +147,33 @@ static __always_inline vfloat wrapped_turns(const struct polar_strip *p, size_t 
 	return turns - vfloor(turns);
 }
 
+/* A valid pixel never has 0 mm. */
 static __always_inline void store_distance(u16 *to, vfloat mm, vint valid)
 {
-	vint rounded = to_ints(vmax(mm, splat(1)) + 0.5f);
+	store_u16(to, to_ints(vmax(mm, splat(1)) + 0.5f) & valid);
+}
 
-	store_u16(to, rounded & valid & (mm <= (float)MAX_MM));
+static __always_inline vfloat root_of(vfloat square)
+{
+	return square * vrsqrt(square);
+}
+
+/* What is known of some pixels */
+struct finding {
+	vfloat mm, noise_mm;
+	vint lit, saturated, ambiguous;
+};
+
+static __always_inline void store_finding(struct picture_strip out, size_t at, struct finding f)
+{
+	vint status = (f.saturated & OPTO_DEPTH_SATURATED) |
+		      (~(f.saturated | f.lit) & OPTO_DEPTH_TOO_WEAK) |
+		      (f.ambiguous & OPTO_DEPTH_AMBIGUOUS);
+	vint measured = f.lit & ~f.ambiguous, too_far = measured & (f.mm > (float)MAX_MM);
+
+	store_distance(out.mm + at, f.mm, measured & ~too_far);
+	store_u8(out.status + at, status | (too_far & OPTO_DEPTH_TOO_FAR));
+	store_floats(out.noise + at, pick(f.saturated, splat(MAX_MM), f.noise_mm));
 }
 
 /* An @unknown amplitude becomes the highest. */
@@ -152,10 +198,17 @@ static void measure(const struct phase_job *job, size_t count, struct picture_st
 	find_polar(job, out.amplitude, count, &p);
 
 	for (size_t at = 0; at < count; at += LANES) {
-		store_distance(out.mm + at, wrapped_turns(&p, at) * range, load_ints(p.lit + at));
+		struct finding f = {
+			.mm = wrapped_turns(&p, at) * range,
+			.noise_mm = root_of(load_floats(p.variance + at)) * range,
+			.lit = load_ints(p.lit + at),
+			.saturated = is_saturated(in, at),
+		};
+
+		store_finding(out, at, f);
 		if (out.amplitude)
 			store_amplitude(out.amplitude + at, load_floats(p.amplitude + at),
-					is_saturated(in, at));
+					f.saturated);
 	}
 }
 
@@ -171,44 +224,21 @@ static void measure_times(const struct phase_job *longer, const struct phase_job
 
 	for (size_t at = 0; at < count; at += LANES) {
 		vint use_spare = is_saturated(long_in, at);
-		vint lit = load_ints(main.lit + at) | (use_spare & load_ints(spare.lit + at));
 		vfloat turns = pick(use_spare, wrapped_turns(&spare, at), wrapped_turns(&main, at));
+		vfloat variance = pick(use_spare, load_floats(spare.variance + at),
+				       load_floats(main.variance + at));
 		vfloat amplitude = pick(use_spare, load_floats(spare.amplitude + at) * ratio,
 					load_floats(main.amplitude + at));
+		struct finding f = {
+			.mm = turns * range,
+			.noise_mm = root_of(variance) * range,
+			.lit = load_ints(main.lit + at) | (use_spare & load_ints(spare.lit + at)),
+			.saturated = use_spare & is_saturated(short_in, at),
+		};
 
-		store_distance(out.mm + at, turns * range, lit);
+		store_finding(out, at, f);
 		if (out.amplitude)
-			store_amplitude(out.amplitude + at, amplitude,
-					use_spare & is_saturated(short_in, at));
-	}
-}
-
-/* Return: where one neighbour is valid and under @low, and the other over @high. */
-static __always_inline vint hangs_between(vint one, vint other, vint low, vint high)
-{
-	return ((one > 0) & (one < low) & (other > high)) |
-	       ((other > 0) & (other < low) & (one > high));
-}
-
-static void drop_flying(u16 *mm, const u16 *was, size_t stride, int jump, size_t count)
-{
-	for (size_t at = 0; at < count; at += LANES) {
-		const u16 *here = was + at;
-		vint value = load_u16(here), low = value - jump, high = value + jump;
-		vint in_row = hangs_between(load_u16(here - 1), load_u16(here + 1), low, high);
-		vint in_column = hangs_between(load_u16(here - stride), load_u16(here + stride),
-					       low, high);
-
-		store_u16(mm + at, value & ~(in_row | in_column));
-	}
-}
-
-static void scale(u16 *mm, const float *factor, size_t count)
-{
-	for (size_t at = 0; at < count; at += LANES) {
-		vfloat scaled = to_floats(load_u16(mm + at)) * load_floats(factor + at);
-
-		store_distance(mm + at, scaled, scaled > 0);
+			store_amplitude(out.amplitude + at, amplitude, f.saturated);
 	}
 }
 

@@ -7,7 +7,9 @@
 
 #include "checksum-loop.h"
 #include "distance-loops.h"
+#include "meter-loops.h"
 #include "phasor-loops.h"
+#include "picture-loops.h"
 #include "unwrap-loops.h"
 
 #define VECTOR_OPS(ops_name) {				\
@@ -19,7 +21,11 @@
 	.measure = measure,				\
 	.measure_times = measure_times,			\
 	.measure_frequencies = measure_frequencies,	\
-	.drop_flying = drop_flying,			\
+	.meter = meter,					\
+	.fullest = fullest,				\
+	.find_steps = find_steps,			\
+	.blend = blend,					\
+	.smooth = smooth,				\
 	.scale = scale,					\
 }
 

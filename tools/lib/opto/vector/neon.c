@@ -73,6 +73,19 @@ static __always_inline void store_u16(u16 *to, vint value)
 	vst1_u16(to, vmovn_u32((uint32x4_t)value));
 }
 
+static __always_inline void store_u8(u8 *to, vint value)
+{
+	uint16x4_t words = vmovn_u32((uint32x4_t)value);
+	u32 bytes = vget_lane_u32((uint32x2_t)vmovn_u16(vcombine_u16(words, words)), 0);
+
+	memcpy(to, &bytes, sizeof(bytes));
+}
+
+static __always_inline bool any_lane(vint mask)
+{
+	return vget_lane_u64((uint64x1_t)vmovn_u32((uint32x4_t)mask), 0);
+}
+
 static __always_inline void widen(vint *parts, int16x8_t values)
 {
 	parts[0] = vmovl_s16(vget_low_s16(values));

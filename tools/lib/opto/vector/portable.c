@@ -61,6 +61,17 @@ static __always_inline void store_u16(u16 *to, vint value)
 		to[lane] = value[lane];
 }
 
+static __always_inline void store_u8(u8 *to, vint value)
+{
+	for (int lane = 0; lane < LANES; lane++)
+		to[lane] = value[lane];
+}
+
+static __always_inline bool any_lane(vint mask)
+{
+	return mask[0] | mask[1] | mask[2] | mask[3];
+}
+
 /*
  * A group has eight addresses, and each yields a pixel of its lower eight and one of its upper.
  * OUT0 and OUT3 are the lower pixel's taps A and B, and OUT2 and OUT1 the upper one's.

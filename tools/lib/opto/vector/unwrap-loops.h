@@ -45,7 +45,7 @@ static void search_wraps(const struct polar_strip *first, const struct polar_str
 	}
 }
 
-/* Each frequency counts by the inverse of its variance. Return: the second one's share. */
+/* Each frequency counts by the square of its amplitude and of itself. */
 static __always_inline vfloat share_of_second(vfloat first_amplitude, vfloat second_amplitude,
 					      float ratio)
 {
@@ -157,13 +157,22 @@ static bool may_have_moved(struct unwrap_job job, const struct polar_strip *earl
 	return count_lanes(any);
 }
 
+/* No phase has changed from NaN. So a pixel is judged only by a phase that it has really had. */
+static void keep_turns(const struct polar_strip *p, size_t count, float *turns)
+{
+	for (size_t at = 0; at < count; at += LANES)
+		store_floats(turns + at,
+			     (vfloat)((vint)load_floats(p->turns + at) | ~load_ints(p->lit + at)));
+}
+
 static void measure_frequencies(const struct phase_job *first, const struct phase_job *second,
 				const struct unwrap_job *job, size_t count,
 				struct picture_strip out, struct unwrap_tally *tally)
 {
-	float ratio = job->ratio, whole = job->wraps * first->range;
+	float ratio = job->ratio, range = first->range, whole = job->wraps * range;
+	float weight = ratio * job->second_trust, to_first = 1 / (ratio * ratio);
 	float to_wholes = 1.0f / job->wraps, second_to_wholes = second->range / whole;
-	const struct phasor_strip *in = first->phasors;
+	const struct phasor_strip *in = first->phasors, *other_in = second->phasors;
 	vint lit_pixels = { }, disagreeing = { };
 	struct unwrap_strip found;
 	struct polar_strip a, b;
@@ -176,22 +185,29 @@ static void measure_frequencies(const struct phase_job *first, const struct phas
 
 	if (may_have_moved(*job, earlier, later, count))
 		tally->moved += drop_all_moved(*job, earlier, later, count, &found);
-	memcpy(job->next_turns, later->turns, count * sizeof(*later->turns));
+	keep_turns(later, count, job->next_turns);
 
 	for (size_t at = 0; at < count; at += LANES) {
 		vfloat amplitude = load_floats(a.amplitude + at), off = load_floats(found.off + at);
-		vfloat share = share_of_second(amplitude, load_floats(b.amplitude + at), ratio);
+		vfloat share = share_of_second(amplitude, load_floats(b.amplitude + at), weight);
 		vfloat place = load_floats(found.turns + at) * to_wholes +
 			       share * off * second_to_wholes;
-		vint clear = load_ints(found.clear + at);
-		vint lit = load_ints(a.lit + at) & load_ints(b.lit + at);
+		vfloat variance = (1 - share) * (1 - share) * load_floats(a.variance + at) +
+				  share * share * to_first * load_floats(b.variance + at);
+		struct finding f = {
+			.mm = (place - vfloor(place)) * whole,
+			.noise_mm = root_of(variance) * range,
+			.lit = load_ints(a.lit + at) & load_ints(b.lit + at),
+			.saturated = is_saturated(in, at) | is_saturated(other_in, at),
+		};
 
-		store_distance(out.mm + at, (place - vfloor(place)) * whole, lit & clear);
+		f.ambiguous = f.lit & ~load_ints(found.clear + at);
+		store_finding(out, at, f);
 		if (out.amplitude)
-			store_amplitude(out.amplitude + at, amplitude, is_saturated(in, at));
+			store_amplitude(out.amplitude + at, amplitude, f.saturated);
 
-		lit_pixels -= lit;
-		disagreeing -= lit & ~clear;
+		lit_pixels -= f.lit;
+		disagreeing -= f.ambiguous;
 	}
 
 	tally->lit += count_lanes(lit_pixels);

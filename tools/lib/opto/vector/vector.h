@@ -11,6 +11,8 @@
 #ifndef LIBOPTO_VECTOR_H
 #define LIBOPTO_VECTOR_H
 
+#include <lib/opto/libopto.h>
+
 #include "checksum.h"
 
 #define VECTOR_PIXELS	16
@@ -18,6 +20,8 @@
 #define MAX_MM		65535
 /* An unwrapped distance counts only if it fits this many times better than any other. */
 #define UNWRAP_MARGIN	3
+/* Smoothing takes in so many pixels on each side. */
+#define SMOOTH_REACH	2
 
 /* For a modulation of amplitude A that comes back with the phase p: A cos p and A sin p */
 struct phasor_strip {
@@ -61,6 +65,14 @@ struct plane_strip {
 	const float *cosine, *sine;
 };
 
+/*
+ * The variance of either part of a pixel's phasor. It is @at_saturation, less @per_count for each
+ * count of the pixel's headroom, plus @per_amplitude for each of its amplitude; and at least @dark.
+ */
+struct variance {
+	float at_saturation, per_count, per_amplitude, dark;
+};
+
 /* How one sum of phasors becomes phases and amplitudes */
 struct phase_job {
 	const struct phasor_strip *phasors;
@@ -73,6 +85,8 @@ struct phase_job {
 	 * so it is also at least @saturated_min_power, less so much for each count of headroom.
 	 */
 	float min_power, saturated_min_power, min_power_per_count;
+	/* After @gain. Its dark must be over 0. */
+	struct variance variance;
 	/* A full turn, in mm */
 	float range;
 
@@ -84,10 +98,12 @@ struct phase_job {
 	float offset, harmonic[4];
 };
 
-/* Where a strip of the picture goes. An invalid pixel has 0 mm, and no other has. */
+/* Where a strip of the picture goes. These are as in struct opto_depth. */
 struct picture_strip {
 	u16 *mm;
-	/* NULL if it is not wanted. A saturated pixel has the highest. */
+	u8 *status;
+	float *noise;
+	/* NULL if it is not wanted */
 	u16 *amplitude;
 };
 
@@ -97,6 +113,8 @@ struct unwrap_job {
 	int wraps;
 	/* The first one's range over the second's */
 	float ratio;
+	/* How much the second one's amplitude counts in the distance, if the first's counts 1 */
+	float second_trust;
 
 	bool first_is_later;
 	/* The later amplitude is within these ratios of the earlier one, but for @slack counts. */
@@ -106,7 +124,7 @@ struct unwrap_job {
 	/* The later phase is within @max_change of @last_turns, unless that is NULL. */
 	const float *last_turns;
 	float max_change;
-	/* This gets the later phase. */
+	/* This gets the later phase, or NaN where it is not lit. */
 	float *next_turns;
 };
 
@@ -115,6 +133,22 @@ struct unwrap_tally {
 	u64 lit, disagreeing;
 	/* Those of the disagreeing ones that are seen to have moved */
 	u64 moved;
+};
+
+/* How full a pixel is, from 0 in the dark to 1 for saturation alone */
+struct meter_job {
+	/* The shares of a full pixel that a count of headroom is, and a phasor of length 1 */
+	float per_count, per_length;
+};
+
+/* Neighbours differ by a step if it is over both @least_mm + @per_mm a mm, and @sigmas of noise. */
+struct step_limit {
+	float least_mm, per_mm, sigmas;
+};
+
+/* Distances with their variances. An invalid pixel has 0 mm. */
+struct estimates {
+	float *mm, *variance;
 };
 
 struct vector_ops {
@@ -136,13 +170,24 @@ struct vector_ops {
 				    const struct unwrap_job *job, size_t count,
 				    struct picture_strip out, struct unwrap_tally *tally);
 
+	/* Give each pixel's @fill, in whichever of two sums it is fuller. */
+	void (*meter)(struct meter_job job, const struct phasor_strip *one,
+		      const struct phasor_strip *other, size_t count, float *fill);
+	/* Return: the highest @fill that a pixel shares with the next or with that @width on. */
+	float (*fullest)(const float *fill, size_t width, size_t count);
+
 	/*
-	 * Copy a row from @was to @mm, but for each pixel that hangs more than @jump between its
-	 * neighbours on both sides. The rows of @was are @stride apart, and have zeros all round.
+	 * List the valid pixels that have a step on both sides, in their row or in their column.
+	 * @mm must have a row of @width before and after it. Return: how many there are.
 	 */
-	void (*drop_flying)(u16 *mm, const u16 *was, size_t stride, int jump, size_t count);
-	/* Multiply each distance by its @factor. A factor of 0 makes the pixel invalid. */
-	void (*scale)(u16 *mm, const float *factor, size_t count);
+	size_t (*find_steps)(struct step_limit limit, const u16 *mm, const float *noise,
+			     size_t width, size_t count, u32 *found);
+	/* Blend each pixel with its @past, if they differ only by noise. Both get the result. */
+	void (*blend)(struct estimates past, size_t count, u16 *mm, float *noise);
+	/* Smooth a row of @was, which has rows @stride apart and SMOOTH_REACH zeros all round. */
+	void (*smooth)(struct estimates was, size_t stride, size_t count, u16 *mm, float *noise);
+	/* Multiply each distance and its noise by its @factor. A factor of 0 leaves 0 mm. */
+	void (*scale)(u16 *mm, float *noise, const float *factor, size_t count);
 };
 
 /* A build for another CPU has no name in these, and no loops. */

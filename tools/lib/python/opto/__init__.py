@@ -17,7 +17,9 @@ from ._handle import CaptureWarning, WarningCode
 from ._info import Info, devices
 from ._line import LineSensor
 from ._options import Option
-from ._results import DepthPicture, Image, Line, LineBlock, RawFrame, Shadow, Tally
+from ._results import (
+    DepthPicture, DepthStatus, Image, Lens, Line, LineBlock, RawFrame, Shadow, Tally,
+)
 from ._spectrometer import PixelStatus, Spectrometer, Spectrum
 
 __all__ = [
@@ -25,10 +27,12 @@ __all__ = [
     "CcdCamera",
     "DepthCamera",
     "DepthPicture",
+    "DepthStatus",
     "Display",
     "Gauge",
     "Image",
     "Info",
+    "Lens",
     "Line",
     "LineBlock",
     "LineSensor",

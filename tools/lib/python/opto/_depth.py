@@ -10,13 +10,18 @@ from numpy.typing import DTypeLike, NDArray
 from . import _library
 from ._device import File, Numbers, Quantity, Setting
 from ._library import libopto
-from ._results import DepthPicture, RawFrame
+from ._results import DepthPicture, Lens, RawFrame
 from ._sensor import FrameSensor, R, Sensor, copy_of
 
 # Two values alternate from frame to frame.
 OneOrTwo = Union[float, tuple[float, float]]
 Quantities = Union[Quantity, Numbers]
 Files = Union[File, Sequence[File]]
+
+
+def copy_lens(lens: _library.Lens) -> Lens:
+    matrix = np.array([[lens.fx, 0, lens.cx], [0, lens.fy, lens.cy], [0, 0, 1]])
+    return Lens(matrix, np.array(lens.distortion))
 
 
 class Mlx75024(Sensor[R]):
@@ -50,6 +55,9 @@ class DepthCamera(Mlx75024[DepthPicture]):
     calibration: Setting[Union[str, tuple[str, ...], None], Files] = Setting()
     average: Setting[int, int] = Setting()
     flying_pixels: Setting[Optional[float], Quantity] = Setting()
+    spatial_filter: Setting[bool, bool] = Setting()
+    temporal_filter: Setting[bool, bool] = Setting()
+    radial: Setting[bool, bool] = Setting()
     z: Setting[bool, bool] = Setting()
     skip_amplitudes: Setting[bool, bool] = Setting()
 
@@ -79,6 +87,9 @@ class DepthCamera(Mlx75024[DepthPicture]):
         calibration: Optional[Files] = None,
         average: Optional[int] = None,
         flying_pixels: Optional[Quantity] = None,
+        spatial_filter: Optional[bool] = None,
+        temporal_filter: Optional[bool] = None,
+        radial: Optional[bool] = None,
         z: Optional[bool] = None,
         skip_amplitudes: Optional[bool] = None,
         start: bool = True,
@@ -95,13 +106,16 @@ class DepthCamera(Mlx75024[DepthPicture]):
     def _copy_result(self) -> DepthPicture:
         depth = libopto.opto_depth(self._handle.pointer).contents
         shape = depth.height, depth.width
-        has_lens = self._options.get("lens") is not None
 
         return DepthPicture(
             *self._stamp_of(depth),
             mm=copy_of(depth.mm, shape, np.uint16),
             amplitude=copy_of(depth.amplitude, shape, np.uint16),
-            points=self._copy_points(shape) if has_lens else None,
+            points=self._copy_points(shape) if depth.lens else None,
+            status=copy_of(depth.status, shape, np.uint8),
+            noise_mm=copy_of(depth.noise_mm, shape, np.float32),
+            lens=copy_lens(depth.lens.contents) if depth.lens else None,
+            is_radial=bool(depth.is_radial),
         )
 
 

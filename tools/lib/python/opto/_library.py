@@ -131,6 +131,16 @@ class Spectrum(Structure):
     ]
 
 
+class Lens(Structure):
+    _fields_ = [
+        ("fx", c_double),
+        ("fy", c_double),
+        ("cx", c_double),
+        ("cy", c_double),
+        ("distortion", c_double * 12),
+    ]
+
+
 class Depth(Structure):
     _fields_ = [
         ("stamp", POINTER(Stamp)),
@@ -138,6 +148,10 @@ class Depth(Structure):
         ("amplitude", c_void_p),
         ("width", c_int),
         ("height", c_int),
+        ("status", c_void_p),
+        ("noise_mm", c_void_p),
+        ("lens", POINTER(Lens)),
+        ("is_radial", c_int),
     ]
 
 

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 """What the sensors give. Each result owns its arrays, so it stays valid after the next is read."""
 
+import enum
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Optional, Union
@@ -90,16 +91,51 @@ class LineBlock:
         return len(self.levels)
 
 
+class DepthStatus(enum.IntFlag):
+    """Why a pixel of a depth picture has no distance."""
+
+    #: It has had too much light, so something may be very near.
+    SATURATED = 1
+    #: Its signal does not stand out of its noise.
+    TOO_WEAK = 2
+    #: The two frequencies do not agree on one distance, or the scene has moved between them.
+    AMBIGUOUS = 4
+    #: It sees two surfaces at once, and would hang between them.
+    FLYING = 8
+    #: The lens's distortion leaves it without a ray, and so without a Z.
+    NO_RAY = 16
+    #: It is beyond 65535 mm.
+    TOO_FAR = 32
+
+
+@dataclass(frozen=True, eq=False)
+class Lens:
+    """How a picture's own pixels follow from points, as OpenCV takes it."""
+
+    #: Shaped (3, 3). A focal length is negative if the picture is mirrored or flipped.
+    matrix: NDArray[np.float64]
+    #: k1, k2, p1, p2, k3, k4, k5, k6 and s1 to s4
+    distortion: NDArray[np.float64]
+
+
 @dataclass(frozen=True, eq=False)
 class DepthPicture(Result):
     """A picture of distances, shaped (rows, columns)."""
 
-    #: Along each pixel's ray or, with z=True, along the axis; 0 where invalid
+    #: Along the camera's axis, unless is_radial; 0 where invalid
     mm: NDArray[np.uint16]
     #: Of the modulation, in the ADC's counts
     amplitude: NDArray[np.uint16]
     #: With lens=, each pixel's metres to the right, down and ahead; NaN where invalid
     points: Optional[NDArray[np.float32]]
+    #: 0 where valid, and elsewhere the bits of DepthStatus
+    status: NDArray[np.uint8]
+    #: The standard deviation to expect of each distance; 65535 where saturated
+    noise_mm: NDArray[np.float32]
+    #: None without lens=
+    lens: Optional[Lens]
+    #: Whether mm is along each pixel's ray: without a lens, or with radial=True
+    is_radial: bool
 
 
 @dataclass(frozen=True, eq=False)

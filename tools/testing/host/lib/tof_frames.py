@@ -29,6 +29,9 @@ class Camera:
     kelvin: float = 305
     iq: bool = False
     mirror: bool = False
+    flip: bool = False
+    left: int = 0
+    top: int = 0
 
     @property
     def saturation(self) -> int:
@@ -69,7 +72,8 @@ class Camera:
         settings = np.zeros(32, "<u4")
         settings[[0, 1, 2, 5]] = size, len(samples), CLOCK_HZ, self.bits
         settings[8:12] = *(40 * us for us in self.integration_us), *self.dividers
-        settings[[14, 16, 18]] = 0x8000 * self.mirror, self.height, self.width // 2
+        settings[14] = 0x8000 * self.mirror + 0x2000 * self.flip
+        settings[15:19] = self.top, self.height, self.left // 2, self.width // 2
         settings[[19, 20, 24, 30]] = FULL_SCALE_MV, round(1000 * self.kelvin), 2, self.iq
         settings[3:5] = epoch_ns & 0xffffffff, epoch_ns >> 32
         settings[26:28] = [round(hz / CLOCK_HZ * 2 ** 29) for hz in self.frequencies] or 0

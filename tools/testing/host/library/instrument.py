@@ -151,8 +151,8 @@ def test_a_sensor_whose_count_is_used_up_is_free_and_can_start_again():
 
 
 def test_the_depth_camera_changes_its_window_and_its_flip():
-    with opto.DepthCamera(uri=uri, window=SMALL, flip=True, max_age=0) as camera, \
-            warnings.catch_warnings():
+    with opto.DepthCamera(uri=uri, window=SMALL, flip=True, max_age=0, modulation=20e6,
+                          integration=250e-6) as camera, warnings.catch_warnings():
         warnings.simplefilter("error")
         first = next(camera)
         camera.window, camera.flip, camera.modulation = (0, 0, 48, 2), False, ("20MHz", 16e6)

@@ -164,20 +164,20 @@ def test_two_sensors_from_two_threads():
     # The camera starts last, since iiod gives every client the time-out of the last.
     with opto.LineSensor(uri=uri, integration="600us", count=300) as sensor, \
             opto.DepthCamera(uri=uri, window=SMALL, integration=300e-6, count=4,
-                             max_age=0) as camera, \
+                             flying_pixels=0, max_age=0) as camera, \
             ThreadPoolExecutor(2) as pool:
         lines, pictures = pool.map(list, (sensor, camera))
 
     assert len(lines) == 300 and abs(lines[-1].shadow.width_um - WIRE_UM) < 10
     assert lines[0].integration_s == 600e-6
-    assert [picture.sequence for picture in pictures] == [0, 1, 2, 3]
+    assert [picture.sequence for picture in pictures] == [1, 3, 5, 7]
     assert pictures[0].mm.shape == (8, 32) and pictures[0].mm.all()
     assert before == (settings("mlx75306"), settings("mlx75024"))
 
 
 def test_depthcam_follows_the_camera_until_ctrl_c():
     before = settings("mlx75024")
-    with subprocess.Popen(["depthcam", "depth", "-u", uri, "-w", SMALL, "-o", "-"],
+    with subprocess.Popen(["depthcam", "depth", "-u", uri, "-w", SMALL, "--flying-pixels=0", "-o-"],
                           stdout=subprocess.PIPE, stderr=subprocess.PIPE) as tool:
         pictures = np.frombuffer(tool.stdout.read(3 * 8 * 32 * 2), "<u2")
         tool.send_signal(signal.SIGINT)

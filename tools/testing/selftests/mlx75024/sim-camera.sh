@@ -104,6 +104,13 @@ test_two_frequencies_see_further() {
 	between 8900 9250 "$(centre "$@" -m 20MHz,13.33MHz)"
 }
 
+test_with_no_option_a_near_wall_and_a_far_one_are_right() {
+	for mm in 400 9000; do
+		knobs tof wall_mm $mm
+		between $mm $((mm + 200)) "$(centre -w 144,116,32,8)"
+	done
+}
+
 test_a_short_integration_fills_in_for_a_saturated_one() {
 	knobs tof wall_mm 500
 	same 0 "$(centre -w 144,116,32,8 -t 1ms)"

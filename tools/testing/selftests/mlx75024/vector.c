@@ -18,6 +18,8 @@
 
 struct picture {
 	u16 mm[N], amplitude[N];
+	u8 status[N];
+	float noise[N];
 };
 
 FIXTURE(loops) {
@@ -54,7 +56,7 @@ static double uniform(double lowest, double highest)
 
 static struct picture_strip strip_of(struct picture *p)
 {
-	return (struct picture_strip) { p->mm, p->amplitude };
+	return (struct picture_strip) { p->mm, p->status, p->noise, p->amplitude };
 }
 
 TEST_F(loops, checksums_of_any_length_and_alignment)
@@ -195,6 +197,7 @@ static void make_part(struct part *p, int round, double range)
 	p->job = (struct phase_job) {
 		.phasors = &p->phasors, .gain = 0.5, .one_count = 1, .min_power = 25,
 		.saturated_min_power = 900, .min_power_per_count = 1,
+		.variance = { 20, 0.01, -0.0001, 2 },
 		.range = range, .turns_per_mm = 1 / range, .sign = round & 2 ? -1 : 1,
 		.offset = uniform(-0.5, 0.5), .pixel_error = round % 2 ? p->pixel_error : NULL,
 	};
@@ -222,6 +225,30 @@ static bool is_lit(const struct part *p, int i)
 	double headroom = p->phasors.headroom[i];
 
 	return headroom && pow(true_amplitude(p, i), 2) >= fmax(25, 900 - headroom);
+}
+
+static int true_status(const struct part *p, int i)
+{
+	if (!p->phasors.headroom[i])
+		return OPTO_DEPTH_SATURATED;
+
+	return is_lit(p, i) ? 0 : OPTO_DEPTH_TOO_WEAK;
+}
+
+static double true_noise(const struct part *p, int i)
+{
+	double amplitude = true_amplitude(p, i), headroom = p->phasors.headroom[i];
+	double variance = fmax(20 - 0.01 * headroom - 0.0001 * amplitude, 2);
+
+	if (!headroom)
+		return 65535;
+
+	return fmin(sqrt(variance) / amplitude / (2 * M_PI), sqrt(1 / 12.0)) * p->job.range;
+}
+
+static bool is_close(double got, double expected)
+{
+	return fabs(got - expected) <= expected / 10000;
 }
 
 static double true_mm(const struct part *p, int i)
@@ -260,6 +287,8 @@ TEST_F(loops, distances_are_right_to_their_rounding)
 			double amplitude = saturated ? 65535 : fmin(true_amplitude(&p, i), 65535);
 
 			ASSERT_EQ(is_lit(&p, i), !!got.mm[i]);
+			ASSERT_EQ(true_status(&p, i), got.status[i]);
+			ASSERT_TRUE(is_close(got.noise[i], true_noise(&p, i)));
 			ASSERT_TRUE(fabs(got.amplitude[i] - amplitude) < 0.53);
 			if (got.mm[i])
 				worst = fmax(worst, error_of(got.mm[i], true_mm(&p, i), MAX_MM));
@@ -291,6 +320,7 @@ TEST_F(loops, the_edges_of_a_turn_and_of_the_limits)
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
 		EXPECT_EQ(cases[i].mm, got.mm[i]);
+	EXPECT_EQ(OPTO_DEPTH_TOO_FAR, got.status[ARRAY_SIZE(cases) - 1]);
 }
 
 TEST_F(loops, a_short_integration_fills_in)
@@ -311,6 +341,8 @@ TEST_F(loops, a_short_integration_fills_in)
 				amplitude = 65535;
 
 			ASSERT_EQ(is_lit(used, i), !!got.mm[i]);
+			ASSERT_EQ(true_status(used, i), got.status[i]);
+			ASSERT_TRUE(is_close(got.noise[i], true_noise(used, i)));
 			ASSERT_TRUE(fabs(got.amplitude[i] - fmin(amplitude, 65535)) < 0.53);
 			ASSERT_TRUE(!got.mm[i] ||
 				    error_of(got.mm[i], true_mm(used, i), RANGE_20_MHZ) < 0.55);
@@ -353,7 +385,9 @@ TEST_F(loops, two_frequencies_unwrap)
 
 	for (int round = 0; round < ROUNDS; round++) {
 		int wraps = pairs[round / 4].wraps;
-		struct unwrap_job job = { wraps, .most_ratio = 1e9, .next_turns = turns };
+		struct unwrap_job job = {
+			wraps, .second_trust = 1, .most_ratio = 1e9, .next_turns = turns,
+		};
 		struct unwrap_tally tally = { };
 		u64 lit = 0, invalid = 0;
 
@@ -370,6 +404,9 @@ TEST_F(loops, two_frequencies_unwrap)
 				ASSERT_EQ(both_lit && margin > 3, !!got.mm[i]);
 			if (got.mm[i] > 1)
 				ASSERT_TRUE(error_of(got.mm[i], mm, wraps * a.job.range) < 0.55);
+
+			ASSERT_EQ(both_lit && !got.mm[i], got.status[i] == OPTO_DEPTH_AMBIGUOUS);
+			ASSERT_EQ(!got.mm[i], !!got.status[i]);
 
 			lit += both_lit;
 			invalid += both_lit && !got.mm[i];
@@ -398,6 +435,7 @@ TEST_F(loops, a_pixel_that_has_moved_is_invalid)
 	struct phase_job second = { &later, .gain = 1, .one_count = 1, .range = 1000 };
 	const struct unwrap_job job = {
 		.wraps = 1, .ratio = 2, .least_ratio = 0.8, .most_ratio = 1.2, .slack = 5,
+		.second_trust = 1,
 		.squareness = 1, .last_turns = last, .max_change = 0.2, .next_turns = next,
 	};
 	struct unwrap_tally tally = { };
@@ -422,32 +460,90 @@ TEST_F(loops, a_pixel_that_has_moved_is_invalid)
 	EXPECT_EQ(5, tally.moved);
 }
 
-static bool hangs(int before, int here, int after, int jump)
+static bool has_steps(const u16 *here, ptrdiff_t apart, double least)
 {
-	return before && after && here - min(before, after) > jump &&
-	       max(before, after) - here > jump;
+	return *here && abs(*here - here[-apart]) > least && abs(*here - here[apart]) > least;
 }
 
-TEST_F(loops, flying_pixels_go)
+TEST_F(loops, pixels_with_a_step_on_both_sides_are_listed)
 {
 	static const u16 distances[] = { 0, 1, 32767, 32777, 32778, 32788, 32789, 65535 };
-	u16 was[3][N + 2] = { }, got[N];
-	int dropped = 0;
+	const struct step_limit limit = { .least_mm = 2, .per_mm = 1 / 4000.0, .sigmas = 2 };
+	u16 rows[3][N], *mm = rows[1];
+	u32 found[N + 1];
+	float noise[N];
+	size_t count, next = 0;
 
-	for (int y = 0; y < 3; y++)
-		for (int x = 1; x <= N; x++)
-			was[y][x] = distances[rand() % ARRAY_SIZE(distances)];
+	for (int i = 0; i < 3 * N; i++)
+		rows[i / N][i % N] = distances[rand() % ARRAY_SIZE(distances)];
+	for (int i = 0; i < N; i++)
+		noise[i] = rand() % 2 ? 1 : 5.75;
 
-	self->ops->drop_flying(got, &was[1][1], N + 2, 10, N);
+	count = self->ops->find_steps(limit, mm, noise, N, N, found);
 
-	for (int x = 1; x <= N; x++) {
-		bool flies = hangs(was[1][x - 1], was[1][x], was[1][x + 1], 10) ||
-			     hangs(was[0][x], was[1][x], was[2][x], 10);
+	for (u32 i = 0; i < N; i++) {
+		const u16 *here = (const u16 *)rows + N + i;
+		double least = fmax(2 + *here / 4000.0, 2 * noise[i]);
 
-		ASSERT_EQ(flies ? 0 : was[1][x], got[x - 1]);
-		dropped += flies;
+		if (has_steps(here, 1, least) || has_steps(here, N, least))
+			ASSERT_EQ(i, found[next++]);
 	}
-	EXPECT_GT(dropped, N / 20);
+	EXPECT_EQ(next, count);
+	EXPECT_TRUE(count > N / 4 && count < N * 7 / 8);
+}
+
+TEST_F(loops, the_fullest_pair_of_neighbours_is_metered)
+{
+	static struct phasor_strip dark, lit;
+	float fill[2 * N] = { };
+
+	for (int i = 0; i < N; i++) {
+		dark.headroom[i] = 1000;
+		lit.headroom[i] = i == 7 || i == 300 ? 0 : 900;
+	}
+	lit.y[100] = 250;
+	lit.x[100 + 32] = -300;
+
+	self->ops->meter((struct meter_job) { 0.001, 0.002 }, &dark, &lit, N, fill);
+	EXPECT_TRUE(is_close(self->ops->fullest(fill, 16, N), 0.1));
+	EXPECT_TRUE(is_close(self->ops->fullest(fill, 32, N), 0.5));
+	EXPECT_TRUE(self->ops->fullest(fill, 300 - 7, N) == 1);
+}
+
+TEST_F(loops, only_noise_is_blended_with_the_past)
+{
+	float past_mm[VECTOR_PIXELS] = { 1000, 1000, 1000, 0 };
+	float variance[VECTOR_PIXELS] = { 100, 100, 100, 100 };
+	float noise[VECTOR_PIXELS] = { 10, 10, 10, 10 };
+	u16 mm[VECTOR_PIXELS] = { 1040, 1060, 0, 20 };
+	const u16 expected[VECTOR_PIXELS] = { 1020, 1060, 0, 20 };
+
+	self->ops->blend((struct estimates) { past_mm, variance }, VECTOR_PIXELS, mm, noise);
+	EXPECT_EQ(0, memcmp(expected, mm, sizeof(mm)));
+	EXPECT_TRUE(fabs(noise[0] - 7.07) < 0.01 && fabs(noise[1] - 10) < 0.01 && !past_mm[2]);
+}
+
+TEST_F(loops, smoothing_keeps_a_slope_and_its_hole)
+{
+	enum { STRIDE = VECTOR_PIXELS + 2 * SMOOTH_REACH, ROWS = 2 * SMOOTH_REACH + 1 };
+	const int first = SMOOTH_REACH * STRIDE + SMOOTH_REACH;
+	float was[ROWS * STRIDE], variance[ROWS * STRIDE], noise[VECTOR_PIXELS] = { };
+	u16 mm[VECTOR_PIXELS];
+
+	for (int i = 0; i < ROWS * STRIDE; i++) {
+		was[i] = 1000 + 300 * (i % STRIDE - SMOOTH_REACH) +
+			 100 * (i / STRIDE - SMOOTH_REACH);
+		variance[i] = 100;
+	}
+	was[first + 3] += 25;
+	was[first + 10] = 0;
+
+	self->ops->smooth((struct estimates) { was + first, variance + first }, STRIDE,
+			  VECTOR_PIXELS, mm, noise);
+
+	for (int i = 0; i < VECTOR_PIXELS; i++)
+		EXPECT_EQ(i == 10 ? 0 : 1000 + 300 * i + (abs(i - 3) <= 2), mm[i]);
+	EXPECT_TRUE(fabs(noise[0] - 2) < 0.01 && !noise[10]);
 }
 
 TEST_F(loops, scaling_keeps_valid_pixels_valid)
@@ -455,9 +551,11 @@ TEST_F(loops, scaling_keeps_valid_pixels_valid)
 	u16 mm[VECTOR_PIXELS] = { 0, 1, 1000, 65535, 65535, 1000 };
 	const float factor[VECTOR_PIXELS] = { 0.5, 0.1, 0.7777, 1, 0.25, 0 };
 	const u16 expected[VECTOR_PIXELS] = { 0, 1, 778, 65535, 16384, 0 };
+	float noise[VECTOR_PIXELS] = { 65535, [4] = 8 };
 
-	self->ops->scale(mm, factor, VECTOR_PIXELS);
+	self->ops->scale(mm, noise, factor, VECTOR_PIXELS);
 	EXPECT_EQ(0, memcmp(expected, mm, sizeof(mm)));
+	EXPECT_TRUE(noise[0] == 65535 && noise[4] == 2);
 }
 
 TEST(the_instruction_sets_agree_to_a_millimetre)
