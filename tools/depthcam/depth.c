@@ -133,18 +133,23 @@ int cmd_depth(int argc, char **argv)
 		"[IN]", 0, 1,
 		"Make distances from the camera or from IN: a raw capture, - for standard input, a\n"
 		".npy from capture, or a .npy of tap differences shaped (4, H, W) or (8, H, W). They\n"
-		"are uint16 millimetres, 0 where invalid. A .npy gets every picture, and so does -,\n"
-		"as bare little-endian values. Other files get the first. They are numbered,\n"
-		"a-0001.png and so on, with --numbered, or if --count asks for more and nothing else\n"
-		"takes them.",
+		"are uint16 millimetres, 0 where invalid: along the axis with --lens, and otherwise\n"
+		"along each ray. A .npy or a .mcap gets every picture, and so does -, as bare\n"
+		"little-endian values. Other files get the first. They are numbered, a-0001.png and\n"
+		"so on, with --numbered, or if --count asks for more and nothing else takes them.",
 	};
 	static struct job job = { .count = COUNT_UNSET };
 	const char *names[CONTENTS] = { };
 	const struct opt options[] = {
-		{ "output", 'o', "FILE", ".png, .npy, a .ply point cloud, or - for a stream",
+		{ "output", 'o', "FILE", ".png, .npy, a .ply cloud, a .mcap bag, or - for a stream",
 		  .string = &names[CONTENT_DISTANCE] },
 		{ "amplitude", 0, "FILE", "also the amplitude",
 		  .string = &names[CONTENT_AMPLITUDE] },
+		{ "status", 0, "FILE",
+		  "also why each pixel is invalid: 1 saturated, 2 too weak, 4 ambiguous, 8 flying, 16 no ray, 32 too far",
+		  .string = &names[CONTENT_STATUS] },
+		{ "noise", 0, "FILE", "also each distance's standard deviation, in millimetres",
+		  .string = &names[CONTENT_NOISE] },
 		{ "preview", 0, "FILE.png", "also in colour, over a scale in millimetres",
 		  .string = &names[CONTENT_PREVIEW] },
 		{ "numbered", 0, NULL, "a .png or .ply for each picture", .flag = &job.numbered },
@@ -152,6 +157,7 @@ int cmd_depth(int argc, char **argv)
 		FORCE_OPTION(0),
 		{ "count", 'n', "N", "stop after N pictures (0: at the end, or on Ctrl-C)",
 		  .integer = &job.count, .max = INT_MAX },
+		{ .group = bag_options },
 		{ .group = colour_options },
 		{ .group = pipeline_options },
 		{ .group = camera_options },
@@ -164,6 +170,7 @@ int cmd_depth(int argc, char **argv)
 	from_file = parse_options(argc, argv, &usage, options);
 
 	choose_outputs(&job, names);
+	bag_check_options(any_output(&job, output_is_bag));
 	choose_numbering(&job);
 	choose_count(&job, from_file);
 

@@ -15,11 +15,18 @@ bool output_is_stdout(const struct output *o)
 	return !strcmp(o->name, "-");
 }
 
+bool output_is_bag(const struct output *o)
+{
+	return o->format == FORMAT_BAG;
+}
+
 static enum format format_of(const struct output *o)
 {
 	static const char * const endings[] = {
-		[CONTENT_DISTANCE] = ".png, .npy or .ply",
+		[CONTENT_DISTANCE] = ".png, .npy, .ply or .mcap",
 		[CONTENT_AMPLITUDE] = ".png or .npy",
+		[CONTENT_STATUS] = ".png or .npy",
+		[CONTENT_NOISE] = ".png or .npy",
 		[CONTENT_PREVIEW] = ".png",
 	};
 
@@ -31,6 +38,8 @@ static enum format format_of(const struct output *o)
 		return FORMAT_NPY;
 	if (has_extension(o->name, ".ply") && o->content == CONTENT_DISTANCE)
 		return FORMAT_PLY;
+	if (has_extension(o->name, ".mcap") && o->content == CONTENT_DISTANCE)
+		return FORMAT_BAG;
 
 	die_usage("%s: the name must end in %s", o->name, endings[o->content]);
 }
@@ -45,12 +54,12 @@ void output_choose_format(struct output *o)
 
 bool output_can_be_numbered(const struct output *o)
 {
-	return !output_is_stdout(o) && o->format != FORMAT_NPY;
+	return !output_is_stdout(o) && (o->format == FORMAT_PNG || o->format == FORMAT_PLY);
 }
 
 bool output_is_live(const struct output *o)
 {
-	return o->numbered || output_is_stdout(o);
+	return o->numbered || output_is_stdout(o) || output_is_bag(o);
 }
 
 bool output_takes_series(const struct output *o)
@@ -60,13 +69,15 @@ bool output_takes_series(const struct output *o)
 
 bool output_has_amplitudes(const struct output *o)
 {
-	return o->content == CONTENT_AMPLITUDE || o->format == FORMAT_PLY;
+	return o->content == CONTENT_AMPLITUDE || o->format == FORMAT_PLY || output_is_bag(o);
 }
 
 void output_open(struct output *o)
 {
 	if (output_can_be_numbered(o))
 		series_open(&o->series, o->name, o->numbered ? NUMBER_ALL : NUMBER_NONE);
+	else if (output_is_bag(o))
+		bag_open(&o->bag, o->name);
 	else if (o->format == FORMAT_NPY)
 		npy_recorder_open(&o->recorder, o->name, "picture");
 	else
@@ -80,13 +91,58 @@ void output_begin(struct output *o)
 		o->file = series_next(&o->series);
 }
 
-static void write_png(struct outfile *out, const u16 *values, const struct opto_depth *picture)
+/* A value for each pixel, with its size and its type as NumPy names it */
+struct plane {
+	const void *values;
+	size_t size;
+	const char *type;
+};
+
+static struct plane plane_of(const struct output *o, const struct opto_depth *picture)
 {
-	struct picture *png = picture_begin(out, PICTURE_GREY16, picture->width, picture->height);
+	switch (o->content) {
+	case CONTENT_AMPLITUDE:
+		return (struct plane) { picture->amplitude, sizeof(u16), "u2" };
+	case CONTENT_STATUS:
+		return (struct plane) { picture->status, sizeof(u8), "u1" };
+	case CONTENT_NOISE:
+		return (struct plane) { picture->noise_mm, sizeof(float), "f4" };
+	default:
+		return (struct plane) { picture->mm, sizeof(u16), "u2" };
+	}
+}
+
+static void write_grey(struct outfile *out, const u8 *values, size_t size,
+		       const struct opto_depth *picture)
+{
+	enum picture_format format = size == sizeof(u8) ? PICTURE_GREY8 : PICTURE_GREY16;
+	struct picture *png = picture_begin(out, format, picture->width, picture->height);
 
 	for (int y = 0; y < picture->height; y++)
-		picture_row(png, values + (size_t)y * picture->width);
+		picture_row(png, values + y * size * picture->width);
 	picture_end(png);
+}
+
+/* A PNG has no fractions, and no noise must read as 0. */
+static void write_noise_png(struct outfile *out, const struct opto_depth *picture)
+{
+	u16 *whole = xcalloc(depth_pixels(picture), sizeof(*whole));
+
+	for (size_t i = 0; i < depth_pixels(picture); i++)
+		whole[i] = clamp(rintf(picture->noise_mm[i]), 1.0f, (float)UINT16_MAX);
+
+	write_grey(out, (const u8 *)whole, sizeof(*whole), picture);
+	free(whole);
+}
+
+static void write_png(struct outfile *out, const struct output *o, const struct opto_depth *picture)
+{
+	struct plane plane = plane_of(o, picture);
+
+	if (o->content == CONTENT_NOISE)
+		write_noise_png(out, picture);
+	else
+		write_grey(out, plane.values, plane.size, picture);
 }
 
 static void write_ply(struct outfile *out, const struct opto_depth *picture)
@@ -115,11 +171,6 @@ static void write_ply(struct outfile *out, const struct opto_depth *picture)
 	free(vertices);
 }
 
-static const u16 *values_of(const struct output *o, const struct opto_depth *picture)
-{
-	return o->content == CONTENT_AMPLITUDE ? picture->amplitude : picture->mm;
-}
-
 static void write_picture(struct output *o, struct outfile *out, const struct opto_depth *picture)
 {
 	if (o->pictures == 1 && o->content == CONTENT_PREVIEW)
@@ -128,7 +179,7 @@ static void write_picture(struct output *o, struct outfile *out, const struct op
 	if (o->content == CONTENT_PREVIEW)
 		write_preview(picture, o->scale, out);
 	else if (o->format == FORMAT_PNG)
-		write_png(out, values_of(o, picture), picture);
+		write_png(out, o, picture);
 	else
 		write_ply(out, picture);
 }
@@ -144,21 +195,22 @@ static void write_file(struct output *o, const struct opto_depth *picture)
 
 static void write_values(struct output *o, const struct opto_depth *picture)
 {
-	size_t len = depth_pixels(picture) * sizeof(u16);
+	struct plane plane = plane_of(o, picture);
+	size_t len = depth_pixels(picture) * plane.size;
 	u64 height = picture->height, width = picture->width;
 	struct npy_recorder *r = &o->recorder;
 
 	if (o->pictures == 1) {
-		r->shape = (struct npy_shape) { "u2", 3, { 0, height, width } };
+		r->shape = (struct npy_shape) { plane.type, 3, { 0, height, width } };
 		r->squeeze = true;
 	}
 	if (r->shape.size[1] != height || r->shape.size[2] != width)
 		die("frame %" PRIu64 " has another size than the first", picture->stamp->sequence);
 
 	if (o->format == FORMAT_NPY)
-		recorder_check(&r->base, npy_recorder_add(r, values_of(o, picture), len, 1, ""));
+		recorder_check(&r->base, npy_recorder_add(r, plane.values, len, 1, ""));
 	else
-		recorder_write(&r->base, values_of(o, picture), len, 1);
+		recorder_write(&r->base, plane.values, len, 1);
 }
 
 void output_write(struct output *o, const struct opto_depth *picture)
@@ -168,6 +220,8 @@ void output_write(struct output *o, const struct opto_depth *picture)
 	if (output_can_be_numbered(o)) {
 		if (o->numbered || o->pictures == 1)
 			write_file(o, picture);
+	} else if (output_is_bag(o)) {
+		bag_write(&o->bag, picture);
 	} else if (o->format == FORMAT_PNG) {
 		write_picture(o, o->recorder.base.out, picture);
 		outfile_sync(o->recorder.base.out);
@@ -180,4 +234,6 @@ void output_finish(struct output *o)
 {
 	if (o->format == FORMAT_NPY)
 		recorder_check(&o->recorder.base, npy_recorder_finish(&o->recorder));
+	else if (output_is_bag(o))
+		bag_finish(&o->bag);
 }

@@ -8,15 +8,24 @@
 #include <lib/cli/npy-recorder.h>
 #include <lib/cli/series.h>
 
+#include "bag.h"
 #include "colour.h"
 
-enum content { CONTENT_DISTANCE, CONTENT_AMPLITUDE, CONTENT_PREVIEW, CONTENTS };
+enum content {
+	CONTENT_DISTANCE,
+	CONTENT_AMPLITUDE,
+	CONTENT_STATUS,
+	CONTENT_NOISE,
+	CONTENT_PREVIEW,
+	CONTENTS
+};
 
 enum format {
 	FORMAT_NPY,
 	FORMAT_PNG,
 	FORMAT_PLY,
-	/* Little-endian values of 16 bits, with no header */
+	FORMAT_BAG,
+	/* Little-endian values, with no header */
 	FORMAT_BARE,
 };
 
@@ -33,6 +42,7 @@ struct output {
 		struct series series;
 		/* Standard output uses only the base. */
 		struct npy_recorder recorder;
+		struct bag bag;
 	};
 	/* The pictures that it has been offered */
 	u64 pictures;
@@ -46,6 +56,7 @@ struct output {
 void output_choose_format(struct output *o);
 
 bool output_is_stdout(const struct output *o);
+bool output_is_bag(const struct output *o);
 /* Whether a file of its format holds one picture alone */
 bool output_can_be_numbered(const struct output *o);
 
@@ -53,7 +64,7 @@ bool output_can_be_numbered(const struct output *o);
 bool output_takes_series(const struct output *o);
 bool output_has_amplitudes(const struct output *o);
 
-/* Whether another program can use each picture as soon as it is made */
+/* Whether it is for following a camera, with no end in sight */
 bool output_is_live(const struct output *o);
 
 /* Open all outputs before the first is begun, since their numbers go together. */

@@ -93,10 +93,12 @@ fpga_chips() {
 	heading "MLX75024 time-of-flight camera: the shipped Verilog drives its model"
 	lift_dma_limit
 	# Whole frames leave no stray bytes, and none has to wait if the buffer holds them all.
-	samples=$((4 * $(cat "$tof_driver"/*/iio:device*/frame_bytes) / 2))
+	samples=$((2 * $(cat "$tof_driver"/*/iio:device*/frame_bytes) / 2))
 	show "iio_readdev -T 0 -b $samples -s $samples mlx75024 2>/dev/null >/tmp/tof.raw"
 	show 'depthcam info /tmp/tof.raw 2>&1'
-	show 'depthcam depth /tmp/tof.raw --average 4 --lens 260 -o room.ply --preview depth.png'
+
+	heading "Distances with two frequencies, an exposure of the camera's choice and no flying pixels"
+	show 'depthcam depth --lens 260 --spatial-filter -o room.ply --preview depth.png'
 
 	heading "KAI-29050 CCD: 29 megapixels through the other core"
 	show 'ccdcam capture --exposure 20ms --match-gains -o chart.fits --preview chart.png'
