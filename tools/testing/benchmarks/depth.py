@@ -1,6 +1,6 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only
-"""depth.py host|TARGET: "depthcam depth" as a whole command, from a raw file to a .npy."""
+"""depth.py host|TARGET: "depthcam depth" as a whole command, from a raw file to two .npy files."""
 
 import subprocess
 import sys
@@ -11,12 +11,14 @@ from typing import Any
 import numpy as np
 
 import depth_peer
+from flying_peer import FLYING
 from lib.tof_frames import Calibration, Camera
+from lib.tof_scenes import PAIR, Surface, taps_of
 from timing import BUILD, SIMBOARD, best, in_memory, peak_mib
 
 HOST_FRAMES, ROUNDS = 500, 15
 # The two frequencies agree again after this many turns of the first.
-WRAPS = 3
+WRAPS = 5
 # The board's figure is the difference between these two runs, and so leaves the start out.
 BOARD_FRAMES = 4, 24
 FRAMES_A_SECOND = 50
@@ -29,51 +31,65 @@ class Job:
     settings: dict[str, Any] = field(default_factory=dict)
     # The peer does only the calibrated jobs from taps.
     has_peer: bool = False
+    options: tuple[str, ...] = ()
 
 
 JOBS = [
-    Job("uncalibrated", 0),
-    Job("calibrated", 1, has_peer=True),
-    Job("calibrated, two frequencies", 2, {"dividers": (2, 3)}, has_peer=True),
-    Job("calibrated, from I and Q", 1, {"iq": True}),
+    Job("two frequencies", 2, PAIR, has_peer=True),
+    Job("one frequency", 1, has_peer=True),
+    Job("two frequencies, from I and Q", 2, PAIR | {"iq": True}),
+    Job("two frequencies, with Z and both filters", 2, PAIR,
+        options=("--lens=260", "--spatial-filter", "--temporal-filter")),
 ]
 
 
+def room() -> list[Surface]:
+    """Return a wall and a floor, with a dark patch, a mirror and a round object before them."""
+    y, x = np.indices((240, 320))
+    mm = np.minimum(4000 + 5 * x, 900 * 260 / np.maximum(y - 119.5, 1))
+    light = 1e9 / mm ** 2
+    light[20:60, 30:90], light[30:50, 250:280] = 0, 5000
+    share = (50 - np.hypot(x - 180, y - 110)).clip(0, 1)
+    return [(mm, light * (1 - share)), (1500, 500 * share)]
+
+
 def prepare(job: Job, frames: int) -> list[str]:
-    """Write in.raw, a noisy scene with dark and saturated pixels. Return its calibrations."""
+    """Write in.raw. Return its calibrations."""
     rng = np.random.default_rng(1)
     camera = Camera(320, 240, **job.settings)
-    mm, amplitude = rng.uniform(500, 7000, (240, 320)), np.exp(rng.uniform(1, 7.5, (240, 320)))
-    # The peer estimates the noise from other pixels, so none may be near the limit.
-    amplitude[amplitude < 30] = 0
-    taps = [camera.expose(odd, mm, amplitude, rng.normal(0, 2, (4, 240, 320))) for odd in (0, 1)]
+    taps = [taps_of(camera, odd, room(), 20, rng) for odd in (0, 1)]
 
     with open("in.raw", "wb") as file:
         for number in range(frames):
             file.write(camera.frame(number, taps[number % 2]))
 
-    pixel_mm = rng.uniform(-50, 50, mm.shape)
+    pixel_mm = rng.normal(0, 4, (240, 320))
     return [Calibration(camera.hz(n), pixel_mm).save(f"{n}.cal") for n in range(job.frequencies)]
 
 
-def arguments(calibrations: list[str]) -> list[str]:
-    return ["depth", "in.raw", "--force", "-o", "ours.npy",
-            *(f"-c{name}" for name in calibrations)]
+def arguments(job: Job, calibrations: list[str]) -> list[str]:
+    return ["depth", "in.raw", "--force", "-o", "ours.npy", "--status", "our-status.npy",
+            *job.options, *(f"-c{name}" for name in calibrations)]
 
 
 def check_peer() -> None:
     """OpenCV's angle is good to about 0.3 mm, and may fall on the other side of a turn's end."""
-    ours, theirs = (np.load(name, mmap_mode="r")[-1] for name in ("ours.npy", "theirs.npy"))
+    ours, theirs, our_status, their_status = (
+        np.load(f"{name}.npy", mmap_mode="r")[-1]
+        for name in ("ours", "theirs", "our-status", "their-status"))
+    flying = (our_status == FLYING).sum()
+
     assert (abs(ours.astype(int) - theirs) <= 1).mean() > 0.999, "the peer does another job"
+    assert (our_status != their_status).sum() < flying / 10, "the peer drops other pixels"
 
 
 def on_host(job: Job) -> None:
     calibrations = prepare(job, HOST_FRAMES)
-    command = [str(BUILD / "bin/depthcam"), *arguments(calibrations)]
+    command = [str(BUILD / "bin/depthcam"), *arguments(job, calibrations)]
 
     def peer() -> None:
         if job.has_peer:
-            depth_peer.depth("in.raw", calibrations, WRAPS, "theirs.npy")
+            depth_peer.depth("in.raw", calibrations, WRAPS, "theirs.npy", "their-status.npy")
 
     times = best(ROUNDS, lambda: subprocess.run(["cat", "in.raw"], stdout=subprocess.DEVNULL),
                  lambda: subprocess.run(command, check=True), peer, outputs="*.npy")
@@ -88,13 +104,13 @@ def on_host(job: Job) -> None:
 
 def on_board(job: Job, target: str) -> None:
     """The board runs one instruction a nanosecond, the kernel's included."""
-    command = " ".join(arguments(prepare(job, BOARD_FRAMES[1])))
+    command = " ".join(arguments(job, prepare(job, BOARD_FRAMES[1])))
     counts = " ".join(str(frames // max(job.frequencies, 1)) for frames in BOARD_FRAMES)
     script = f"""
         now() {{ awk '/^now at/ {{ print $3; exit }}' /proc/timer_list; }}
         cp * /tmp && cd /tmp
         for count in 1 {counts}; do
-            rm -f ours.npy
+            rm -f our*.npy
             start=$(now)
             depthcam {command} -n $count
             echo $(($(now) - start))

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The job of "depthcam depth -c" in OpenCV and NumPy, as a peer for speed.
+"""The job of "depthcam depth -c --status" in OpenCV and NumPy, as a peer for speed.
 
 It allocates nothing for each frame, and works on all lower pixels and then all upper ones, as the
-core's order makes cheapest. Only the finished picture is put in order.
+core's order makes cheapest. Only the finished picture is put in order, for its flying pixels.
 """
 
 import os
@@ -10,6 +10,8 @@ from typing import Any, BinaryIO
 
 import cv2
 import numpy as np
+
+from flying_peer import AMBIGUOUS, FlyingPixels
 
 Array = Any
 HEIGHT, WIDTH = 240, 320
@@ -19,6 +21,9 @@ HEADER_BYTES = 160
 TABLE_STEPS = 4096
 C_MM = 299792458e3
 SATURATION, MIN_AMPLITUDE, NOISE_SIGMAS = 512, 5, 6.44
+SATURATED, TOO_WEAK = 1, 2
+# The variance of I or Q for a dark pixel, and for each count that its taps have fallen
+DARK_VARIANCE, VARIANCE_A_COUNT, DARK_TAP = 4.5, 0.026, 3482
 # The noise is measured at one pixel in this many.
 NOISE_STEP = 150
 # Between two frames of a still scene, no amplitude changes by more than this factor.
@@ -71,10 +76,10 @@ class Frequency:
         self.mixed, self.darkest = np.empty((2, 1, PIXELS // 2, 4), np.int16)
         self.outputs = list(np.empty((4, 1, PIXELS // 2), np.int16))
         self.iq = np.empty((2, *HALVES), np.float32)
-        self.turns, self.length, self.error = np.empty((3, *HALVES), np.float32)
+        self.turns, self.length, self.error, self.sigma = np.empty((4, *HALVES), np.float32)
         self.index = np.empty(HALVES, np.int32)
         self.lowest = np.empty(HALVES, np.int16)
-        self.valid, self.bright = np.empty((2, *HALVES), np.uint8)
+        self.saturated, self.weak = np.empty((2, *HALVES), np.uint8)
 
     def demodulate(self, phases: Array) -> None:
         a_lower, b_upper, a_upper, b_lower = self.outputs
@@ -90,19 +95,37 @@ class Frequency:
         cv2.min(a_lower, b_lower, self.lowest[:1])
         cv2.min(a_upper, b_upper, self.lowest[1:])
 
-    def least_length(self, phases: Array) -> float:
-        """Opposite phases add up to the same, so what the two sums differ by is noise."""
+    def noise_factor(self, phases: Array) -> tuple[float, float]:
+        """Opposite phases add up to the same, so what the two sums differ by is noise.
+
+        Return its variance, and how many times the data sheet's that is.
+        """
         few = phases[:, 0, ::NOISE_STEP].astype(np.float32)
         lead = few[..., 3] - few[..., 0]
-        rest = (lead[0] + lead[1] - lead[2] - lead[3])[few.min(axis=(0, 2)) > SATURATION]
-        return max(2 * MIN_AMPLITUDE, NOISE_SIGMAS * float(np.sqrt(rest.dot(rest) / len(rest) / 2)))
+        usable = few.min(axis=(0, 2)) > SATURATION
+        rest = (lead[0] + lead[1] - lead[2] - lead[3])[usable]
+        expected = DARK_VARIANCE + VARIANCE_A_COUNT * (DARK_TAP - few[:, usable].mean())
+        variance = float(rest.dot(rest) / len(rest) / 2)
+        return variance, variance / expected
+
+    def find_noise(self, factor: float) -> None:
+        """Leave each phase's deviation in turns."""
+        scale = factor / (2 * np.pi) ** 2
+        slope = VARIANCE_A_COUNT * scale
+        cv2.addWeighted(self.lowest, -slope, self.length, -0.225 * slope,
+                        DARK_VARIANCE * scale + DARK_TAP * slope, self.sigma, cv2.CV_32F)
+        cv2.sqrt(self.sigma, self.sigma)
+        cv2.divide(self.sigma, self.length, self.sigma)
 
     def measure(self, phases: Array, kelvin: float) -> None:
         self.demodulate(phases)
         cv2.cartToPolar(self.iq[0], self.iq[1], self.length, self.turns)
-        cv2.compare(self.lowest, SATURATION, cv2.CMP_GT, self.valid)
-        cv2.compare(self.length, self.least_length(phases), cv2.CMP_GE, self.bright)
-        self.valid &= self.bright
+
+        variance, factor = self.noise_factor(phases)
+        least = max(2 * MIN_AMPLITUDE, NOISE_SIGMAS * variance ** 0.5)
+        cv2.compare(self.lowest, SATURATION, cv2.CMP_LE, self.saturated)
+        cv2.compare(self.length, least, cv2.CMP_LT, self.weak)
+        self.find_noise(factor)
 
         cv2.addWeighted(self.turns, TABLE_STEPS / 2 / np.pi, self.turns, 0, 0, self.index,
                         cv2.CV_32S)
@@ -118,19 +141,19 @@ class Unwrapper:
         self.first, self.second, self.wraps = first, second, wraps
         self.off, self.size, self.best, self.best_size, self.rival, self.place, self.spare = \
             np.empty((7, *HALVES), np.float32)
-        self.mask = np.empty(HALVES, np.uint8)
+        self.mask, self.clear = np.empty((2, *HALVES), np.uint8)
         self.last_turns, self.has_last = np.empty(HALVES, np.float32), False
 
     def drop_moved(self) -> None:
         first, second = self.first, self.second
         cv2.divide(first.length, second.length, self.spare)
-        first.valid &= cv2.inRange(self.spare, 1 / MOST_RATIO, MOST_RATIO, self.mask)
+        cv2.inRange(self.spare, 1 / MOST_RATIO, MOST_RATIO, self.clear)
 
         if self.has_last:
             cv2.subtract(second.turns, self.last_turns, self.off)
             self.off -= np.rint(self.off, out=self.spare)
             most = 0.75 / self.wraps
-            first.valid &= cv2.inRange(self.off, -most, most, self.mask)
+            self.clear &= cv2.inRange(self.off, -most, most, self.mask)
 
         np.copyto(self.last_turns, second.turns)
         self.has_last = True
@@ -158,42 +181,69 @@ class Unwrapper:
 
         cv2.min(self.rival, np.subtract(1, self.best_size, out=self.spare), self.rival)
         self.best_size *= 3
-        first.valid &= cv2.compare(self.rival, self.best_size, cv2.CMP_GE, self.mask)
-        first.valid &= second.valid
+        self.clear &= cv2.compare(self.rival, self.best_size, cv2.CMP_GE, self.mask)
+        first.saturated |= second.saturated
+        first.weak |= second.weak
 
         ratio = second.range / first.range
         cv2.divide(first.length, second.length, self.spare, ratio)
         self.spare *= self.spare
         self.spare += 1
+        cv2.sqrt(self.spare, self.size)
+        cv2.divide(second.sigma, self.size, first.sigma, ratio)
         cv2.scaleAdd(cv2.divide(self.best, self.spare, self.spare), ratio, self.place, first.turns)
         np.floor(np.multiply(first.turns, 1 / self.wraps, out=self.spare), out=self.spare)
         cv2.scaleAdd(self.spare, -self.wraps, first.turns, first.turns)
 
 
-def depth(raw: str, calibrations: list[str], wraps: int, npy: str) -> None:
+def in_order(halves: Array, picture: Array) -> None:
+    """Eight pixels are copied as one value, which NumPy does quickly."""
+    eight = np.dtype((np.void, 8 * halves.itemsize))
+    picture.reshape(-1).view(eight).reshape(-1, 2)[:] = halves.view(eight).T
+
+
+def begin_array(file: BinaryIO, descr: str, pictures: int) -> None:
+    formats: Any = np.lib.format
+    header = {"descr": descr, "fortran_order": False, "shape": (pictures, HEIGHT, WIDTH)}
+    formats.write_array_header_1_0(file, header)
+
+
+def depth(raw: str, calibrations: list[str], wraps: int, npy: str, status_npy: str) -> None:
     cv2.setNumThreads(1)
     frequencies = [Frequency(name) for name in calibrations]
     first = frequencies[0]
     unwrapper = Unwrapper(first, frequencies[-1], wraps)
-    mm, picture = np.empty(HALVES, np.uint16), np.empty((PIXELS // 16, 2, 8), np.uint16)
+    flying = FlyingPixels(HEIGHT, WIDTH)
+    mm, noise = np.empty((2, *HALVES), np.uint16)
+    status, valid = np.empty((2, *HALVES), np.uint8)
 
-    with open(raw, "rb", buffering=0) as source, open(npy, "wb") as out:
+    with open(raw, "rb", buffering=0) as source, open(npy, "wb") as out, \
+            open(status_npy, "wb") as status_out:
         frames = Frames(source)
-        shape = frames.count // len(frequencies), HEIGHT, WIDTH
-        header = {"descr": "<u2", "fortran_order": False, "shape": shape}
-        formats: Any = np.lib.format
-        formats.write_array_header_1_0(out, header)
+        pictures = frames.count // len(frequencies)
+        begin_array(out, "<u2", pictures)
+        begin_array(status_out, "|u1", pictures)
 
-        for _ in range(shape[0]):
+        for _ in range(pictures):
             for frequency in frequencies:
                 kelvin = frames.read()
                 frequency.measure(frames.phases, kelvin)
+
+            status.fill(0)
             if len(frequencies) == 2:
                 unwrapper.run()
+                cv2.subtract(AMBIGUOUS, unwrapper.clear, status)
+            cv2.bitwise_and(first.weak, TOO_WEAK, status, first.weak)
+            cv2.bitwise_and(first.saturated, SATURATED, status, first.saturated)
 
+            cv2.addWeighted(first.sigma, first.range, first.sigma, 0, 0, noise, cv2.CV_16U)
             cv2.addWeighted(first.turns, first.range, first.turns, 0, 0, mm, cv2.CV_16U)
             cv2.max(mm, 1, mm)
-            cv2.multiply(mm, first.valid, mm, 1 / 255, cv2.CV_16U)
-            # Eight pixels are as long as one complex number, which NumPy copies quickly.
-            picture.view(complex)[..., 0] = mm.view(complex).T
-            out.write(picture.data)
+            cv2.multiply(mm, cv2.compare(status, 0, cv2.CMP_EQ, valid), mm, 1 / 255, cv2.CV_16U)
+
+            in_order(mm, flying.mm)
+            in_order(noise, flying.noise)
+            in_order(status, flying.status)
+            flying.drop()
+            out.write(flying.mm.data)
+            status_out.write(flying.status.data)
