@@ -120,14 +120,17 @@ test_examples_of_the_display() {
 }
 
 test_examples_of_the_cameras() {
-	examples mlx75024 kai29050 >script
+	examples mlx75024 mlx75024-frames kai29050 >script
 	run_examples
 
 	has '^4 good, 0 damaged, 0 missing$' output
 	has 'centre +2[67][0-9][0-9] mm' output
 	has "^$((2 * 320 * 240 * 2))$" output
 	is_png depth.png 320 240
-	is_png room-0004.png 320 240
+	is_png status.png 320 240
+	is_png room-0002.png 320 240
+	is_png still.png 320 240
+	has tof_optical_frame files/room.mcap
 	has '^element vertex 7[0-9]{4}$' files/room.ply
 
 	has '^1 good, 0 damaged, 0 missing$' output
