@@ -83,7 +83,7 @@ test_make_deb_for_the_board() {
 	dpkg -f "$board_library_deb" Depends >>depends
 	has 'libopto1' depends
 	has 'libiio0' depends
-	! grep -q ':' depends || fail "$(cat depends)"
+	! grep -q ':[a-z]' depends || fail "$(cat depends)"
 }
 
 test_lintian() {
