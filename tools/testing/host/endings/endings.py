@@ -66,7 +66,7 @@ LINE_CSV = Recording(LINE, "linescan capture -t 400us", "a.csv")
 LINE_NPY = Recording(LINE, "linescan capture -t 400us", "a.npy")
 TOF_RAW = Recording(TOF, "depthcam capture -t 200us -w 0,0,32,8", "a.raw")
 TOF_NPY = Recording(TOF, "depthcam capture -t 200us -w 0,0,32,8", "a.npy")
-PICTURES = Recording(TOF, "depthcam depth -t 200us -w 32,60,32,8", "mm.npy")
+PICTURES = Recording(TOF, "depthcam depth -t 200us -w 32,60,32,8 --flying-pixels 0", "mm.npy")
 IMAGES = Recording(CCD, "ccdcam capture -e 1ms -r 2225-2226", "a.fits")
 
 
