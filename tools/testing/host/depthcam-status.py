@@ -69,6 +69,15 @@ def test_the_stated_noise_is_the_scatter_of_dim_bright_and_sunlit_pixels():
         assert (mm > 0).mean() > 0.7
 
 
+def test_pixels_that_noise_makes_ambiguous_give_no_warning():
+    shares = []
+    for light in 6, 8, 10, 12:
+        record(Camera(**PAIR), [[(9000, light)]] * 4)
+        assert not run("depthcam", "depth", "in.raw", "--force", "--status", "status.npy")[1]
+        shares.append((np.load("status.npy") == AMBIGUOUS).mean())
+    assert max(shares) > 0.02, shares
+
+
 def test_flying_pixels_go_and_both_surfaces_stay():
     for settings in {}, PAIR:
         for near, far in (1000, 1300), (1200, 2600), (1500, 6000):

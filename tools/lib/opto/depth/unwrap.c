@@ -120,6 +120,9 @@ int unwrap_plan(struct unwrapper *u, struct source *s, const struct exposure_sum
 	};
 	job->max_change = WRONG_STEPS * second_mm / job->wraps / range_mm(odd->hz);
 
+	/* The two frequencies' distances differ by about twice the noise of their mean. */
+	job->noisy_mm = (1 - WRONG_STEPS) * second_mm / job->wraps / (2 * RARE_SIGMAS);
+
 	/* It is mostly the third harmonic that makes a wave square. */
 	job->squareness = exp(-pow(2 * M_PI * 3 * min(even->hz, odd->hz) * SHARPEST_EDGES, 2) / 2);
 
@@ -154,6 +157,7 @@ bool unwrap_commit(struct unwrapper *u, const struct source *s, const struct unw
 
 	u->tally.lit += tally->lit;
 	u->tally.disagreeing += tally->disagreeing;
+	u->tally.noisy += tally->noisy;
 
 	/* Frequencies that the user has given may be wrong or swapped, and then fit by chance. */
 	return source_has_settings(s) || tally->disagreeing - tally->moved <=
@@ -162,7 +166,9 @@ bool unwrap_commit(struct unwrapper *u, const struct source *s, const struct unw
 
 void unwrap_check_agreement(struct unwrapper *u, const struct source *s)
 {
-	if (u->warned || u->tally.disagreeing <= USUAL_DISAGREEMENT * u->tally.lit)
+	u64 unexplained = u->tally.disagreeing - u->tally.noisy;
+
+	if (u->warned || unexplained <= USUAL_DISAGREEMENT * u->tally.lit)
 		return;
 
 	ctx_caveat(s->ctx,

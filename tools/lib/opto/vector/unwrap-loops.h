@@ -172,8 +172,9 @@ static void measure_frequencies(const struct phase_job *first, const struct phas
 	float ratio = job->ratio, range = first->range, whole = job->wraps * range;
 	float weight = ratio * job->second_trust, to_first = 1 / (ratio * ratio);
 	float to_wholes = 1.0f / job->wraps, second_to_wholes = second->range / whole;
+	float noisy_mm = job->noisy_mm;
 	const struct phasor_strip *in = first->phasors, *other_in = second->phasors;
-	vint lit_pixels = { }, disagreeing = { };
+	vint lit_pixels = { }, disagreeing = { }, noisy = { };
 	struct unwrap_strip found;
 	struct polar_strip a, b;
 	const struct polar_strip *earlier = job->first_is_later ? &b : &a;
@@ -208,10 +209,12 @@ static void measure_frequencies(const struct phase_job *first, const struct phas
 
 		lit_pixels -= f.lit;
 		disagreeing -= f.ambiguous;
+		noisy -= f.ambiguous & (f.noise_mm > noisy_mm);
 	}
 
 	tally->lit += count_lanes(lit_pixels);
 	tally->disagreeing += count_lanes(disagreeing);
+	tally->noisy += count_lanes(noisy);
 }
 
 #endif

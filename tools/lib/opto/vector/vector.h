@@ -115,6 +115,8 @@ struct unwrap_job {
 	float ratio;
 	/* How much the second one's amplitude counts in the distance, if the first's counts 1 */
 	float second_trust;
+	/* With more noise than this, a pixel can be ambiguous in a still scene. */
+	float noisy_mm;
 
 	bool first_is_later;
 	/* The later amplitude is within these ratios of the earlier one, but for @slack counts. */
@@ -131,8 +133,8 @@ struct unwrap_job {
 /* Pixels that are lit at both of two frequencies, and those of them that give no distance */
 struct unwrap_tally {
 	u64 lit, disagreeing;
-	/* Those of the disagreeing ones that are seen to have moved */
-	u64 moved;
+	/* Those of the disagreeing ones that are seen to have moved, and whose noise explains it */
+	u64 moved, noisy;
 };
 
 /* How full a pixel is, from 0 in the dark to 1 for saturation alone */

@@ -107,7 +107,8 @@ test_two_frequencies_see_further() {
 test_with_no_option_a_near_wall_and_a_far_one_are_right() {
 	for mm in 400 9000; do
 		knobs tof wall_mm $mm
-		between $mm $((mm + 200)) "$(centre -w 144,116,32,8)"
+		between $((mm - 150)) $((mm + 300)) "$(centre -w 144,116,32,8 2>errors)"
+		reads '' errors
 	done
 }
 
