@@ -123,7 +123,7 @@ static void write_grey(struct outfile *out, const u8 *values, size_t size,
 	picture_end(png);
 }
 
-/* A PNG has no fractions, and no noise must read as 0. */
+/* A PNG has whole millimetres. The least is 1, since 0 would claim a pixel without noise. */
 static void write_noise_png(struct outfile *out, const struct opto_depth *picture)
 {
 	u16 *whole = xcalloc(depth_pixels(picture), sizeof(*whole));

@@ -150,7 +150,7 @@ void ros_put_image(struct bytes *b, const struct ros_heading *h, const char *enc
 	struct cdr c = begin_message(b, h);
 
 	cdr_string(c, encoding);
-	/* It is not big-endian. */
+	/* The field is_bigendian */
 	cdr_u8(c, false);
 	put_rows(c, h, pixels, pixel_size);
 }
@@ -203,9 +203,10 @@ void ros_put_points(struct bytes *b, const struct ros_heading *h, const float *x
 		cdr_u32(c, 1);
 	}
 
-	/* It is not big-endian; and it is not dense, since a point can be NaN. */
+	/* The field is_bigendian */
 	cdr_u8(c, false);
 	cdr_u32(c, point_size);
 	put_rows(c, h, xyz, point_size);
+	/* The field is_dense, which a point of NaN forbids */
 	cdr_u8(c, false);
 }

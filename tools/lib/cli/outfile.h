@@ -64,7 +64,7 @@ void outfile_close(struct outfile *out);
 
 /* Return: 0 once all @len bytes are at @position in @fd, or a negative errno. */
 int write_all_at(int fd, off_t position, const void *data, size_t len);
-/* The reverse, for a regular file */
+/* Return: 0 once all @len bytes at @position in the regular file @fd are read, or -errno. */
 int read_all_at(int fd, off_t position, void *data, size_t len);
 
 #endif
