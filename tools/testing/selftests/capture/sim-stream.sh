@@ -38,13 +38,19 @@ test_a_block_of_over_a_million_samples() {
 	whole_frames 1 -b 1100000
 }
 
+read_once_the_core_waits() {
+	dd bs=8 count=1
+	eventually light_stands_still
+	cat
+}
+
 test_a_slow_reader_loses_nothing() {
 	frames=$(by_bus 6 16)
-	iio_readdev -T 0 -s $((frames * samples)) mlx75024 | (sleep 2 && cat) >raw
+	iio_readdev -T 0 -s $((frames * samples)) mlx75024 | read_once_the_core_waits >raw
 	depthcam info raw >report
 	has "^$frames good, 0 damaged, 0 missing" report
 	# On SPI the next frame waits before it starts; spi-bus/ shows that.
-	[ $bus = spi ] || has 'stalled [1-9]' report
+	[ $bus = spi ] || has 'stalled [0-9.]*[1-9]' report
 }
 
 test_kill_at_any_moment_leaves_the_next_capture_clean() {

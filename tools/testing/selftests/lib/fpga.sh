@@ -144,6 +144,14 @@ centre() {
 	depthcam view "$@" | sed -n 's/.*centre *\([0-9]*\) mm/\1/p'
 }
 
+light_stands_still() {
+	local before
+
+	before=$(cat "$sim/tof/lit_us")
+	sleep 1
+	reads "$before" "$sim/tof/lit_us"
+}
+
 # tof_stream ROWS: bind the MLX75024 with so many rows of quick frames; sets samples
 tof_stream() {
 	eventually bind mlx75024

@@ -77,14 +77,6 @@ test_a_controller_with_short_transfers() {
 	probe_fails mlx75024 'moves only 64 bytes at once'
 }
 
-light_stands_still() {
-	local before
-
-	before=$(cat $sim/tof/lit_us)
-	sleep 1
-	reads "$before" $sim/tof/lit_us
-}
-
 # The kernel holds two of these frames and the FPGA under two, and each takes 1000 us of light.
 test_a_slow_reader_gets_no_old_frames_and_no_extra_light() {
 	lit=$(cat $sim/tof/lit_us)
