@@ -13,6 +13,7 @@
 
 #include <linux/atomic.h>
 #include <linux/cleanup.h>
+#include <linux/delay.h>
 #include <linux/device.h>
 #include <linux/iio/buffer.h>
 #include <linux/iio/buffer_impl.h>
@@ -23,6 +24,7 @@
 #include <linux/mutex.h>
 #include <linux/pid.h>
 #include <linux/sched.h>
+#include <linux/sched/signal.h>
 #include <linux/sysfs.h>
 #include <linux/timekeeping.h>
 #include <linux/workqueue.h>
@@ -33,6 +35,8 @@
 
 /* The IIO core's IIO_BUSY_BIT_POS, from a header that modules do not get */
 #define OPTO_IIO_BUSY_BIT	1
+
+#define OPTO_RESTART_DELAY_US	2000
 
 /**
  * struct opto_owner_ops - the sensor's part
@@ -58,7 +62,7 @@ struct opto_owner_ops {
  * @capturing: the buffer is enabled
  * @has_reader: the buffer was open when it was enabled
  * @starter: the program that enabled it
- * @tidying: @watch is ending a capture or a claim, so no new one may begin
+ * @tidying: @watch is ending a capture or a claim, so a new one must wait
  * @read_error: why the last capture ended, until its reader has left
  */
 struct opto_owner {
@@ -157,20 +161,31 @@ static inline void opto_owner_catch_up(struct opto_owner *owner)
 	flush_delayed_work(&owner->watch);
 }
 
-/*
- * For the buffer's preenable(). libiio stops a running capture before it starts its own, and
- * iiod does so whenever a second client opens the buffer. Under a claim, that start is refused.
- */
-static inline int opto_owner_begin_capture(struct opto_owner *owner)
+/* Return: 0; -EBUSY under a claim that allows no start; or -EAGAIN until the watch has tidied. */
+static inline int opto_owner_check_start(struct opto_owner *owner)
+{
+	if (owner->tidying || opto_claim_has_lapsed(&owner->claim))
+		return -EAGAIN;
+
+	/*
+	 * libiio stops a running capture before it starts its own, and iiod does so whenever a
+	 * second client opens the buffer. Under a claim, that start is refused.
+	 */
+	return owner->claim.thread && !owner->may_start ? -EBUSY : 0;
+}
+
+static inline int opto_owner_try_capture(struct opto_owner *owner)
 {
 	char comm[TASK_COMM_LEN];
+	int ret;
 
 	guard(mutex)(&owner->lock);
 
-	if (owner->tidying || (owner->claim.thread && !owner->may_start)) {
+	ret = opto_owner_check_start(owner);
+	if (ret) {
 		/* The buffer has been made ready for this start, and has lost its error. */
 		opto_owner_set_read_error(owner, owner->read_error);
-		return -EBUSY;
+		return ret;
 	}
 
 	get_task_comm(comm, current->group_leader);
@@ -184,6 +199,24 @@ static inline int opto_owner_begin_capture(struct opto_owner *owner)
 	opto_owner_keep_watch(owner);
 
 	return 0;
+}
+
+/* For the buffer's preenable(), which only a write to "enable" calls. */
+static inline int opto_owner_begin_capture(struct opto_owner *owner)
+{
+	int ret = opto_owner_try_capture(owner);
+
+	if (ret != -EAGAIN)
+		return ret;
+
+	/*
+	 * The watch needs the IIO core's lock, which this write holds. So the write cannot wait
+	 * for it here, and begins again instead. The sleep lets the watch run in between.
+	 */
+	mod_delayed_work(system_freezable_wq, &owner->watch, 0);
+	fsleep(OPTO_RESTART_DELAY_US);
+
+	return restart_syscall();
 }
 
 /* For the buffer's postdisable(). An owner whose capture another has stopped must not wait on. */

@@ -284,6 +284,9 @@ static int mlx75306_prepare_capture(struct mlx75306_state *st)
 	bool uses_test_bytes = mlx75306_get_settings(st).bits == 8;
 	int temp, ret;
 
+	if (st->trigger.choosing)
+		return -EBUSY;
+
 	ret = mlx75306_reserve_buffer(st);
 	if (ret)
 		return ret;
@@ -306,9 +309,6 @@ static int mlx75306_buffer_preenable(struct iio_dev *indio_dev)
 {
 	struct mlx75306_state *st = iio_priv(indio_dev);
 	int ret;
-
-	if (st->trigger.choosing)
-		return -EBUSY;
 
 	ret = opto_owner_begin_capture(&st->owner);
 	if (ret)

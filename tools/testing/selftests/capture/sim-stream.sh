@@ -147,6 +147,15 @@ test_a_dead_owner_leaves_the_settings_as_it_found_them() {
 	reads 0 "$dev/flip"
 }
 
+test_a_start_right_after_a_dead_owner_waits_for_the_tidying() {
+	for _ in 1 2 3 4; do
+		(set_to owner 'a test' flip 1)
+		start_buffer
+		reads 0 "$dev/flip"
+		set_to buffer/enable 0
+	done
+}
+
 test_of_two_that_start_together_one_wins() {
 	for width in 16 32; do
 		depthcam capture -n 0 -w 0,0,$width,1 -o $width.raw 2>$width.error &
