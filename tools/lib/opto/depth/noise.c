@@ -63,14 +63,6 @@ static struct variance data_sheet_variance(const struct source *s)
 	};
 }
 
-static struct variance times(struct variance v, double factor)
-{
-	return (struct variance) {
-		v.at_saturation * factor, v.per_count * factor, v.per_amplitude * factor,
-		v.dark * factor,
-	};
-}
-
 static void add_phases(struct survey *survey, const struct pixel_values *pixel,
 		       const struct phase_weights *weights, const struct variance *model)
 {
@@ -222,7 +214,7 @@ static struct noise noise_of_taps(const struct variance *model, struct means all
 	double factor = better_estimate(all.square / all.expected, dim.square / dim.expected,
 					dim.count);
 
-	return (struct noise) { times(*model, factor), dim.square, dim.count };
+	return (struct noise) { variance_times(*model, factor), dim.square, dim.count };
 }
 
 /* What the pixels' own light does not explain is ambient, and all are taken to have as much. */
@@ -278,7 +270,7 @@ void noise_add(struct noise *sum, const struct noise *more)
 
 struct variance noise_of_mean(const struct noise *noise, int count)
 {
-	struct variance mean = times(noise->variance, 1.0 / count / count);
+	struct variance mean = variance_times(noise->variance, 1.0 / count / count);
 
 	mean.dark = max(mean.dark, LEAST_VARIANCE);
 

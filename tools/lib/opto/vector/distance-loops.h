@@ -42,16 +42,6 @@ struct polar_strip {
 	s32 lit[STRIP_PIXELS];
 } __aligned(64);
 
-/* Return: what @v is in turns of the phase, for a phasor of length 1. */
-static __always_inline struct variance in_turns(struct variance v)
-{
-	const float k = TURNS_A_RADIAN * TURNS_A_RADIAN;
-
-	return (struct variance) {
-		v.at_saturation * k, v.per_count * k, v.per_amplitude * k, v.dark * k,
-	};
-}
-
 /* @job is a copy, or each store would have to be followed by reading it again. */
 static __always_inline void find_lengths(struct phase_job job, bool amplitudes, size_t count,
 					 struct polar_strip *out)
@@ -59,7 +49,8 @@ static __always_inline void find_lengths(struct phase_job job, bool amplitudes, 
 	const struct phasor_strip *in = job.phasors;
 	vfloat least = splat(job.min_power * ROUNDING_ALLOWANCE);
 	float to_counts = 1 / job.one_count;
-	struct variance v = in_turns(job.variance);
+	/* The variance of the phase in turns, for a phasor of length 1 */
+	struct variance v = variance_times(job.variance, TURNS_A_RADIAN * TURNS_A_RADIAN);
 
 	for (size_t at = 0; at < count; at += LANES) {
 		vfloat x = load_floats(in->x + at) * job.gain + NUDGE;

@@ -73,6 +73,14 @@ struct variance {
 	float at_saturation, per_count, per_amplitude, dark;
 };
 
+static inline struct variance variance_times(struct variance v, double factor)
+{
+	return (struct variance) {
+		v.at_saturation * factor, v.per_count * factor, v.per_amplitude * factor,
+		v.dark * factor,
+	};
+}
+
 /* How one sum of phasors becomes phases and amplitudes */
 struct phase_job {
 	const struct phasor_strip *phasors;
