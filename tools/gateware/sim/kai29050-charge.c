@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <math.h>
+
 #include "kai29050-charge.h"
 
-#define PHOTODIODE_WELL	20000.0f
 #define HORIZONTAL_WELL	50000.0f
 
 static struct packet *stage(struct vertical *v, int n)
@@ -36,16 +37,36 @@ void charge_transfer(struct charge *c, int half, float seconds)
 	}
 }
 
+/* The electrons of a row come at random, and so vary by the root of their number. */
+static void add_shot_noise(struct charge *c, float *electrons)
+{
+	u64 random = 0;
+
+	for (int x = 0; c->noisy && x < CCD_COLUMNS; x++, random >>= 12) {
+		if (x % 4 == 0)
+			random = model_random(c->noisy);
+		electrons[x] += gaussians[random % 4096] * sqrtf(electrons[x]);
+	}
+}
+
+/* A full photodiode drains the rest away, and its noise with it. */
 static void add_photodiodes(struct charge *c, int row, float seconds, float *line)
 {
-	float rate[CCD_COLUMNS];
+	float electrons[CCD_COLUMNS];
 
 	if (row < 0)
 		return;
 
-	ccd_scene_row(&c->scene, row, rate);
+	ccd_scene_row(&c->scene, row, electrons);
+	for (int x = 0; x < CCD_COLUMNS; x++) {
+		float fill = electrons[x] * seconds / PHOTODIODE_WELL;
+
+		electrons[x] *= seconds * (1 - c->nonlinearity * min(fill, 1.0f));
+	}
+
+	add_shot_noise(c, electrons);
 	for (int x = 0; x < CCD_COLUMNS; x++)
-		line[x] += min((rate[x] + c->photodiode_dark) * seconds, PHOTODIODE_WELL);
+		line[x] += min(electrons[x], PHOTODIODE_WELL);
 }
 
 static void deliver(struct charge *c, int half, const struct packet *p, double now)
@@ -54,6 +75,7 @@ static void deliver(struct charge *c, int half, const struct packet *p, double n
 
 	for (int x = 0; x < CCD_COLUMNS; x++)
 		line[x] = c->register_dark * (now - p->since);
+	add_shot_noise(c, line);
 	add_photodiodes(c, p->row, p->seconds, line);
 	add_photodiodes(c, p->stale_row, p->stale_seconds, line);
 

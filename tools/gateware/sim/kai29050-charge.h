@@ -10,6 +10,7 @@
 
 #define CCD_STAGES	(CCD_ROWS / 2 + 1)
 #define CCD_DUMMIES	11
+#define PHOTODIODE_WELL	20000.0f
 #define CCD_CELLS	(CCD_DUMMIES + CCD_COLUMNS / 2)
 
 enum { BOTTOM, TOP };
@@ -36,7 +37,12 @@ struct horizontal {
 
 struct charge {
 	struct ccd_scene scene;
-	float photodiode_dark, register_dark;
+	/* In electrons a second */
+	float register_dark;
+	/* By what share a full photodiode has gathered less than its light would give */
+	float nonlinearity;
+	/* Its numbers give the shot noise; NULL for none. */
+	struct model *noisy;
 	struct vertical vertical[2];
 	/* By output */
 	struct horizontal horizontal[4];

@@ -18,16 +18,32 @@
 #define DARK_PIXELS		22
 #define LEAST_CLAMP_PIXELS	20
 
+/* The data sheet's dark currents in electrons a second at 40 C, and the kelvins that double them */
+#define DARK_KELVIN		313.15f
+#define PHOTODIODE_DARK		7
+#define PHOTODIODE_DOUBLING	7
+#define REGISTER_DARK		140
+#define REGISTER_DOUBLING	9
+/* That of a hot pixel, at 300 K */
+#define HOT_DARK		12000
+/*
+ * With output b's own share, the response bends by the data sheet's 2 % from 10 to 90 % of the
+ * well. The outputs differ by up to its 1 %.
+ */
+#define PHOTODIODE_NONLINEARITY	0.02f
+#define OUTPUT_NONLINEARITIES	{ 0, 0.005f, -0.005f, 0.002f }
+
 enum {
 	SCENE, FILTER, NOISE, MISMATCH, DEFECTS, DEVID, TRIGGER, EXPOSED_US, STROBE_US, KELVIN,
-	REVERSED, RISE_NS, FALL_NS, RESET_DELAY,
+	REVERSED, RISE_NS, FALL_NS, RESET_DELAY, LIGHT, NONLINEARITY, DRIFT,
 };
 
 static const struct knob knobs[] = {
 	{ "scene", CCD_CHART }, { "filter", CCD_MONO }, { "noise", 1 }, { "output_mismatch", 1 },
 	{ "defects", 1 }, { "devid_ohms", 300000 }, { "trigger", 0 }, { "exposed_us", 0 },
 	{ "strobe_us", 0 }, { "temperature_k", 300 }, { "reversed", 0 }, { "rise_ns", 800 },
-	{ "fall_ns", 800 }, { "reset_delay", 0 },
+	{ "fall_ns", 800 }, { "reset_delay", 0 }, { "light_permille", 1000 },
+	{ "nonlinearity", 1 }, { "drift_millipixels_min", 500 }, { "skip_idle", 1 },
 };
 
 struct ccd {
@@ -54,6 +70,33 @@ static int well(u8 levels)
 	return middle[levels & 15];
 }
 
+/* Return: what has become of a dark current at the sensor's temperature. */
+static float at_temperature(const struct ccd *c, float current, float doubling)
+{
+	return current * exp2f((KNOB(c, KELVIN) - DARK_KELVIN) / doubling);
+}
+
+/* An exposure has just ended. Its stars stand where they were in its middle, and leave no trail. */
+static void look_at_scene(struct ccd *c)
+{
+	struct model *m = &c->model;
+	double minutes = (m->now + c->emptied_at) / 2.0 * m->tick_ns / 60e9;
+	bool noisy = KNOB(c, NOISE);
+
+	c->charge.scene = (struct ccd_scene) {
+		.kind = KNOB(c, SCENE),
+		.filter = KNOB(c, FILTER),
+		.defects = KNOB(c, DEFECTS),
+		.light = KNOB(c, LIGHT) / 1e3,
+		.dark_current = noisy * at_temperature(c, PHOTODIODE_DARK, PHOTODIODE_DOUBLING),
+		.hot_current = HOT_DARK * exp2f((KNOB(c, KELVIN) - 300.0f) / PHOTODIODE_DOUBLING),
+		.drift = KNOB(c, DRIFT) / 1e3 * minutes,
+	};
+	c->charge.register_dark = noisy * at_temperature(c, REGISTER_DARK, REGISTER_DOUBLING);
+	c->charge.nonlinearity = KNOB(c, NONLINEARITY) ? PHOTODIODE_NONLINEARITY : 0;
+	c->charge.noisy = noisy ? m : NULL;
+}
+
 /* Return: the direction in which a row leaves this half, or 0. */
 static int clock_half(struct ccd *c, int half, u8 was, u8 is)
 {
@@ -75,6 +118,7 @@ static int clock_half(struct ccd *c, int half, u8 was, u8 is)
 	}
 
 	if (was & ~is & THIRD_LEVEL) {
+		look_at_scene(c);
 		KNOB(c, EXPOSED_US) = lround((m->now - c->emptied_at) * m->tick_ns / 1e3);
 		charge_transfer(&c->charge, half, (m->now - c->emptied_at) * m->tick_ns / 1e9);
 	}
@@ -95,10 +139,6 @@ static void clock_vertical(struct ccd *c, const struct kai29050_pins *p)
 
 	if (!was->bottom && is->bottom)
 		charge_flood(&c->charge);
-
-	c->charge.scene = (struct ccd_scene) { KNOB(c, SCENE), KNOB(c, FILTER), KNOB(c, DEFECTS) };
-	c->charge.photodiode_dark = KNOB(c, NOISE) ? 7 : 0;
-	c->charge.register_dark = KNOB(c, NOISE) ? 140 : 0;
 
 	c->timing.rise_ns = KNOB(c, RISE_NS);
 	c->timing.fall_ns = KNOB(c, FALL_NS);
@@ -212,6 +252,7 @@ static void follow_strobe(struct ccd *c, bool exposing)
 static u64 shift_out(struct ccd *c, bool blanked)
 {
 	static const float offsets[4] = { 500, 430, 565, 610 }, gains[4] = { 1, 1.06, 0.96, 1.03 };
+	static const float nonlinearities[4] = OUTPUT_NONLINEARITIES;
 	u64 random = model_random(&c->model), adc = 0;
 	struct horizontal *h = c->charge.horizontal;
 	float e[4] = { };
@@ -229,9 +270,10 @@ static u64 shift_out(struct ccd *c, bool blanked)
 		int which = KNOB(c, MISMATCH) ? n : 0;
 		float signal = c->resetting[n] && c->strobed && !blanked ? e[n] : 0;
 
+		if (KNOB(c, NONLINEARITY))
+			signal *= 1 - nonlinearities[which] * signal / PHOTODIODE_WELL;
 		if (KNOB(c, NOISE))
-			signal +=
-				gaussians[random % 4096] * sqrtf(signal + READ_NOISE * READ_NOISE);
+			signal += gaussians[random % 4096] * READ_NOISE;
 		signal = offsets[which] + signal * gains[which] * COUNTS_PER_ELECTRON + 0.5f;
 		adc |= (u64)(int)min(signal, 16383.0f) << 16 * n;
 	}
@@ -289,6 +331,7 @@ struct model *kai29050_model_create(void)
 	c->timing.model = &c->model;
 	/* No edge has been seen for a long time. */
 	c->model.now = 1000000;
+	look_at_scene(c);
 
 	return &c->model;
 }

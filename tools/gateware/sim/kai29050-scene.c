@@ -1,17 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A test chart: a letter F near output a, colour bars, a grey wedge and a disc
- * across the seams, on a gradient. White fills 80 % of the well in 20 ms.
+ * What the photodiodes gather: the scene's light through their filters, and their dark current.
  */
 
 #include "kai29050-scene.h"
+#include "kai29050-sky.h"
 #include "model.h"
 
 #define WHITE_RATE	800000
 /* 476 mV in 20 ms, as the data sheet's tests want */
 #define FLAT_RATE	700000
-#define HOT_RATE	12000
+#define SKY_RATE	5
 #define DARK_BORDER	22
+/* A pixel's hash says what it is like: of 2^20 pixels, so many are of each kind. */
+#define HOT_PIXELS	2
+#define WEAK_PIXELS	2
+#define WARM_PIXELS	2000
 
 enum { RED = 1, GREEN = 2, BLUE = 4, WHITE = 7 };
 
@@ -20,7 +24,12 @@ static bool within(int v, int from, int to)
 	return v >= from && v < to;
 }
 
-/* Return: the share of white that a pixel behind the colours @passes gets. */
+/*
+ * A test chart: a letter F near output a, colour bars, a grey wedge and a disc across the seams,
+ * on a gradient. White fills 80 % of the well in 20 ms.
+ *
+ * Return: the share of white that a pixel behind the colours @passes gets.
+ */
 static float chart(int x, int y, int passes)
 {
 	int dx = x - 3600, dy = y - 2000;
@@ -46,7 +55,24 @@ static float chart(int x, int y, int passes)
 	return 0.15f + x / 60000.0f + y / 90000.0f;
 }
 
-void ccd_scene_row(const struct ccd_scene *scene, int y, float *rate)
+/* @stars is their light at this pixel. */
+static float light_at(int kind, int x, int y, int passes, float stars)
+{
+	switch (kind) {
+	case CCD_CHART:
+		return WHITE_RATE * chart(x, y, passes);
+	case CCD_FLAT:
+		return FLAT_RATE;
+	case CCD_STARS:
+		return (SKY_RATE + stars) * sky_vignetting(x, y);
+	case CCD_TWILIGHT:
+		return FLAT_RATE * sky_vignetting(x, y);
+	default:
+		return 0;
+	}
+}
+
+static void gather_light(const struct ccd_scene *scene, int y, float *rate)
 {
 	static const u8 filters[3][4][4] = {
 		[CCD_MONO] = { [0 ... 3] = { WHITE, WHITE, WHITE, WHITE } },
@@ -63,23 +89,49 @@ void ccd_scene_row(const struct ccd_scene *scene, int y, float *rate)
 	float shield = within(y, DARK_BORDER, CCD_ROWS - DARK_BORDER) ? 1 : 0.01;
 
 	memset(rate, 0, CCD_COLUMNS * sizeof(*rate));
+	if (scene->kind == CCD_STARS)
+		sky_add_stars(rate, y, scene->drift);
 
 	for (int x = DARK_BORDER; x < CCD_COLUMNS - DARK_BORDER; x++) {
 		u32 hash = pixel_hash(x, y);
 		int passes = filter[x % 4];
-		float light = scene->kind == CCD_FLAT ? FLAT_RATE :
-			      scene->kind == CCD_CHART ? WHITE_RATE * chart(x, y, passes) : 0;
+		float light = scene->light * light_at(scene->kind, x, y, passes, rate[x]);
 
 		rate[x] = light * shield * efficiency[passes] * (1 + gaussians[hash % 4096] / 200);
-		if (scene->defects && hash >> 12 < 4)
-			rate[x] = hash >> 12 < 2 ? rate[x] + HOT_RATE : rate[x] / 2;
+		if (scene->defects && within(hash >> 12, HOT_PIXELS, HOT_PIXELS + WEAK_PIXELS))
+			rate[x] /= 2;
 	}
 
 	/* A cluster of three by two */
 	for (int x = 1000; scene->defects && within(y, 2800, 2802) && x < 1003; x++)
 		rate[x] /= 2;
 
-	/* Nor are the dark columns next to the light. */
+	/* The dark columns are dark, but for those next to the light. */
+	memset(rate, 0, DARK_BORDER * sizeof(*rate));
+	memset(rate + CCD_COLUMNS - DARK_BORDER, 0, DARK_BORDER * sizeof(*rate));
 	rate[DARK_BORDER - 1] = rate[DARK_BORDER] / 50;
 	rate[CCD_COLUMNS - DARK_BORDER] = rate[CCD_COLUMNS - DARK_BORDER - 1] / 50;
+}
+
+/* A warm pixel has from 10 to 74 times the usual dark current. */
+static void add_defects(const struct ccd_scene *scene, int y, float *rate)
+{
+	for (int x = DARK_BORDER; x < CCD_COLUMNS - DARK_BORDER; x++) {
+		u32 kind = pixel_hash(x, y) >> 12;
+
+		if (kind < HOT_PIXELS)
+			rate[x] += scene->hot_current;
+		else if (kind >= BIT(20) - WARM_PIXELS)
+			rate[x] += scene->dark_current * (9 + kind % 65);
+	}
+}
+
+void ccd_scene_row(const struct ccd_scene *scene, int y, float *rate)
+{
+	gather_light(scene, y, rate);
+
+	for (int x = 0; x < CCD_COLUMNS; x++)
+		rate[x] += scene->dark_current;
+	if (scene->defects)
+		add_defects(scene, y, rate);
 }

@@ -13,6 +13,7 @@ static int set_up(void **state)
 	b = bench_create(OPTO_SENSOR_KAI29050);
 	*knob(b, "noise") = 0;
 	*knob(b, "output_mismatch") = 0;
+	*knob(b, "nonlinearity") = 0;
 
 	return 0;
 }
@@ -39,7 +40,9 @@ static inline void without_edges(void)
 /* Return: the pixels that are not the scene's, overscan included. */
 static inline size_t wrong_pixels(const struct frame *frame)
 {
-	const struct ccd_scene scene = { CCD_CHART, *knob(b, "filter"), true };
+	const struct ccd_scene scene = {
+		CCD_CHART, *knob(b, "filter"), .defects = true, .light = 1, .hot_current = 12000,
+	};
 	float seconds = image_exposure(frame), rate[CCD_COLUMNS];
 	struct row_buffer buffer;
 	struct image im;

@@ -22,6 +22,8 @@ static int create(void **state, int sensor)
 	h->hz = OPTO_LINK_MAX_HZ;
 	h->adc_latency = ULX3S_ADC_LATENCY;
 	host_knob(h, "noise", 0);
+	if (sensor == OPTO_SENSOR_KAI29050)
+		host_knob(h, "nonlinearity", 0);
 	*state = h;
 
 	assert_int_equal(host_command(h, OPTO_LINK_OPEN, 0, 0), OPTO_LINK_DONE);

@@ -11,7 +11,7 @@ from astropy.io import fits
 from PIL import Image
 
 from lib import grading
-from lib.ccd_frames import HEADER_BYTES
+from lib.ccd_frames import HEADER_BYTES, section
 from lib.tap import SAMPLES, SIMBOARD, main, on_board, refused, run
 
 SAMPLE = SAMPLES / "kai29050-v1.raw"
@@ -22,11 +22,6 @@ def convert(raw, name, *options):
     run("ccdcam", "convert", raw, "--force", "-o", name, *options)
     assert "verification OK" in run("fitsverify", "-q", name)[0]
     return fits.getdata(name), fits.getheader(name)
-
-
-def section(data, text):
-    x0, x1, y0, y1 = map(int, text.strip("[]").replace(",", ":").split(":"))
-    return data[y0 - 1:y1, x0 - 1:x1]
 
 
 def test_version_1_sample_in_every_format():
@@ -138,6 +133,7 @@ def test_black_gains_and_sections():
     on_board("""
         echo 2 >/sys/kernel/debug/simboard/ccd/scene
         echo 0 >/sys/kernel/debug/simboard/ccd/noise
+        echo 0 >/sys/kernel/debug/simboard/ccd/nonlinearity
         ccdcam capture --rows 2100-2351 --overscan 8,2 -o flat.raw
         ccdcam capture --rows 2035-2416 --overscan 8,2 --columns 28-6615 --skip 2 -o window.raw
         ccdcam capture --rows 2222-2229 -o thin.raw
@@ -180,8 +176,9 @@ def test_exactly_the_rows_and_columns_that_are_asked_for():
              "seams": "-r 2220-2249 --columns 3-3330", "binned": "-r 2201-2212 -b 4"}
     on_board("""
         rmmod mlx75306
-        echo 0 | tee /sys/kernel/debug/simboard/ccd/noise \
-            >/sys/kernel/debug/simboard/ccd/output_mismatch
+        for knob in noise output_mismatch nonlinearity; do
+            echo 0 >/sys/kernel/debug/simboard/ccd/$knob
+        done
         ccdcam capture -r 2200-2251 -e 2ms -o band.npy
         ccdcam capture -r 2225-2226 --type bias -o bias.fits
     """ + "".join(f"ccdcam capture {options} -e 2ms -o {name}.raw\n"
