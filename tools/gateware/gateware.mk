@@ -9,6 +9,7 @@ RTL := $(wildcard tools/gateware/rtl/*)
 ULX3S_DIRS := tools/gateware/rtl tools/gateware/boards/common tools/gateware/boards/ulx3s
 ULX3S_SOURCES := $(wildcard $(ULX3S_DIRS:%=%/*.v) $(ULX3S_DIRS:%=%/*.vh))
 ULX3S_SIM := tools/gateware/sim/ulx3s
+IDLE_CONFIG := tools/gateware/sim/idle.vlt
 # Each is Verilator's name for a design, without its V.
 SIM_DESIGNS := $(CORES:%=%_core) $(CORES:%=%_ulx3s)
 VERILATE := verilator --cc -O3 --x-assign fast --output-split 0 --Mdir $(SIM)
@@ -28,14 +29,16 @@ ULX3S_OBJECTS := $(patsubst %.c,$(SIM)/%.o,$(wildcard $(ULX3S_SIM)/*.c)) $(SIM)/
 # The simulated emitter takes a high duty, since waiting for one to cool is slow to simulate.
 mlx75024-core-flags := -GIQ_BITS=12 -GDUTY_PERCENT=50
 mlx75024-socket-flags := -GSENSOR=1
-kai29050-socket-flags := -GSENSOR=2
+kai29050-core-flags := $(IDLE_CONFIG)
+kai29050-socket-flags := -GSENSOR=2 $(IDLE_CONFIG)
 
-$(SIM)/V%_core.cpp: $(RTL)
+$(SIM)/V%_core.cpp: $(RTL) $(IDLE_CONFIG)
 	$(say) VERILATE $*_core
 	$(Q)mkdir -p $(SIM) && rm -f $(SIM)/V$*_core*
-	$(Q)$(VERILATE) $($*-core-flags) -y tools/gateware/rtl tools/gateware/rtl/$*_core.v
+	$(Q)$(VERILATE) --prefix V$*_core $($*-core-flags) -y tools/gateware/rtl \
+		tools/gateware/rtl/$*_core.v
 
-$(SIM)/V%_ulx3s.cpp: $(ULX3S_SOURCES) $(wildcard $(ULX3S_SIM)/*.v)
+$(SIM)/V%_ulx3s.cpp: $(ULX3S_SOURCES) $(wildcard $(ULX3S_SIM)/*.v) $(IDLE_CONFIG)
 	$(say) VERILATE $*_ulx3s
 	$(Q)mkdir -p $(SIM) && rm -f $(SIM)/V$*_ulx3s*
 	$(Q)$(VERILATE) --prefix V$*_ulx3s --default-language 1364-2005 $($*-socket-flags) \
@@ -53,6 +56,8 @@ $(SIM)/core.o: tools/gateware/sim/core.cpp tools/gateware/sim/core.h $(CORES:%=$
 $(SIM_DESIGNS:%=$(SIM)/%.o): $(SIM)/%.o: $(SIM)/V%.cpp
 	$(say) CXX $@
 	$(Q)printf '#include "%s"\n' $(SIM)/V$**.cpp | $(SIM_CXX) -I. -x c++ -c -o $@ -
+
+$(SIM)/core.o $(SIM)/fpga.o: tools/gateware/sim/idle.h tools/gateware/sim/idle-registers.hpp
 
 $(SIM)/verilated.o:
 	$(say) CXX $@

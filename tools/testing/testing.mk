@@ -60,8 +60,8 @@ GATEWARE_READERS := $(addprefix cli/,caveat cli identity interrupt library outfi
 	$(addprefix opto/ccd/,black defects image levels rows) \
 	$(addprefix opto/vector/,avx2 choose neon portable)
 ULX3S_PROGRAMS := ulx3s-link ulx3s-pins ulx3s-ring ulx3s-sdram ulx3s-stalls
-GATEWARE_PROGRAMS := $(addprefix $(SIM)/,$(CORES) kai29050-modes failsafe frame-times walls \
-	$(ULX3S_PROGRAMS))
+GATEWARE_PROGRAMS := $(addprefix $(SIM)/,$(CORES) kai29050-modes kai29050-idle failsafe \
+	frame-times walls $(ULX3S_PROGRAMS))
 $(GATEWARE_PROGRAMS): $(SIM)/%: $(SIM)/tools/testing/gateware/%.o $(SIM_OBJECTS) \
 		$(SIM)/tools/testing/gateware/bench.o $(GATEWARE_READERS:%=$(SIM)/tools/lib/%.o)
 	$(say) LD $@
@@ -70,7 +70,8 @@ $(GATEWARE_PROGRAMS): $(SIM)/%: $(SIM)/tools/testing/gateware/%.o $(SIM_OBJECTS)
 $(ULX3S_PROGRAMS:%=$(SIM)/%): $(ULX3S_OBJECTS) $(SIM)/tools/testing/gateware/link-host.o
 
 test:
-	@tools/build/packages test $(filter interop library,$(SUITES:packages=library))
+	@tools/build/packages test $(filter interop library, \
+		$(patsubst observatory,interop,$(SUITES:packages=library)))
 	@tools/testing/run-tests $(SUITES)
 
 test-debug:

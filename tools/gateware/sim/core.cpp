@@ -4,6 +4,7 @@
 #include "Vmlx75024_core.h"
 
 #include "core.h"
+#include "idle-registers.hpp"
 
 namespace {
 
@@ -27,6 +28,7 @@ template <class Verilated> struct instance : core {
 
 	instance() : core()
 	{
+		idle = find_idle_registers(context);
 		clock = step;
 		destroy = [](core *c) { delete static_cast<instance *>(c); };
 	}

@@ -8,6 +8,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "idle.h"
+
 struct bus {
 	/* To the core */
 	uint16_t address;
@@ -47,6 +49,7 @@ enum { EDGE_BUS = 1, EDGE_SENSOR = 2 };
 struct core {
 	struct bus bus;
 	struct pins pins;
+	struct idle_registers idle;
 	/* Give the chosen clocks one rising edge, with the inputs as they are now. */
 	void (*clock)(struct core *core, int edges);
 	void (*destroy)(struct core *core);

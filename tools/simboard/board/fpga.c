@@ -67,6 +67,8 @@ static void sim_switch_rail(void *load, bool on)
 	}
 
 	WRITE_ONCE(sim_boxes[rail->core]->powered, powered);
+	if (powered && rail->core == CCD)
+		sim_clock_follow(sim_boxes[CCD]);
 }
 
 /* Bring the host's violations into the board's count. */

@@ -49,6 +49,8 @@ struct sim_mailbox {
 	u32 messages_done;
 	u32 ready_rises;
 	u32 time_us;
+	/* All the idle time that has been skipped; it wraps round. */
+	u32 skipped_us;
 	u32 violations;
 	char last_violation[128];
 

@@ -94,6 +94,7 @@ struct sim_mailbox;
 int sim_dma_register(struct device *dev, struct sim_mailbox **boxes);
 int sim_camera_spi_register(struct device *dev, struct sim_mailbox **boxes,
 			    struct dentry **faults);
+void sim_clock_follow(struct sim_mailbox *box);
 int sim_fpga_register(struct device *dev);
 void sim_fpga_collect(void);
 void sim_fpga_halt(void);

@@ -25,6 +25,14 @@ struct camera {
 	struct sim_wires *wires;
 };
 
+struct leaps {
+	u64 allowed_ticks;
+};
+
+/* Call this whenever the core has run for a while. */
+void leap_if_idle(struct leaps *leaps, const struct idle_registers *core, struct model *model,
+		  struct sim_mailbox *box);
+
 /* Move the model's settings into the mailbox, where the board can change them. */
 void share_knobs(struct sim_mailbox *box, struct model *model);
 void report_violations(struct sim_mailbox *box, const struct model *model);

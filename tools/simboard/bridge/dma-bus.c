@@ -22,6 +22,7 @@ struct bridge {
 	struct rig *rig;
 	u32 *page;
 	struct sim_mailbox *box;
+	struct leaps leaps;
 	/* What the core has been told */
 	u32 written[SIM_MAILBOX_OFFSET / 4];
 };
@@ -99,8 +100,10 @@ static void *serve(void *data)
 		bool busy = !load(&b->box->stuck) && mirror_registers(b);
 
 		serve_dma(b);
-		if (busy)
+		if (busy) {
 			rig_run(b->rig, TICKS_A_POLL);
+			leap_if_idle(&b->leaps, &b->rig->core->idle, b->rig->model, b->box);
+		}
 		serve_dma(b);
 		report_violations(b->box, b->rig->model);
 

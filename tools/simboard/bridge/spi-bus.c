@@ -20,6 +20,7 @@ struct bridge {
 	struct ulx3s *ulx3s;
 	struct sim_mailbox *box;
 	struct sim_wires *wires;
+	struct leaps leaps;
 	/* The sensor whose design the FPGA has, or 0 */
 	int design;
 };
@@ -111,6 +112,9 @@ static void *serve(void *data)
 			usleep(idle_polls < ALERT_POLLS ? ALERT_US : IDLE_US);
 			idle_polls += idle_polls < ALERT_POLLS;
 		}
+
+		if (b->ulx3s->driven && !load(&box->lock_step))
+			leap_if_idle(&b->leaps, &b->ulx3s->fpga->idle, b->ulx3s->model, box);
 
 		report_violations(box, b->ulx3s->model);
 		store(&box->ready_rises, b->ulx3s->ready_rises);

@@ -3,6 +3,7 @@
 #include "Vkai29050_ulx3s.h"
 #include "Vmlx75024_ulx3s.h"
 
+#include "../idle-registers.hpp"
 #include "fpga.h"
 
 namespace {
@@ -13,6 +14,7 @@ template <class Verilated> struct instance : fpga {
 
 	instance() : fpga()
 	{
+		idle = find_idle_registers(context);
 		settle = step;
 		destroy = [](fpga *f) { delete static_cast<instance *>(f); };
 	}

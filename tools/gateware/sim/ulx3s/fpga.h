@@ -7,6 +7,8 @@
 
 #include <stdint.h>
 
+#include "../idle.h"
+
 struct sdram_pins {
 	uint8_t clk, cke, command, bank, dqm, fpga_drives;
 	uint16_t address, from_fpga;
@@ -22,6 +24,8 @@ struct fpga {
 	uint8_t miso, data_ready, armed, patterns;
 	uint32_t levels;
 	struct sdram_pins sdram;
+
+	struct idle_registers idle;
 
 	/* Let the design follow its inputs. */
 	void (*settle)(struct fpga *fpga);

@@ -56,6 +56,7 @@ def test_every_tool_ends_with_one_message():
 
 
 def test_a_board_that_is_merely_exposing_is_not_given_up():
+    board.run("echo 0 >$sim/ccd/skip_idle")
     relay = Relay(board.port)
     tool = start("ccdcam capture -e 1h -o a.fits", relay)
 

@@ -188,6 +188,7 @@ def test_depthcam_follows_the_camera_until_ctrl_c():
 
 
 def test_ctrl_c_ends_an_exposure_of_an_hour():
+    board.run("echo 0 >$sim/ccd/skip_idle")
     before = settings("kai29050")
     program = f"""
         import opto, signal

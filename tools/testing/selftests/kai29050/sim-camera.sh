@@ -12,7 +12,7 @@ table=/sys/module/kai29050/parameters/clock_table
 
 set_up() {
 	echo >$table
-	knobs ccd noise 0 output_mismatch 0 devid_ohms 300000 trigger 0
+	knobs ccd noise 0 output_mismatch 0 nonlinearity 0 devid_ohms 300000 trigger 0 skip_idle 1
 	bind kai29050
 }
 
@@ -84,7 +84,21 @@ test_a_stalled_read_out_is_flagged() {
 	same F "$(header smooth.fits STALLED)"
 }
 
+# Two minutes are more than the 32 bits of ticks that the driver sees.
+test_long_exposures_keep_their_time() {
+	before=$(date +%s)
+	ccdcam capture -e 2min -r 2225-2226 -n 2 -o long.raw
+	cat long-000[12].raw | ccdcam info --json - >report
+	same '120.0 120.0' "$(field exposure_s <report)"
+
+	# shellcheck disable=SC2046 # the two frames' starts
+	set -- $(field timestamp_ns <report | xargs -n 1 | cut -c1-10)
+	between "$before" $(($2 - 119)) "$1"
+	between $(($1 + 119)) $(($(date +%s) - 119)) "$2"
+}
+
 test_interrupt_aborts_an_hour_and_leaves_nothing() {
+	knobs ccd skip_idle 0
 	ccdcam capture -e 1h -o long.fits 2>error &
 	eventually reads 1 "$dev/buffer/enable"
 	kill -INT $!
@@ -94,6 +108,7 @@ test_interrupt_aborts_an_hour_and_leaves_nothing() {
 }
 
 test_keep_powered_outlasts_a_killed_program() {
+	knobs ccd skip_idle 0
 	ccdcam power on
 	ccdcam capture -e 1h -o long.fits &
 	eventually reads 1 "$dev/buffer/enable"
