@@ -86,7 +86,7 @@ PRIVATE_SOURCES := $(wildcard $(addprefix tools/lib/opto/,base/*.c vector/*.c fo
 	$(addprefix tools/lib/opto/,$(addsuffix .c, \
 		$(addprefix line/,config correction dark edges hex mean recording recording-csv \
 			recording-npy scale shadow wavelengths) \
-		$(addprefix ccd/,black defects) \
+		$(addprefix ccd/,black defects gains) \
 		$(addprefix depth/,array calibration calibration-file lens lens-entries lens-file \
 			maths noise notes plausible raw rays source sum)))
 

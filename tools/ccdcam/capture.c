@@ -2,23 +2,11 @@
 
 #include <limits.h>
 #include <math.h>
-#include <unistd.h>
 
 #include <lib/opto/ccd/image.h>
 
 #include "commands.h"
 #include "export.h"
-
-/* Someone who waits this long at a terminal is told why. */
-#define LONG_EXPOSURE_SECONDS	2
-
-static void announce_exposure(void)
-{
-	double seconds = opto_get_number(device(), "exposure");
-
-	if (seconds >= LONG_EXPOSURE_SECONDS && isatty(STDERR_FILENO))
-		warning("exposing for %g s; Ctrl-C gives up at once", seconds);
-}
 
 static void expose_for_bias(void)
 {
@@ -60,7 +48,6 @@ int cmd_capture(int argc, char **argv)
 
 	device_set_number("count", count);
 	device_start(NULL);
-	announce_exposure();
 
 	return export_frames(count);
 }

@@ -11,15 +11,14 @@
 #include "npy.h"
 #include "preview.h"
 #include "rows.h"
+#include "waiting.h"
 
 #define RAW_BYTES_A_WRITE	(256 * 1024)
 
 enum { LIGHT, DARK, FLAT, BIAS };
 
 static const char * const types[] = { "light", "dark", "flat", "bias", NULL };
-static const char * const fits_types[] = {
-	"Light Frame", "Dark Frame", "Flat Field", "Bias Frame",
-};
+static const char * const fits_types[] = { FITS_LIGHT, FITS_DARK, FITS_FLAT, FITS_BIAS };
 
 static const char *output, *preview;
 static struct series images, previews;
@@ -61,6 +60,8 @@ static void check_notes(void)
 		die_usage("only FITS has a header for --type, --object, --observer and --telescope");
 	if (notes.floats && format != FITS)
 		die_usage("--float is for FITS");
+	if (option_given("gains") && format != FITS)
+		die_usage("only FITS has a header for --gains");
 
 	check_note(notes.object);
 	check_note(notes.observer);
@@ -71,7 +72,8 @@ static void check_notes(void)
 void export_check_options(void)
 {
 	bool alters = option_given("black") || option_given("match-gains") ||
-		      option_given("trim") || option_given("defect-map");
+		      option_given("level") || option_given("square") || option_given("trim") ||
+		      option_given("defect-map");
 
 	if (!output && !preview)
 		die_usage("give -o FILE");
@@ -209,7 +211,7 @@ static bool outlasts_signals(void)
 /* Return: whether there was a frame, good or bad. */
 static bool export_frame(void)
 {
-	bool got_frame = can_check_later() ? device_next_unchecked() : device_next();
+	bool got_frame = await_frame(can_check_later() ? opto_next_unchecked : opto_next);
 	bool good = false;
 
 	if (got_frame) {
@@ -227,13 +229,18 @@ static bool export_frame(void)
 
 int export_frames(int count)
 {
+	waiting_is_for(1, count);
+
 	while (export_frame()) {
 		u64 done = opto_tally(device())->results;
 
 		if (count && done == (u64)count)
 			break;
 
-		progress("frames", done, count);
+		if (opto_info(device())->is_live)
+			waiting_is_for(done + 1, count);
+		else
+			progress("frames", done, count);
 		begin_files();
 	}
 

@@ -99,6 +99,36 @@ static void put_section(struct header *h, const char *key, struct opto_area b, c
 	fits_write_key_str(h->file, key, text, comment, &h->status);
 }
 
+static void put_gain(struct header *h, const char *key, double value)
+{
+	fits_write_key_fixdbl(h->file, key, value, 5, "[e-/adu] gain", &h->status);
+}
+
+static void put_noise(struct header *h, const char *key, double value)
+{
+	fits_write_key_fixdbl(h->file, key, value, 3, "[e-] read noise", &h->status);
+}
+
+/* Other programs know only one gain. IRAF's kin look for GAIN, and MaxIm's for EGAIN. */
+static void put_mean_gain(struct header *h)
+{
+	const struct opto_output *output;
+	double gain = 0, noise = 0;
+	int count;
+
+	for (count = 0; (output = opto_output(device(), count)); count++) {
+		if (!output->electrons_per_count)
+			return;
+
+		gain += output->electrons_per_count;
+		noise += output->read_noise_e;
+	}
+
+	put_gain(h, "GAIN", gain / count);
+	put_gain(h, "EGAIN", gain / count);
+	put_noise(h, "RDNOISE", noise / count);
+}
+
 /* Return: @stem and then the output's letter, in @key. */
 static const char *output_key(char key[FLEN_KEYWORD], const char *stem,
 			      const struct opto_output *output)
@@ -116,6 +146,10 @@ static void put_output(struct header *h, const struct opto_output *o, bool is_co
 	put_section(h, output_key(key, "DATASEC", o), o->active, "this output's active pixels");
 	put_section(h, output_key(key, "BIASSEC", o), o->dark, "its dark columns, in those rows");
 	put_section(h, output_key(key, "OVERSEC", o), o->overscan, "its overscan, in those rows");
+	if (o->electrons_per_count) {
+		put_gain(h, output_key(key, "GAIN", o), o->electrons_per_count);
+		put_noise(h, output_key(key, "RDNOISE", o), o->read_noise_e);
+	}
 	if (!is_corrected)
 		return;
 
@@ -146,7 +180,12 @@ static void put_sections(struct header *h, const struct opto_image *im)
 	put_whole_bias(h, im);
 
 	for (int i = 0; (output = opto_output(device(), i)); i++)
-		put_output(h, output, im->is_signed);
+		put_output(h, output, im->is_signed || im->pedestal);
+	put_mean_gain(h);
+
+	/* Some programs would subtract a PEDESTAL, and then the bias again. */
+	if (im->pedestal)
+		put_int(h, "BIASLEVL", im->pedestal, "[adu] then added to every output");
 }
 
 static void put_exposure(struct header *h, const struct opto_frame *frame)
@@ -176,9 +215,9 @@ static void put_exposure(struct header *h, const struct opto_frame *frame)
 
 static void put_geometry(struct header *h, const struct opto_image *im)
 {
-	put_int(h, "XBINNING", 1, "");
+	put_int(h, "XBINNING", im->column_binning, "");
 	put_int(h, "YBINNING", im->binning, "");
-	put_real(h, "XPIXSZ", PIXEL_UM, "[um]");
+	put_real(h, "XPIXSZ", PIXEL_UM * im->column_binning, "[um] with binning");
 	put_real(h, "YPIXSZ", PIXEL_UM * (im->binning + im->skip), "[um] with binning");
 	if (im->skip)
 		put_int(h, "YSKIP", im->skip, "rows dumped between lines");

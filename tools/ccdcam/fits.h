@@ -11,6 +11,12 @@
 #define FITS_INSTRUMENT	"KAI-29050"
 #define FITS_REPAIRED	"Defects were repaired from a map."
 
+/* For IMAGETYP */
+#define FITS_LIGHT	"Light Frame"
+#define FITS_DARK	"Dark Frame"
+#define FITS_FLAT	"Flat Field"
+#define FITS_BIAS	"Bias Frame"
+
 /* What only the user knows */
 struct fits_notes {
 	/* Any of these can be NULL. */

@@ -199,10 +199,11 @@ bool flush_stdout(void)
 	return false;
 }
 
-void progress(const char *what, u64 done, u64 total)
+void progress_line(const char *fmt, ...)
 {
 	static s64 due;
 	s64 now = monotonic_ns();
+	va_list args;
 
 	/* Work that is over before the first update needs none. */
 	if (!due)
@@ -214,11 +215,20 @@ void progress(const char *what, u64 done, u64 total)
 	if (!isatty(STDERR_FILENO))
 		return;
 
-	if (total)
-		fprintf(messages(), "\r%llu of %llu %s\033[K", done, total, what);
-	else
-		fprintf(messages(), "\r%llu %s\033[K", done, what);
+	fputc('\r', messages());
+	va_start(args, fmt);
+	vfprintf(messages(), fmt, args);
+	va_end(args);
+	fputs("\033[K", messages());
 	progress_shown = true;
+}
+
+void progress(const char *what, u64 done, u64 total)
+{
+	if (total)
+		progress_line("%llu of %llu %s", done, total, what);
+	else
+		progress_line("%llu %s", done, what);
 }
 
 void progress_end(void)

@@ -62,6 +62,7 @@ bool flush_stdout(void);
 
 /* On a terminal, show how far long work has come. @total can be 0. */
 void progress(const char *what, u64 done, u64 total);
+__printf(1, 2) void progress_line(const char *fmt, ...);
 void progress_end(void);
 
 #endif

@@ -135,11 +135,11 @@ void device_stop(void)
 }
 
 /* Return: the outcome of the wait that has so far given @ret. */
-static int wait_on(int ret, int (*wait)(struct opto *handle, int timeout_ms))
+static int wait_on(int ret)
 {
 	while (ret == -EAGAIN) {
 		print_warnings();
-		ret = wait(handle, WAIT_SLICE_MS);
+		ret = opto_next(handle, WAIT_SLICE_MS);
 	}
 
 	return ret;
@@ -147,17 +147,12 @@ static int wait_on(int ret, int (*wait)(struct opto *handle, int timeout_ms))
 
 bool device_next(void)
 {
-	return checked_wait(wait_on(-EAGAIN, opto_next));
-}
-
-bool device_next_unchecked(void)
-{
-	return checked_wait(wait_on(-EAGAIN, opto_next_unchecked));
+	return checked_wait(wait_on(-EAGAIN));
 }
 
 void device_snap(void)
 {
-	checked(wait_on(opto_snap(handle, WAIT_SLICE_MS), opto_next));
+	checked(wait_on(opto_snap(handle, WAIT_SLICE_MS)));
 }
 
 const char *device_input(void)

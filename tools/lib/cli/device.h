@@ -31,9 +31,8 @@ void device_open(const char *file);
 void device_start(const char *file);
 void device_stop(void);
 
-/* These wait as long as it takes. Return: as checked_wait(). */
+/* This waits as long as it takes. Return: as checked_wait(). */
 bool device_next(void);
-bool device_next_unchecked(void);
 
 /* Take a result with the settings as they stand. Ctrl-C is fatal. */
 void device_snap(void);

@@ -452,6 +452,8 @@ struct opto_taps {
  * @outputs: that it was read through, as the option has them
  * @sensor_filter: the sensor's colour filter: "mono", "bayer" or "sparse"
  * @filter: the same for these pixels, since binning mixes the colours
+ * @column_binning: the array's columns that each column adds up; over 1 with the option "square"
+ * @pedestal: the counts at which the option "level" has put each output's offset; otherwise 0
  */
 struct opto_image {
 	const struct opto_stamp *stamp;
@@ -476,6 +478,8 @@ struct opto_image {
 	const char *outputs;
 	const char *sensor_filter;
 	const char *filter;
+	int column_binning;
+	int pedestal;
 };
 
 /**
@@ -486,6 +490,8 @@ struct opto_image {
  * @dark: the columns that give its black level, in those rows
  * @overscan: its overscan, in those rows
  * @letter: from 'a' to 'd'
+ * @electrons_per_count: of its pixels as they are given; 0 unless the option "gains" tells it
+ * @read_noise_e: of each of those pixels, in electrons; 0 likewise
  */
 struct opto_output {
 	double black;
@@ -494,6 +500,20 @@ struct opto_output {
 	struct opto_area dark;
 	struct opto_area overscan;
 	int letter;
+	double electrons_per_count;
+	double read_noise_e;
+};
+
+/**
+ * struct opto_progress - how far a CCD has come with its next image
+ * @exposure_s: the whole exposure
+ * @left_s: of that, by this computer's clock; NaN if a trigger starts the exposure
+ * @read_share: how much of the frame has arrived, from 0 to 1
+ */
+struct opto_progress {
+	double exposure_s;
+	double left_s;
+	double read_share;
 };
 
 /**
@@ -661,6 +681,12 @@ int opto_take_dark(struct opto *handle);
 
 /* Return: output number @index, from 0, of those in the image, until the next call; or NULL. */
 const struct opto_output *opto_output(struct opto *handle, int index);
+
+/* Return: where a CCD stands after a wait has given -EAGAIN, until the next call; or NULL. */
+const struct opto_progress *opto_progress(struct opto *handle);
+
+/* Ask a CCD that is open and paused for its temperature, which is NaN if it has no thermometer. */
+int opto_temperature(struct opto *handle, double *celsius);
 
 /* Return: the counts as they now stand; at any time. */
 const struct opto_tally *opto_tally(struct opto *handle);

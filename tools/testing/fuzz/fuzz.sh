@@ -51,6 +51,10 @@ test_calibration() {
 	fuzz calibration "$samples"/depthcam-*.cal
 }
 
+test_gains() {
+	CAPTURE=$samples/kai29050-v2.raw fuzz gains "$samples"/ccdcam-v1.gains
+}
+
 test_defect_map() {
 	fuzz defects "$samples"/ccdcam-*.csv
 }

@@ -156,12 +156,17 @@ static void mend_checksum(u8 *data, size_t size)
 
 static void frames(u8 *data, size_t size)
 {
+	static const char * const corrections[] = { "match-gains", "level", "square" };
+
 	mend_checksum(data, size);
 
-	if (size > 10 && data[10] == OPTO_SENSOR_KAI29050)
-		read_all(OPTO_CCD_CAMERA, file_with(data, size), "match-gains", NULL);
-	else
+	if (size <= 10 || data[10] != OPTO_SENSOR_KAI29050) {
 		read_all(OPTO_DEPTH_CAMERA, file_with(data, size), "flying-pixels", "1cm");
+		return;
+	}
+
+	for (size_t i = 0; i < ARRAY_SIZE(corrections); i++)
+		read_all(OPTO_CCD_CAMERA, file_with(data, size), corrections[i], NULL);
 }
 
 static void take_transfer(const struct transfer *transfer, void *unused)
@@ -282,6 +287,8 @@ static void parse(const char *parser, u8 *data, size_t size)
 		read_all(OPTO_GAUGE, file_with(data, size), NULL, NULL);
 	else if (!strcmp(parser, "lamp"))
 		lamp_lines(data, size);
+	else if (!strcmp(parser, "gains"))
+		read_all(OPTO_CCD_CAMERA, getenv("CAPTURE"), "gains", file_with(data, size));
 	else if (!strcmp(parser, "defects"))
 		defect_map();
 	else if (!strcmp(parser, "trace"))

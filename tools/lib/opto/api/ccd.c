@@ -27,7 +27,15 @@ static int ccd_set_up(struct opto *handle)
 
 static int ccd_reload(struct opto *handle)
 {
-	return ccd_source_reload(&to_ccd(handle)->source);
+	struct ccd_source *s = &to_ccd(handle)->source;
+	int ret;
+
+	ret = ccd_source_reload(s);
+	if (ret || !s->dev || s->asked.overscan[0] == s->overscan)
+		return ret;
+
+	/* The option "level" has changed the overscan, although it is not the camera's own. */
+	return handle_halt(handle) ?: ccd_source_set_up(s);
 }
 
 static void took_span(struct options *options, const char *name, int first, int count)

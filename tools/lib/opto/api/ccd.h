@@ -2,6 +2,7 @@
 #ifndef LIBOPTO_API_CCD_H
 #define LIBOPTO_API_CCD_H
 
+#include <lib/opto/ccd/finish.h>
 #include <lib/opto/ccd/source.h>
 #include <lib/opto/ccd/strips.h>
 
@@ -16,7 +17,8 @@ struct ccd_handle {
 	struct opto_image image;
 	char bayer_pattern[BAYER_PATTERN_SIZE];
 	struct opto_output output;
-	struct row_buffer row;
+	struct finished_row row;
+	struct opto_progress progress;
 
 	/* How far opto_next_row() has come */
 	struct strip strip;

@@ -9,8 +9,6 @@
 #include "ccd.h"
 #include "kinds.h"
 
-#define MOST_OUTPUTS	4
-
 static int require_image(struct opto *handle)
 {
 	return handle_require_result(handle, &ccd_kind, RESULT_SINGLE);
@@ -31,13 +29,13 @@ static void describe_image(struct ccd_handle *c)
 		.stamp = &c->handle.stamp,
 		.bayer_pattern = image_bayer_pattern(im, c->bayer_pattern),
 		.stalled_s = c->handle.frame.stalled_s,
-		.width = im->width,
+		.width = finished_width(im),
 		.height = im->height,
-		.is_signed = im->corrected,
+		.is_signed = finished_has_floats(im),
 		.first_column = im->shown.x,
 		.first_row = image_first_row(im),
 		.binning = im->binning,
-		.pixel_size = image_pixel_size(im),
+		.pixel_size = finished_pixel_size(im),
 		.skip = im->pitch - im->binning,
 		.overscan_pixels = im->overscan_x,
 		.overscan_lines = im->overscan_y,
@@ -45,11 +43,13 @@ static void describe_image(struct ccd_handle *c)
 		.thumbnail_height = thumbnail_height(im),
 		.is_repaired = !!im->defects,
 		.is_bias = image_is_bias(im->frame),
-		.array = { 0, 0, im->shown.width, im->shown.height },
+		.array = { 0, 0, im->shown.width / im->column_binning, im->shown.height },
 		.active = section_active(im),
 		.outputs = ccd_output_names[set[KAI29050_SET_OUTPUTS]],
 		.sensor_filter = filters[set[KAI29050_SET_COLOUR] & 0xff],
 		.filter = filters[image_filter(im)],
+		.column_binning = im->column_binning,
+		.pedestal = im->levelled ? PEDESTAL : 0,
 	};
 }
 
@@ -63,6 +63,15 @@ const struct opto_image *opto_image(struct opto *handle)
 	return &to_ccd(handle)->image;
 }
 
+/* Each column that is added has been read by itself, and so brings its own noise. */
+static void describe_gain(const struct ccd_source *s, struct opto_output *output)
+{
+	const struct output_gain *measured = &s->gains.of[output->letter - 'a'];
+
+	output->electrons_per_count = measured->electrons_per_count / output->gain;
+	output->read_noise_e = measured->noise_electrons * sqrt(s->image.column_binning);
+}
+
 const struct opto_output *opto_output(struct opto *handle, int index)
 {
 	struct opto_output *output = &to_ccd(handle)->output;
@@ -70,9 +79,12 @@ const struct opto_output *opto_output(struct opto *handle, int index)
 	if (require_image(handle) || index < 0)
 		return NULL;
 
-	for (int number = 0; number < MOST_OUTPUTS; number++)
-		if (section_of_output(image_of(handle), number, output) && !index--)
+	for (int number = 0; number < CCD_OUTPUTS; number++) {
+		if (section_of_output(image_of(handle), number, output) && !index--) {
+			describe_gain(&to_ccd(handle)->source, output);
 			return output;
+		}
+	}
 
 	return NULL;
 }
@@ -91,10 +103,10 @@ int opto_copy_rows(struct opto *handle, int first, int count, void *pixels, size
 				 "the image has %d rows, and not %d from row %d on", im->height,
 				 count, first);
 
-	ret = handle_require_room(handle, "those rows", image_pixel_size(im) * im->width * count,
-				  size);
+	ret = handle_require_room(handle, "those rows",
+				  finished_pixel_size(im) * finished_width(im) * count, size);
 
-	return ret ?: image_copy_rows(im, first, count, pixels);
+	return ret ?: finish_rows(im, first, count, pixels);
 }
 
 int opto_next_row(struct opto *handle, int *number, const void **pixels)
@@ -118,7 +130,7 @@ int opto_next_row(struct opto *handle, int *number, const void **pixels)
 	}
 
 	*number = strip->y + strip->height - c->rows_left--;
-	*pixels = strip_row(strip, *number, &c->row);
+	*pixels = finish_row(strip->im, *number, strip_row(strip, *number, &c->row.view), &c->row);
 
 	return 1;
 }

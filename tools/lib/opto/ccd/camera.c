@@ -6,6 +6,8 @@
 
 /* A flush and a read-out through one output, at a tenth of the fastest clock */
 #define READ_OUT_SECONDS	10
+/* With so many pixels a line, even a few lines tell an offset to a fraction of a count. */
+#define LEVEL_OVERSCAN		64
 
 static int parse_span(struct context *ctx, const char *option, const char *text, int size,
 		      int *first, int *count)
@@ -84,9 +86,17 @@ int ccd_camera_geometry(struct context *ctx, const struct ccd_config *config,
 	if (ret)
 		return ret;
 
+	if (config->square && g->part.width < config->binning)
+		return ctx_bad_option(ctx, "--columns: %d columns are too few for --binning %d",
+				      g->part.width, config->binning);
+
+	g->overscan[0] = config->level ? LEVEL_OVERSCAN : 0;
 	ret = parse_overscan(ctx, config->overscan, g->overscan);
 	if (ret)
 		return ret;
+
+	if (config->level && !g->overscan[0])
+		return ctx_bad_option(ctx, "--level needs pixels of overscan, so leave --overscan out");
 
 	if (config->skip % 2)
 		return ctx_bad_option(ctx, "--skip: the rows go in twos");
@@ -190,16 +200,12 @@ int ccd_camera_set_trigger(struct iiodev *dev, const struct ccd_config *config, 
 	return iiodev_write(dev, NULL, "overlap", "%d", config->overlap);
 }
 
-int ccd_camera_set_up(struct context *ctx, struct iiodev *dev, const struct ccd_config *config)
+int ccd_camera_set_up(struct iiodev *dev, const struct ccd_config *config,
+		      const struct ccd_geometry *g)
 {
-	struct ccd_geometry geometry;
 	int ret;
 
-	ret = ccd_camera_geometry(ctx, config, &geometry);
-	if (ret)
-		return ret;
-
-	ret = set_geometry(dev, config, &geometry);
+	ret = set_geometry(dev, config, g);
 	if (ret)
 		return ret;
 

@@ -22,7 +22,7 @@ struct ccd_board {
 	int vertical_clocks, keep_powered;
 };
 
-/* This refuses all that ccd_camera_set_up() would refuse of @config, and needs no camera. */
+/* This refuses all that is wrong with @config, and needs no camera. */
 int ccd_camera_geometry(struct context *ctx, const struct ccd_config *config,
 			struct ccd_geometry *g);
 
@@ -33,7 +33,8 @@ int ccd_camera_read_board(struct context *ctx, struct iiodev *dev, struct ccd_bo
 /* Bring the board from what it has @now to what is @wanted, and update @now. */
 int ccd_camera_set_board(struct iiodev *dev, struct ccd_board *now, struct ccd_board wanted);
 
-int ccd_camera_set_up(struct context *ctx, struct iiodev *dev, const struct ccd_config *config);
+int ccd_camera_set_up(struct iiodev *dev, const struct ccd_config *config,
+		      const struct ccd_geometry *g);
 
 /* With @single, the camera exposes no frame after the first. */
 int ccd_camera_set_trigger(struct iiodev *dev, const struct ccd_config *config, bool single);

@@ -42,7 +42,7 @@ const struct setting ccd_camera_settings[] = {
 	{ "columns", 0, "FIRST-LAST", "a window (default 0-6643)",
 	  VALUE_STRING, .offset = AT(columns), .numbers = 2, .each = VALUE_INTEGER,
 	  .max = KAI29050_WIDTH - 1 },
-	{ "overscan", 0, "X[,Y]", "more pixels a line, in fours, and more lines (default 0,0)",
+	{ "overscan", 0, "X[,Y]", "more pixels a line, in fours, and more lines (default 0,0; with --level 64,0)",
 	  VALUE_STRING, .offset = AT(overscan), .numbers = 2, .each = VALUE_INTEGER,
 	  .max = KAI29050_MAX_OVERSCAN },
 	{ "external", 0, NULL, "start each exposure on the trigger input",
@@ -55,10 +55,16 @@ const struct setting ccd_correction_settings[] = {
 	  VALUE_FLAG, .offset = AT(black) },
 	{ "match-gains", 0, NULL, "that, and match the outputs across the seams",
 	  VALUE_FLAG, .offset = AT(match_gains) },
+	{ "level", 0, NULL, "put each output's overscan at 1000 counts, and keep the dark current",
+	  VALUE_FLAG, .offset = AT(level) },
+	{ "square", 0, NULL, "add as many columns as --binning has added rows",
+	  VALUE_FLAG, .offset = AT(square) },
 	{ "trim", 0, NULL, "keep only the active area",
 	  VALUE_FLAG, .offset = AT(trim) },
 	{ "defect-map", 0, "FILE.csv", "repair these pixels; grade writes one",
 	  VALUE_STRING, .offset = AT(defect_map) },
+	{ "gains", 0, "FILE", "each output's gain and read noise, for a header; transfer writes one",
+	  VALUE_STRING, .offset = AT(gains) },
 	{ }
 };
 

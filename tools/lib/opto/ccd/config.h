@@ -19,8 +19,8 @@ struct ccd_config {
 	int outputs, binning, skip;
 	const char *rows, *columns, *overscan;
 
-	bool black, match_gains, trim;
-	const char *defect_map;
+	bool black, match_gains, level, square, trim;
+	const char *defect_map, *gains;
 
 	int vertical_clocks, keep_powered;
 };

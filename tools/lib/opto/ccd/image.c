@@ -73,6 +73,7 @@ void image_init(struct image *im, const struct frame *frame)
 		.binning = set[KAI29050_SET_BINNING],
 		.pitch = set[KAI29050_SET_BINNING] + set[KAI29050_SET_BETWEEN_ROWS],
 		.gain = { { 1, 1 }, { 1, 1 } },
+		.column_binning = 1,
 	};
 	im->shown = image_window(im);
 	im->width = im->sides * (im->columns + im->overscan_x);

@@ -51,6 +51,10 @@ struct image {
 	float black[2][IMAGE_MAX_ROWS];
 	const struct defect_map *defects;
 
+	/* For finish.h: how many columns it adds up, and whether it levels them onto PEDESTAL */
+	int column_binning;
+	bool levelled;
+
 	/* Of the first samples of an unconfirmed frame, as far as its strips have been read */
 	struct checksum checksum;
 };
@@ -119,11 +123,6 @@ static inline int image_outputs(const struct image *im)
 static inline int image_first_row(const struct image *im)
 {
 	return im->first_row + im->shown.y * im->pitch;
-}
-
-static inline size_t image_pixel_size(const struct image *im)
-{
-	return im->corrected ? sizeof(float) : sizeof(u16);
 }
 
 static inline int filter_period(int filter)

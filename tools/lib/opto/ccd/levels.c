@@ -9,6 +9,7 @@
 /* Squares on either side of a seam; a multiple of every filter's period */
 #define PATCH		4
 #define MIN_PATCHES	16
+#define TRAILING_PIXELS	4
 /* Around the four seams, the ratios of gains multiply to 1. */
 #define MAX_LOOP_ERROR	0.03f
 #define SCENE_HINT	", as from an edge in the scene"
@@ -43,12 +44,17 @@ static int patch_means(const struct image *im, struct box patch, struct means *m
 	return 0;
 }
 
-/* Give each output's mean of its dark columns in @line. Return: such a mean's noise, or -EIO. */
-static float read_dark_columns(const struct image *im, int line, const struct black_series *series,
-			       int index)
+/* The pixels of each output's line that give its level */
+struct reference {
+	int first, count;
+};
+
+/* Give each output's mean of those in @line. Return: such a mean's noise, or -EIO. */
+static float read_reference(const struct image *im, struct reference ref, int line,
+			    const struct black_series *series, int index)
 {
-	u16 spare[BLACK_COLUMNS * MAX_OUTPUTS];
-	const u16 *samples = image_samples(im, line, 1, BLACK_COLUMNS, spare);
+	u16 spare[KAI29050_MAX_OVERSCAN * MAX_OUTPUTS];
+	const u16 *samples = image_samples(im, line, ref.first, ref.count, spare);
 	float variance = 0;
 
 	if (!samples)
@@ -57,23 +63,23 @@ static float read_dark_columns(const struct image *im, int line, const struct bl
 	for (int output = 0; output < series->outputs; output++) {
 		s64 sum = 0, squares = 0;
 
-		for (int x = 0; x < BLACK_COLUMNS; x++) {
+		for (int x = 0; x < ref.count; x++) {
 			s64 sample = samples[x * series->outputs + output];
 
 			sum += sample;
 			squares += sample * sample;
 		}
 
-		series->level[output][index] = (float)sum / BLACK_COLUMNS;
-		variance += (float)(squares * BLACK_COLUMNS - sum * sum) /
-			    (BLACK_COLUMNS * (BLACK_COLUMNS - 1));
+		series->level[output][index] = (float)sum / ref.count;
+		variance += (float)(squares * ref.count - sum * sum) /
+			    (ref.count * (ref.count - 1));
 	}
 
-	return sqrtf(variance / series->outputs / BLACK_COLUMNS);
+	return sqrtf(variance / series->outputs / ref.count);
 }
 
 /* Find the black level of @count lines that were read one after another, from @first on. */
-static int follow_black(struct image *im, int first, int count)
+static int follow_black(struct image *im, struct reference ref, int first, int count)
 {
 	/* With two halves, each has at most half of the lines. */
 	float levels[2 * KAI29050_HEIGHT], noise[KAI29050_HEIGHT];
@@ -87,7 +93,7 @@ static int follow_black(struct image *im, int first, int count)
 		series.level[output] = levels + output * count;
 
 	for (int i = 0; i < count; i++) {
-		noise[i] = read_dark_columns(im, first + i, &series, i);
+		noise[i] = read_reference(im, ref, first + i, &series, i);
 		if (noise[i] < 0)
 			return -EIO;
 	}
@@ -106,17 +112,33 @@ static int follow_black(struct image *im, int first, int count)
 	return 0;
 }
 
-int image_subtract_black(struct image *im)
+static int subtract(struct image *im, struct reference ref)
 {
-	int ret = follow_black(im, 0, im->lines);
+	int ret = follow_black(im, ref, 0, im->lines);
 
 	/* The overscan's lines have been in the register for another time. */
 	if (!ret && im->overscan_y)
-		ret = follow_black(im, im->lines, im->overscan_y);
+		ret = follow_black(im, ref, im->lines, im->overscan_y);
 
 	im->corrected = true;
 
 	return ret;
+}
+
+int image_subtract_black(struct image *im)
+{
+	return subtract(im, (struct reference) { 1, BLACK_COLUMNS });
+}
+
+int image_level(struct image *im)
+{
+	/* The first pixels of overscan can have charge that the line has left behind. */
+	int skipped = min(im->overscan_x / 2, TRAILING_PIXELS);
+	int first = im->extra_pixels + im->columns + skipped;
+
+	im->levelled = true;
+
+	return subtract(im, (struct reference) { first, im->overscan_x - skipped });
 }
 
 double image_mean_black(const struct image *im, int side, int first_row, int rows)

@@ -64,11 +64,15 @@ static void repair(const struct image *im, int y, struct row_buffer *row)
 
 	line.place.y = im->first_row + y * im->pitch;
 	line.place.height = im->binning;
-	if (im->corrected)
-		line.corrected = row->corrected;
-	else
-		line.raw = row->raw;
 
+	/* The raw row tells which pixels are clipped, also in a corrected image. */
+	line.raw = row->raw;
+	defects_repair(im->defects, &line);
+	if (!im->corrected)
+		return;
+
+	line.raw = NULL;
+	line.corrected = row->corrected;
 	defects_repair(im->defects, &line);
 }
 
@@ -113,21 +117,4 @@ const void *image_row(const struct image *im, int y, struct row_buffer *row)
 		return NULL;
 
 	return image_row_from(im, y, samples, row);
-}
-
-int image_copy_rows(const struct image *im, int first, int count, void *pixels)
-{
-	size_t row_bytes = im->width * image_pixel_size(im);
-	struct row_buffer buffer;
-
-	for (int i = 0; i < count; i++) {
-		const void *row = image_row(im, first + i, &buffer);
-
-		if (!row)
-			return -EIO;
-
-		memcpy((u8 *)pixels + i * row_bytes, row, row_bytes);
-	}
-
-	return 0;
 }

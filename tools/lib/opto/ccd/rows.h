@@ -18,6 +18,4 @@ const void *image_row(const struct image *im, int y, struct row_buffer *row);
 /* The same, from the samples of the row's whole @line */
 const void *image_row_from(const struct image *im, int y, const u16 *line, struct row_buffer *row);
 
-int image_copy_rows(const struct image *im, int first, int count, void *pixels);
-
 #endif

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 
+#include "finish.h"
 #include "levels.h"
 #include "sections.h"
 
@@ -8,9 +9,9 @@ static struct opto_area in_view(const struct image *im, struct box b)
 {
 	b = box_overlap(b, im->shown);
 
-	return (struct opto_area) {
+	return finished_area(im, (struct opto_area) {
 		b.x - im->shown.x, b.y - im->shown.y, max(b.width, 0), max(b.height, 0),
-	};
+	});
 }
 
 struct opto_area section_active(const struct image *im)
@@ -31,7 +32,9 @@ static struct opto_area overscan_columns(const struct image *im, int side, struc
 {
 	int width = im->width > im->shown.width ? im->overscan_x : 0;
 
-	return (struct opto_area) { im->shown.width + side * width, rows.y, width, rows.height };
+	return finished_area(im, (struct opto_area) {
+		im->shown.width + side * width, rows.y, width, rows.height,
+	});
 }
 
 bool section_of_output(const struct image *im, int number, struct opto_output *output)

@@ -7,7 +7,7 @@
 
 #include "image.h"
 
-/* All areas count from the view's corner. */
+/* All areas count in finished pixels, from the view's corner. */
 struct opto_area section_active(const struct image *im);
 
 /* Return: whether the view has any pixel of the output @number, from 0 for a. Then fill @output. */

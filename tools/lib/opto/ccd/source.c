@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include <lib/opto/base/clock.h>
+
 #include "cut.h"
 #include "levels.h"
 #include "source.h"
@@ -33,7 +35,12 @@ int ccd_source_set_up(struct ccd_source *s)
 	if (ret)
 		return ret;
 
-	ret = ccd_camera_set_up(s->ctx, s->dev, s->config);
+	ret = ccd_camera_geometry(s->ctx, s->config, &s->asked);
+	if (ret)
+		return ret;
+
+	s->overscan = s->asked.overscan[0];
+	ret = ccd_camera_set_up(s->dev, s->config, &s->asked);
 	if (ret)
 		return ret;
 
@@ -50,16 +57,25 @@ int ccd_source_set_up(struct ccd_source *s)
 
 int ccd_source_reload(struct ccd_source *s)
 {
+	const struct ccd_config *config = s->config;
 	int ret;
 
-	ret = ccd_camera_geometry(s->ctx, s->config, &s->asked);
+	if (config->level && (config->black || config->match_gains))
+		return ctx_bad_option(s->ctx, "give either --level, or --black or --match-gains");
+
+	ret = ccd_camera_geometry(s->ctx, config, &s->asked);
+	if (ret)
+		return ret;
+
+	s->gains = (struct gains) { };
+	ret = config->gains ? gains_read(s->ctx, &s->gains, config->gains) : 0;
 	if (ret)
 		return ret;
 
 	free(s->defects.list);
 	s->defects = (struct defect_map) { };
 
-	return s->config->defect_map ? defects_read(s->ctx, &s->defects, s->config->defect_map) : 0;
+	return config->defect_map ? defects_read(s->ctx, &s->defects, config->defect_map) : 0;
 }
 
 int ccd_source_open(struct context *ctx, struct ccd_source *s, const struct ccd_config *config,
@@ -91,9 +107,13 @@ int ccd_source_open(struct context *ctx, struct ccd_source *s, const struct ccd_
 
 int ccd_source_start(struct ccd_source *s, bool single)
 {
-	int ret = ccd_camera_set_trigger(s->dev, s->config, single);
+	int ret;
 
-	return ret ?: ccd_camera_start(s->dev, &s->reader, s->config->external);
+	ret = ccd_camera_set_trigger(s->dev, s->config, single) ?:
+	      ccd_camera_start(s->dev, &s->reader, s->config->external);
+	s->waiting_since_ns = monotonic_ns();
+
+	return ret;
 }
 
 static void check_exposure(struct context *ctx, const struct frame *frame)
@@ -121,12 +141,24 @@ static void check_stall(struct context *ctx, const struct frame *frame)
 			 sqrt(READ_NOISE * READ_NOISE + REGISTER_DARK_CURRENT * seconds));
 }
 
+static void check_gains(const struct ccd_source *s)
+{
+	const char *letter = ccd_output_names[s->frame.set[KAI29050_SET_OUTPUTS]];
+
+	for (; *letter; letter++)
+		if (!s->gains.of[*letter - 'a'].electrons_per_count)
+			ctx_warn(s->ctx, OPTO_WARNING_SETTING, "%s has no gain for output %c",
+				 s->config->gains, *letter);
+}
+
 /* Only a good frame is worth a warning. */
 static void warn_of_image(const struct ccd_source *s)
 {
 	check_exposure(s->ctx, &s->frame);
 	check_stall(s->ctx, &s->frame);
 
+	if (s->config->gains)
+		check_gains(s);
 	if (s->gain_problem)
 		ctx_warn(s->ctx, OPTO_WARNING_DOUBT, "frame %u has %s; its gains stay as they are",
 			 s->frame.header.sequence, s->gain_problem);
@@ -162,8 +194,12 @@ static int prepare_image(struct ccd_source *s)
 		s->image.defects = &s->defects;
 	if (config->trim)
 		image_trim(&s->image);
+	if (config->square)
+		s->image.column_binning = s->image.binning;
 	s->gain_problem = NULL;
 
+	if (config->level)
+		return s->image.overscan_x ? image_level(&s->image) : 0;
 	if (!config->black && !config->match_gains)
 		return 0;
 
@@ -174,9 +210,35 @@ static int prepare_image(struct ccd_source *s)
 	return image_match_gains(&s->image, &s->gain_problem);
 }
 
-int ccd_source_next(struct ccd_source *s)
+static bool is_usable(const struct ccd_source *s)
+{
+	const struct image *im = &s->image;
+
+	return im->shown.width >= im->column_binning && im->shown.height > 0 &&
+	       im->levelled == s->config->level;
+}
+
+static int refuse_image(const struct ccd_source *s)
 {
 	const struct box *view = &s->image.shown;
+
+	if (s->image.levelled != s->config->level)
+		return ctx_bad_input(s->ctx,
+				     "%s: frame %u has no overscan, which --level needs; capture it with --overscan 64",
+				     s->reader.name, s->frame.header.sequence);
+	if (view->width > 0 && view->height > 0)
+		return ctx_bad_input(s->ctx, "--square: %d columns are too few for a binning of %d",
+				     view->width, s->image.binning);
+	if (!s->config->trim)
+		return ctx_bad_input(s->ctx, "%s: frame %u has none of the pixels that it is cut to",
+				     s->reader.name, s->frame.header.sequence);
+
+	return ctx_bad_input(s->ctx, "--trim leaves nothing: these %s are outside the active area",
+			     view->height <= 0 ? "rows" : "columns");
+}
+
+int ccd_source_next(struct ccd_source *s)
+{
 	int ret;
 
 	do {
@@ -184,27 +246,23 @@ int ccd_source_next(struct ccd_source *s)
 		if (ret <= 0)
 			return ret;
 
+		s->waiting_since_ns = monotonic_ns();
 		ret = prepare_image(s);
 		if (ret)
 			return ret;
 
 		if (!s->frame.unconfirmed)
 			warn_of_image(s);
-		if (view->width > 0 && view->height > 0)
+		if (is_usable(s))
 			return 1;
 
-		/* An empty view may come from a damaged header, which must not end the reading. */
+		/* That may come from a damaged header, which must not end the reading. */
 		ret = ccd_source_confirm(s);
 		if (ret < 0)
 			return ret;
 	} while (!ret);
 
-	if (!s->config->trim)
-		return ctx_bad_input(s->ctx, "%s: frame %u has none of the pixels that it is cut to",
-				     s->reader.name, s->frame.header.sequence);
-
-	return ctx_bad_input(s->ctx, "--trim leaves nothing: these %s are outside the active area",
-			     view->height <= 0 ? "rows" : "columns");
+	return refuse_image(s);
 }
 
 int ccd_source_close(struct ccd_source *s)

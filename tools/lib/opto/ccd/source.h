@@ -7,19 +7,25 @@
 
 #include "camera.h"
 #include "defects.h"
+#include "gains.h"
 #include "rows.h"
 
 struct ccd_source {
 	struct context *ctx;
 	const struct ccd_config *config;
 	struct defect_map defects;
+	struct gains gains;
 	struct ccd_geometry asked;
 	struct iiodev *dev;
 	/* The camera's, in seconds, as its driver has it */
 	double exposure;
+	/* The pixels of overscan that it has been set up with */
+	int overscan;
 	/* As the board was found, and as it is */
 	struct ccd_board found, board;
 	struct frame_reader reader;
+	/* When the camera was started, or its last frame came, by the monotonic clock */
+	s64 waiting_since_ns;
 
 	/* The frame last read, and its image */
 	struct frame frame;

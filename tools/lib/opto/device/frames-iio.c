@@ -31,7 +31,7 @@ int frames_open_device(struct frame_reader *reader, struct iiodev *dev, double s
 		.timeout_ms = seconds ? 2 * 1000 * seconds + SPARE_MS : 0,
 		.long_gaps = !seconds || seconds > 1,
 	};
-	u32 frame_bytes, block;
+	size_t block;
 	double number;
 	int ret;
 
@@ -46,13 +46,13 @@ int frames_open_device(struct frame_reader *reader, struct iiodev *dev, double s
 	reader->name = "the sensor";
 	reader->fill = fill_from_device;
 	reader->dev = dev;
+	reader->frame_bytes = number;
 	reader->used = 0;
 	reader->available = 0;
 	frames_restart(reader);
 
 	/* Blocks that divide a frame give the last one without waiting for another. */
-	frame_bytes = number;
-	block = min(frame_bytes & -frame_bytes, (u32)OPTO_MAX_BLOCK);
+	block = min(reader->frame_bytes & -reader->frame_bytes, (size_t)OPTO_MAX_BLOCK);
 	plan.samples = block / sizeof(u16);
 
 	return iiodev_start(dev, &plan);

@@ -279,6 +279,11 @@ static int find_channel(struct iiodev *dev, const char *id, struct iio_channel *
 	return 0;
 }
 
+bool iiodev_has_channel(const struct iiodev *dev, const char *id)
+{
+	return iio_device_find_channel(dev->connection->device, id, false);
+}
+
 int iiodev_enable_channel(struct iiodev *dev, const char *id, bool enable)
 {
 	struct iio_channel *channel;

@@ -25,6 +25,7 @@ int iiodev_close(struct iiodev *dev);
 /* Return: its label, or else its ID. */
 const char *iiodev_name(const struct iiodev *dev);
 
+bool iiodev_has_channel(const struct iiodev *dev, const char *id);
 int iiodev_enable_channel(struct iiodev *dev, const char *id, bool enable);
 
 /* Return: 1 if the device lists the word @value in @attr's _available; 0; or an error. */

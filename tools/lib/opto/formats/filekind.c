@@ -19,6 +19,7 @@ static const struct signature {
 	SIGNATURE("OPTOHEAD\1\0\2\0", FILE_CCD_FRAMES, "a raw KAI-29050 capture, for ccdcam"),
 	SIGNATURE("OPTOHEAD\2\0\2\0", FILE_CCD_FRAMES, "a raw KAI-29050 capture, for ccdcam"),
 	SIGNATURE("depthcam-calibration", FILE_CALIBRATION, "a calibration from depthcam"),
+	SIGNATURE("ccdcam-gains", FILE_CCD_GAINS, "a CCD's gains, for --gains"),
 	SIGNATURE("x,y,kind", FILE_DEFECT_MAP, "a defect map from ccdcam"),
 	SIGNATURE("count,timestamp_ns,", FILE_LINE_CSV, "a CSV capture from linescan"),
 	SIGNATURE("linescan-gauge", FILE_GAUGE_SCALE, "a gauge's calibration, for --calibration"),

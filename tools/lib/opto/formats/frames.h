@@ -73,6 +73,8 @@ struct frame_reader {
 	/* For a device: how much of its buffer has been taken */
 	struct iiodev *dev;
 	size_t used, available;
+	/* The size of its frames */
+	size_t frame_bytes;
 
 	u8 *buffer;
 	size_t start, end, size;
@@ -120,6 +122,12 @@ int frame_checksum_fits(const struct frame *frame, const struct checksum *sample
 static inline u64 frames_lost(const struct frame_reader *reader)
 {
 	return reader->damaged + reader->missing;
+}
+
+/* For a device. Return: how much of the next frame has come, from 0 to 1. */
+static inline double frames_arrived_share(const struct frame_reader *reader)
+{
+	return (double)(reader->end - reader->start) / reader->frame_bytes;
 }
 
 static inline size_t frame_samples_offset(const struct frame *frame)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only OR LGPL-2.1-or-later
 """The CCD camera."""
 
+import itertools
 from typing import NoReturn, Optional, Union
 
 import numpy as np
@@ -30,8 +31,11 @@ class CcdCamera(FrameSensor[Image]):
     external: Setting[bool, bool] = Setting()
     black: Setting[bool, bool] = Setting()
     match_gains: Setting[bool, bool] = Setting()
+    level: Setting[bool, bool] = Setting()
+    square: Setting[bool, bool] = Setting()
     trim: Setting[bool, bool] = Setting()
     defect_map: Setting[Optional[str], File] = Setting()
+    gains: Setting[Optional[str], File] = Setting()
     vertical_clocks: Setting[str, str] = Setting()
     keep_powered: Setting[str, str] = Setting()
 
@@ -54,8 +58,11 @@ class CcdCamera(FrameSensor[Image]):
         external: Optional[bool] = None,
         black: Optional[bool] = None,
         match_gains: Optional[bool] = None,
+        level: Optional[bool] = None,
+        square: Optional[bool] = None,
         trim: Optional[bool] = None,
         defect_map: Optional[File] = None,
+        gains: Optional[File] = None,
         vertical_clocks: Optional[str] = None,
         keep_powered: Optional[str] = None,
         start: bool = True,
@@ -63,6 +70,17 @@ class CcdCamera(FrameSensor[Image]):
     ) -> None:
         """Open the device, or with file= a stored capture. With start=False it stays paused."""
         self._open(locals())
+
+    def _gains(self) -> dict[str, tuple[float, float]]:
+        gains = {}
+        for index in itertools.count():
+            found = libopto.opto_output(self._handle.pointer, index)
+            if not found:
+                break
+            output = found.contents
+            if output.electrons_per_count:
+                gains[chr(output.letter)] = output.electrons_per_count, output.read_noise_e
+        return gains
 
     def _copy_result(self) -> Image:
         image = libopto.opto_image(self._handle.pointer).contents
@@ -79,4 +97,7 @@ class CcdCamera(FrameSensor[Image]):
             first_column=image.first_column,
             first_row=image.first_row,
             binning=image.binning,
+            column_binning=image.column_binning,
+            pedestal=image.pedestal,
+            gains=self._gains(),
         )

@@ -185,6 +185,10 @@ class Digits(Structure):
     ]
 
 
+class Area(Structure):
+    _fields_ = [("x", c_int), ("y", c_int), ("width", c_int), ("height", c_int)]
+
+
 class Image(Structure):
     _fields_ = [
         ("stamp", POINTER(Stamp)),
@@ -197,6 +201,33 @@ class Image(Structure):
         ("first_row", c_int),
         ("binning", c_int),
         ("pixel_size", c_int),
+        ("skip", c_int),
+        ("overscan_pixels", c_int),
+        ("overscan_lines", c_int),
+        ("thumbnail_width", c_int),
+        ("thumbnail_height", c_int),
+        ("is_repaired", c_int),
+        ("is_bias", c_int),
+        ("array", Area),
+        ("active", Area),
+        ("outputs", c_char_p),
+        ("sensor_filter", c_char_p),
+        ("filter", c_char_p),
+        ("column_binning", c_int),
+        ("pedestal", c_int),
+    ]
+
+
+class Output(Structure):
+    _fields_ = [
+        ("black", c_double),
+        ("gain", c_double),
+        ("active", Area),
+        ("dark", Area),
+        ("overscan", Area),
+        ("letter", c_int),
+        ("electrons_per_count", c_double),
+        ("read_noise_e", c_double),
     ]
 
 
@@ -209,6 +240,7 @@ PROTOTYPES: dict[str, list[Any]] = {
     "opto_get_numbers": [c_int, c_void_p, c_char_p, POINTER(c_double)],
     "opto_get_text": [c_char_p, c_void_p, c_char_p, c_int],
     "opto_option": [POINTER(Option), c_void_p, c_int],
+    "opto_output": [POINTER(Output), c_void_p, c_int],
     "opto_open": [c_int, c_void_p],
     "opto_info": [POINTER(Info), c_void_p],
     "opto_list": [c_int, c_void_p],

@@ -169,3 +169,9 @@ class Image(Result):
     first_row: int
     #: The array's rows that each row adds up
     binning: int
+    #: The same for columns, with the setting square
+    column_binning: int
+    #: The counts at which the setting level has put each output's offset; otherwise 0
+    pedestal: int
+    #: With the setting gains: each output's electrons a count, and its read noise in electrons
+    gains: dict[str, tuple[float, float]]

@@ -50,7 +50,7 @@ def test_it_is_installed_and_exports_its_header_alone():
         run(*compiler, *strict, "-", stdin=b"#include <libopto.h>\n")
 
     header = run("cc", "-E", *flags, "-", stdin=b"#include <libopto.h>\n")[0]
-    assert symbols("--defined-only") == {"LIBOPTO_1", "LIBOPTO_2", "LIBOPTO_3",
+    assert symbols("--defined-only") == {"LIBOPTO_1", "LIBOPTO_2", "LIBOPTO_3", "LIBOPTO_4",
                                          *re.findall(r"(opto_\w+)\(", header)}
 
 
