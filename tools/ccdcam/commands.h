@@ -8,5 +8,6 @@ int cmd_grade(int argc, char **argv);
 int cmd_info(int argc, char **argv);
 int cmd_power(int argc, char **argv);
 int cmd_selftest(int argc, char **argv);
+int cmd_transfer(int argc, char **argv);
 
 #endif

@@ -9,6 +9,7 @@ static const struct command commands[] = {
 	{ "convert", cmd_convert, "make images from a raw capture" },
 	{ "info", cmd_info, "list the frames in a raw capture" },
 	{ "grade", cmd_grade, "test a sensor as its data sheet does" },
+	{ "transfer", cmd_transfer, "measure the gain and the noise by photon transfer" },
 	{ "power", cmd_power, "keep the sensor powered between captures, or not" },
 	{ "selftest", cmd_selftest, "find the direction of the vertical clocks" },
 	{ }

@@ -74,11 +74,11 @@ void history_finish(void)
 	const struct plot plot = {
 		"time (s)", "width (mm)", h.seconds, DIV_ROUND_UP(h.readings, h.stride),
 		{
-			{ h.has_limits ? low : NULL, PLOT_RED },
-			{ h.has_limits ? high : NULL, PLOT_RED },
-			{ least, PLOT_PALE_BLUE },
-			{ most, PLOT_PALE_BLUE },
-			{ mean, PLOT_BLUE },
+			{ h.has_limits ? low : NULL, .rgb = PLOT_RED },
+			{ h.has_limits ? high : NULL, .rgb = PLOT_RED },
+			{ least, .rgb = PLOT_PALE_BLUE },
+			{ most, .rgb = PLOT_PALE_BLUE },
+			{ mean, .rgb = PLOT_BLUE },
 		},
 	};
 	struct outfile *out = h.out;

@@ -69,7 +69,7 @@ static void write_plot(const struct opto_spectrum *s, struct column column, stru
 		.y_label = column.axis,
 		.x = s->wavelength_nm ?: pixels,
 		.points = s->pixels,
-		.curve = { { column.values, PLOT_BLUE } },
+		.curve = { { column.values, .rgb = PLOT_BLUE } },
 	};
 
 	for (int i = 0; i < s->pixels; i++)

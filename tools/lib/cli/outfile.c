@@ -9,7 +9,7 @@
 #include "outfile.h"
 
 /* The inputs that can be protected, which are more than any command takes */
-#define MAX_INPUTS	128
+#define MAX_INPUTS	4096
 
 struct input {
 	const char *name;

@@ -114,9 +114,11 @@ static void draw_ticks(const struct axis *a, bool is_y)
 static void draw_curve(const struct plot *plot, const struct plot_curve *curve,
 		       const struct axis *across, const struct axis *up)
 {
+	const double *xs = curve->x ?: plot->x;
+
 	for (int i = 0; curve->y && i < plot->points; i++) {
 		int before = i && isfinite(curve->y[i - 1]) ? i - 1 : i;
-		double x = place(across, plot->x[i]), dx = place(across, plot->x[before]) - x;
+		double x = place(across, xs[i]), dx = place(across, xs[before]) - x;
 		double y = place(up, curve->y[i]), dy = place(up, curve->y[before]) - y;
 		double length = fabs(dx) + fabs(dy) + 1;
 
@@ -126,15 +128,27 @@ static void draw_curve(const struct plot *plot, const struct plot_curve *curve,
 	}
 }
 
+static void draw_legend(const struct plot *plot)
+{
+	for (int i = 0, y = TOP + GAP; i < PLOT_MOST_CURVES; i++, y += LINE + GAP) {
+		if (!plot->curve[i].name)
+			continue;
+
+		fill(LEFT + GAP, y + LINE / 2 - DOT, 2 * GAP, 2 * DOT, plot->curve[i].rgb);
+		draw_text(plot->curve[i].name, LEFT + 4 * GAP, y, false);
+	}
+}
+
 void plot_write(const struct plot *plot, struct outfile *out)
 {
 	struct axis across = { INFINITY, -INFINITY, .from = LEFT, .to = RIGHT };
 	struct axis up = { INFINITY, -INFINITY, .from = BOTTOM, .to = TOP };
 	struct picture *picture;
 
-	take_in(&across, plot->x, plot->points);
-	for (int i = 0; i < PLOT_MOST_CURVES; i++)
+	for (int i = 0; i < PLOT_MOST_CURVES; i++) {
+		take_in(&across, plot->curve[i].x ?: plot->x, plot->points);
 		take_in(&up, plot->curve[i].y, plot->points);
+	}
 
 	choose_step(&across);
 	choose_step(&up);
@@ -152,6 +166,7 @@ void plot_write(const struct plot *plot, struct outfile *out)
 
 	for (int i = 0; i < PLOT_MOST_CURVES; i++)
 		draw_curve(plot, &plot->curve[i], &across, &up);
+	draw_legend(plot);
 
 	picture = picture_begin(out, PICTURE_RGB8, WIDTH, HEIGHT);
 	for (int y = 0; y < HEIGHT; y++)

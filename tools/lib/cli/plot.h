@@ -12,6 +12,8 @@
 #define PLOT_BLUE	0x1f5fbf
 #define PLOT_PALE_BLUE	0x9fc3ef
 #define PLOT_RED	0xd03030
+#define PLOT_GREEN	0x209040
+#define PLOT_ORANGE	0xe89010
 
 struct plot {
 	/* In small letters, as in "time (s)" */
@@ -22,6 +24,9 @@ struct plot {
 	struct plot_curve {
 		const double *y;
 		u32 rgb;
+		/* If set: in place of the plot's own, and its name in a legend */
+		const double *x;
+		const char *name;
 	} curve[PLOT_MOST_CURVES];
 };
 
