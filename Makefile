@@ -26,6 +26,7 @@ include tools/build/tools.mk
 include tools/build/overlays.mk
 include tools/build/manuals.mk
 include tools/build/install.mk
+include tools/build/indi.mk
 include tools/gateware/gateware.mk
 include tools/gateware/bitstreams.mk
 include tools/testing/testing.mk
@@ -46,6 +47,7 @@ help:
 	@echo 'make             modules for the running kernel, tools, overlays and manuals'
 	@echo 'make modules     the drivers that the kernel in KDIR can take'
 	@echo 'make tools       the tools, in $(BUILD)/bin, and libopto, in $(BUILD)/lib'
+	@echo 'make indi        the INDI driver; make builds it too, if libindi is there'
 	@echo 'make overlays    device-tree overlays, in $(BUILD)/overlays'
 	@echo 'make manuals     manual pages, in $(BUILD)/man'
 	@echo 'make html        the manual as a site, in $(BUILD)/html'

@@ -11,6 +11,7 @@
 version=$(sed -n 's/^VERSION := //p' Makefile)
 dkms_deb=$work/deb/opto-drivers-dkms_${version}_all.deb
 native_deb=$work/deb/opto-drivers-tools_${version}_$(dpkg --print-architecture).deb
+indi_deb=$work/deb/indi-opto_${version}_$(dpkg --print-architecture).deb
 board_deb=$work/deb/opto-drivers-tools_${version}_$debarch.deb
 board_library_deb=$work/deb/libopto1_${version}_$debarch.deb
 library_debs=("$work"/deb/libopto{1,-dev}_"${version}_$(dpkg --print-architecture)".deb
@@ -88,7 +89,22 @@ test_make_deb_for_the_board() {
 
 test_lintian() {
 	lintian --allow-root --fail-on error,warning "$dkms_deb" "$native_deb" "$board_deb" \
-		"${library_debs[@]}" "$work"/deb/libopto*_"$debarch".deb
+		"$indi_deb" "${library_debs[@]}" "$work"/deb/libopto*_"$debarch".deb
+}
+
+test_the_indi_driver_has_a_package_of_its_own() {
+	dpkg -f "$indi_deb" Depends >depends
+	has libindidriver depends
+	dpkg -f "$native_deb" Depends >depends
+	! grep -q indi depends || fail "$(cat depends)"
+
+	unpack_native
+	dpkg -x "$indi_deb" root
+	has '>indi_opto_ccd<' root/usr/share/indi/indi_opto.xml
+
+	# A driver talks to its server over its standard streams, and fails once they end.
+	echo "<getProperties version='1.7'/>" | HOME=$PWD indi_opto_ccd >properties || true
+	has OPTO_URI properties
 }
 
 test_the_library_as_its_packages_have_it() {
