@@ -13,7 +13,7 @@ import warnings
 import numpy as np
 import opto
 
-from lib.board import running_board
+from lib.board import running_board, set_knobs
 from lib.tap import main, run
 from lib.tof import rays
 
@@ -27,7 +27,7 @@ SUNLIT = 3_000_000
 
 
 def change(**knobs):
-    board.run("".join(f"echo {value} >$sim/tof/{name}\n" for name, value in knobs.items()))
+    set_knobs(board, "tof", **knobs)
 
 
 def scene(**knobs):

@@ -3,7 +3,6 @@
 """ccdcam's FITS in ccdproc and Siril, and their stacks in ccdcam grade."""
 
 import json
-import os
 import re
 import textwrap
 import warnings
@@ -15,17 +14,13 @@ from astropy.io import fits
 from astropy.wcs import FITSFixedWarning
 
 from lib import grading
+from lib.siril import siril
 from lib.tap import TOP, main, on_board, run
-
-
-def siril(*commands):
-    Path("script.ssf").write_text("\n".join(["requires 1.0.0", "setext fits", *commands, ""]))
-    run("env", f"HOME={os.getcwd()}", "siril-cli", "-d", ".", "-s", "script.ssf")
 
 
 def manual_example():
     """Return the manual's Python, which makes the dictionary `parts` from image.fits."""
-    page = (TOP / "Documentation/kai29050.rst").read_text()
+    page = (TOP / "Documentation/kai29050-frames.rst").read_text()
     return textwrap.dedent(re.search(r"code:: python\n((?:\n|    .*\n)+)", page)[1])
 
 
@@ -37,7 +32,7 @@ def check_ccdproc(gains, overscan_key):
 
     assert list(names["parts"]) == list(gains)
     for output, part in names["parts"].items():
-        # The overscan lacks the 14 counts of dark current that a whole frame's read-out adds.
+        # The overscan lacks the dark current that a whole frame's read-out adds.
         assert abs(part.data.mean() - 9520 * gains[output]) < 20
     header = names["image"].header
     active = ccdproc.trim_image(names["image"], fits_section=header["TRIMSEC"])
@@ -58,6 +53,7 @@ def test_values_and_sections_in_both():
     # Both captures have rows outside the active area, so the sections differ in height.
     on_board("""
         echo 2 >/sys/kernel/debug/simboard/ccd/scene
+        echo 0 >/sys/kernel/debug/simboard/ccd/nonlinearity
         ccdcam capture --outputs abcd --binning 1 --overscan 8,2 -o four.raw
         ccdcam capture --outputs a --rows 100-131 --type bias --black -o image.fits
         ccdcam capture --outputs a --rows 0-199 --overscan 8,2 -o one.raw

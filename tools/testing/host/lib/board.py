@@ -44,12 +44,12 @@ def eventually(condition: Callable[[], object]) -> None:
 
 
 class Board:
-    def __init__(self, share: Path) -> None:
+    def __init__(self, share: Path, options: tuple[str, ...]) -> None:
         self.share, self.port = share, free_port()
         self.uri = f"ip:127.0.0.1:{self.port}"
         self.process = subprocess.Popen(
             [str(SIMBOARD), "run", "--iiod", str(self.port), "--timeout", "2400",
-             "--share", str(share), "--", "sh", "-c", SERVE], stdout=subprocess.DEVNULL)
+             "--share", str(share), *options, "--", "sh", "-c", SERVE], stdout=subprocess.DEVNULL)
 
     def wait_for(self, name: str) -> Path:
         eventually(lambda: (self.share / name).exists() or self.process.poll() is not None)
@@ -68,16 +68,20 @@ class Board:
         return output
 
 
+def set_knobs(board: Board, model: str, **knobs: int) -> None:
+    board.run("".join(f"echo {value} >$sim/{model}/{name}\n" for name, value in knobs.items()))
+
+
 def without_losses(errors: str) -> str:
     """This board runs in real time, so a busy machine loses lines, and linescan says so."""
     return re.sub(r".* exposures were lost .*\n", "", errors)
 
 
 @contextlib.contextmanager
-def running_board() -> Iterator[Board]:
+def running_board(*options: str) -> Iterator[Board]:
     """A kernel warning, like any other bad end of the board, is an error at the exit."""
     with tempfile.TemporaryDirectory() as share:
-        board = Board(Path(share))
+        board = Board(Path(share), options)
         try:
             board.wait_for("up")
             yield board
