@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * KAI-29050 CCD: the table of vertical clock patterns, as text.
- * Documentation/kai29050.rst describes the format.
+ * Documentation/kai29050-hardware.rst describes the format.
  */
 #ifndef OPTO_KAI29050_CLOCKS_H
 #define OPTO_KAI29050_CLOCKS_H

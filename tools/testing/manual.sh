@@ -120,7 +120,7 @@ test_examples_of_the_display() {
 }
 
 test_examples_of_the_cameras() {
-	examples mlx75024 mlx75024-frames kai29050 >script
+	examples mlx75024 mlx75024-frames kai29050 kai29050-frames >script
 	run_examples
 
 	has '^4 good, 0 damaged, 0 missing$' output
@@ -134,6 +134,8 @@ test_examples_of_the_cameras() {
 	has '^element vertex 7[0-9]{4}$' files/room.ply
 
 	has '^1 good, 0 damaged, 0 missing$' output
+	is_fits light.fits 6576 4384
+	is_fits binned.fits 3288 126
 	is_fits image.fits 6644 4452
 	is_fits series-0003.fits 6644 52
 	is_fits band.fits 6576 100
