@@ -4,7 +4,9 @@
 
 INDI_DRIVER := $(OUT)/bin/indi_opto_ccd
 INDI_OBJECTS := $(patsubst %,$(OUT)/obj/%.o,$(basename $(wildcard tools/indi/*.c tools/indi/*.cpp)))
-HAS_INDI = $(shell $(PKG_CONFIG) --exists libindi 2>/dev/null && command -v $(CXX))
+LEAST_LIBINDI := 1.9.9
+HAS_INDI = $(shell $(PKG_CONFIG) --atleast-version=$(LEAST_LIBINDI) libindi 2>/dev/null && \
+	command -v $(CXX))
 # KStars looks for its drivers' lists only there, whatever PREFIX is.
 INDI_DATA_DIR ?= /usr/share/indi
 
@@ -18,7 +20,7 @@ indi: $(INDI_DRIVER)
 
 check-indi:
 	@[ "$(HAS_INDI)" ] || { \
-		echo "The INDI driver needs $(CXX) and the development files of libindi."; \
+		echo "The INDI driver needs $(CXX) and the files of libindi $(LEAST_LIBINDI) or later."; \
 		echo "On Debian, tools/build/packages indi installs them."; exit 1; } >&2
 
 $(OUT)/obj/tools/indi/%.o: tools/indi/%.cpp Makefile | check-indi
