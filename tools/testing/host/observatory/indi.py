@@ -165,8 +165,11 @@ def test_a_dark_has_no_seam_its_dark_current_and_its_own_times():
         assert (dark_header["EXPTIME"], dark_header["IMAGETYP"]) == (600, "Dark Frame")
         run("fitsverify", "-q", "image.fits")
 
-        # The board's clock has leapt with the exposure, and this machine's has not.
-        after = server.expose(0.001)[1]
+        # An exposure lasts whole ticks of 25 ns.
+        after = server.expose(0.00100002)[1]
+        assert after["EXPTIME"] == 0.001000025
+
+        # The board's clock has leapt with the dark, and this machine's has not.
         times = [datetime.fromisoformat(each["DATE-OBS"]) for each in (header, dark_header, after)]
         assert times[0] < times[1] and (times[2] - times[1]).total_seconds() > 600
 
