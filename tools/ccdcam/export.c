@@ -211,7 +211,7 @@ static bool outlasts_signals(void)
 /* Return: whether there was a frame, good or bad. */
 static bool export_frame(void)
 {
-	bool got_frame = await_frame(can_check_later() ? opto_next_unchecked : opto_next);
+	bool got_frame = can_check_later() ? device_next_unchecked() : device_next();
 	bool good = false;
 
 	if (got_frame) {
@@ -229,7 +229,10 @@ static bool export_frame(void)
 
 int export_frames(int count)
 {
-	waiting_is_for(1, count);
+	bool is_live = opto_info(device())->is_live;
+
+	if (is_live)
+		waiting_is_for(1, count);
 
 	while (export_frame()) {
 		u64 done = opto_tally(device())->results;
@@ -237,7 +240,7 @@ int export_frames(int count)
 		if (count && done == (u64)count)
 			break;
 
-		if (opto_info(device())->is_live)
+		if (is_live)
 			waiting_is_for(done + 1, count);
 		else
 			progress("frames", done, count);

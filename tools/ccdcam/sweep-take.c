@@ -31,8 +31,7 @@ static int frames_taken, frames_in_all;
 static const struct opto_image *expose(double seconds)
 {
 	device_set_number("exposure", seconds);
-	if (!await_frame(opto_snap))
-		die_if_interrupted();
+	device_snap();
 
 	return opto_image(device());
 }
@@ -183,6 +182,7 @@ void sweep_take(struct sweep *sweep, const struct sweep_plan *plan)
 		series_open(&kept, plan->keep, NUMBER_ALL);
 
 	device_open(NULL);
+	waiting_is_for(1, 1);
 	sweep->layout = layout_of(expose(0));
 	longest_s = plan->longest_s ?: BEYOND * find_saturation(&sweep->layout);
 	frames_in_all = 2 * (2 * plan->steps + long_darks);

@@ -6,18 +6,13 @@
 
 static char which_frame[64];
 
-void waiting_is_for(u64 number, int count)
+static void show_progress(void)
 {
-	if (count == 1)
-		which_frame[0] = '\0';
-	else if (count)
-		sprintf(which_frame, "frame %llu of %d: ", number, count);
-	else
-		sprintf(which_frame, "frame %llu: ", number);
-}
+	const struct opto_progress *p = opto_progress(device());
 
-static void show(const struct opto_progress *p)
-{
+	if (!p)
+		return;
+
 	if (isnan(p->left_s))
 		progress_line("%swaiting for the trigger and its exposure", which_frame);
 	else if (p->left_s > 0)
@@ -27,20 +22,14 @@ static void show(const struct opto_progress *p)
 		progress_line("%sreading out, %.0f %%", which_frame, floor(100 * p->read_share));
 }
 
-bool await_frame(int (*wait)(struct opto *handle, int timeout_ms))
+void waiting_is_for(u64 number, int count)
 {
-	int ret = wait(device(), WAIT_SLICE_MS);
+	if (count == 1)
+		which_frame[0] = '\0';
+	else if (count)
+		sprintf(which_frame, "frame %llu of %d: ", number, count);
+	else
+		sprintf(which_frame, "frame %llu: ", number);
 
-	while (ret == -EAGAIN) {
-		const struct opto_progress *p = opto_progress(device());
-
-		checked(0);
-		if (p)
-			show(p);
-
-		/* Another snap would start another exposure. */
-		ret = (wait == opto_snap ? opto_next : wait)(device(), WAIT_SLICE_MS);
-	}
-
-	return checked_wait(ret);
+	device_on_wait(show_progress);
 }

@@ -12,6 +12,7 @@ static struct opto *handle;
 static const char *input = "the sensor";
 /* The input is a regular file. */
 static bool has_own_end;
+static void (*show_wait)(void);
 
 static void print_warnings(void)
 {
@@ -134,12 +135,19 @@ void device_stop(void)
 	checked(opto_stop(handle));
 }
 
+void device_on_wait(void (*show)(void))
+{
+	show_wait = show;
+}
+
 /* Return: the outcome of the wait that has so far given @ret. */
-static int wait_on(int ret)
+static int wait_on(int ret, int (*wait)(struct opto *handle, int timeout_ms))
 {
 	while (ret == -EAGAIN) {
 		print_warnings();
-		ret = opto_next(handle, WAIT_SLICE_MS);
+		if (show_wait)
+			show_wait();
+		ret = wait(handle, WAIT_SLICE_MS);
 	}
 
 	return ret;
@@ -147,12 +155,17 @@ static int wait_on(int ret)
 
 bool device_next(void)
 {
-	return checked_wait(wait_on(-EAGAIN));
+	return checked_wait(wait_on(-EAGAIN, opto_next));
+}
+
+bool device_next_unchecked(void)
+{
+	return checked_wait(wait_on(-EAGAIN, opto_next_unchecked));
 }
 
 void device_snap(void)
 {
-	checked(wait_on(opto_snap(handle, WAIT_SLICE_MS)));
+	checked(wait_on(opto_snap(handle, WAIT_SLICE_MS), opto_next));
 }
 
 const char *device_input(void)

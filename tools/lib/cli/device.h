@@ -31,8 +31,12 @@ void device_open(const char *file);
 void device_start(const char *file);
 void device_stop(void);
 
-/* This waits as long as it takes. Return: as checked_wait(). */
+/* Have @show called again and again for as long as any of the waits below lasts. */
+void device_on_wait(void (*show)(void));
+
+/* These wait as long as it takes. Return: as checked_wait(). */
 bool device_next(void);
+bool device_next_unchecked(void);
 
 /* Take a result with the settings as they stand. Ctrl-C is fatal. */
 void device_snap(void);
